@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.22)
+project(derfolio VERSION 0.1.0 LANGUAGES C CXX)
+
+option(DERFOLIO_BUILD_TESTS "Build the tests" ON)
+option(DERFOLIO_BUILD_BENCH "Build the benchmarks" ON)
+option(DERFOLIO_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-missing-field-initializers)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  add_compile_options(-Wno-restrict)  # GCC 12 raises it falsely inside std::string.
+endif()
+if(DERFOLIO_WARNINGS_AS_ERRORS)
+  add_compile_options(-Werror)
+endif()
+
+include(cmake/dependencies.cmake)
+include(cmake/sources.cmake)
+
+add_subdirectory(src)
+if(DERFOLIO_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(DERFOLIO_BUILD_BENCH)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,25 @@
+# Adds every .cpp file below the given folders to a target. In a unity build each folder is one
+# translation unit, so that the sanitizer build and clang-tidy read each heavy header only once.
+function(derfolio_add_folders target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  foreach(folder IN LISTS ARGN)
+    file(GLOB_RECURSE files CONFIGURE_DEPENDS ${folder}/*.cpp)
+    target_sources(${target} PRIVATE ${files})
+    set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+endfunction()
+
+# Makes each text file, such as config/demo.toml, the constant derfolio::embedded::demo_toml in
+# the header embedded/demo_toml.hpp.
+function(derfolio_embed target)
+  target_include_directories(${target} PRIVATE ${PROJECT_BINARY_DIR}/generated)
+  foreach(path IN LISTS ARGN)
+    get_filename_component(path ${path} ABSOLUTE)
+    get_filename_component(name ${path} NAME)
+    string(MAKE_C_IDENTIFIER ${name} name)
+    file(READ ${path} content)
+    configure_file(${PROJECT_SOURCE_DIR}/cmake/embedded.hpp.in
+      ${PROJECT_BINARY_DIR}/generated/embedded/${name}.hpp @ONLY)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+  endforeach()
+endfunction()

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "derfolio/assets/size.hpp"
+#include "derfolio/core/time_grid.hpp"
+#include "derfolio/schedule/window.hpp"
+#include "derfolio/series/reader.hpp"
+
+namespace derfolio {
+
+/// The rules under which sites sell.
+struct SiteRules {
+  enum class PremiumOn { delivered, forecast };
+
+  bool curtailment = true;
+  PremiumOn premium_on = PremiumOn::delivered;
+};
+
+/// What an asset may know of the window that it joins.
+struct WindowContext {
+  std::size_t index;
+  StepRange steps;
+  const Prices& prices;
+  SiteRules rules;
+  const Matrix* output;  ///< A site's own scenarios, over the whole study.
+};
+
+/// Something that a portfolio may hold. It describes itself to the solvers in primitives.
+class Asset {
+ public:
+  /// What all types have in common.
+  struct Basics {
+    std::string name;
+    std::string type;
+    std::vector<Size> sizes;  ///< The main size first.
+  };
+
+  explicit Asset(Basics basics) : basics_(std::move(basics)) {}
+  Asset(const Asset&) = delete;
+  Asset& operator=(const Asset&) = delete;
+  virtual ~Asset() = default;
+
+  [[nodiscard]] const std::string& name() const { return basics_.name; }
+  [[nodiscard]] const std::string& type() const { return basics_.type; }
+  [[nodiscard]] const std::vector<Size>& sizes() const { return basics_.sizes; }
+
+  /// Adds the asset at the given values of its `sizes()`. Every amount that it adds must be linear
+  /// in them, or the search's bounds do not hold.
+  virtual void add_to(Fleet& fleet, const WindowContext& window,
+                      std::span<const double> sizes) const = 0;
+
+ private:
+  Basics basics_;
+};
+
+/// What an asset is read from.
+struct AssetInput {
+  Field table;
+  SeriesReader& series;
+  const TimeGrid& grid;
+};
+
+/// Reads one `[assets.NAME]` table of any type.
+std::shared_ptr<const Asset> read_asset(const AssetInput& input);
+
+}  // namespace derfolio

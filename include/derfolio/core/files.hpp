@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace derfolio {
+
+/// A file that a study was read from.
+struct InputFile {
+  std::string name;  ///< As the study spells it.
+  std::string sha256;
+
+  bool operator==(const InputFile&) const = default;
+};
+
+/// Throws `InputError` if the file cannot be read or holds more than `max_bytes`.
+std::string read_file(const std::filesystem::path& path, std::size_t max_bytes);
+
+/// Writes a new file, syncs it and renames it, so that `path` is always whole: old or new.
+/// Makes missing folders. Throws `RunError`.
+void write_file(const std::filesystem::path& path, std::string_view bytes);
+
+std::string sha256(std::string_view bytes);
+
+}  // namespace derfolio

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "derfolio/core/monitor.hpp"
+
+/// Linear and mixed-integer programs, solved by Clp and CBC. Safe to use from many threads.
+namespace derfolio::milp {
+
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// A program that maximises.
+struct Program {
+  struct Variable {
+    double low = 0;
+    double high = infinity;
+    double gain = 0;
+    bool integer = false;
+  };
+  struct Row {
+    double low = -infinity;
+    double high = infinity;
+  };
+  struct Entry {
+    std::size_t row;
+    std::size_t variable;
+    double value;
+  };
+
+  std::vector<Variable> variables;
+  std::vector<Row> rows;
+  std::vector<Entry> entries;
+
+  std::size_t add_variable(const Variable& variable) {
+    variables.push_back(variable);
+    return variables.size() - 1;
+  }
+  std::size_t add_row(const Row& row) {
+    rows.push_back(row);
+    return rows.size() - 1;
+  }
+  void set(std::size_t row, std::size_t variable, double value) {
+    if (value != 0) entries.push_back({row, variable, value});
+  }
+};
+
+struct Solution {
+  std::vector<double> values;
+  std::vector<double> duals;  ///< The gain per unit of each row. Only from `solve_relaxation`.
+  double objective = 0;
+  double bound = 0;  ///< No solution gains more.
+  bool hit_node_limit = false;
+};
+
+struct Branching {
+  double gap = 0;  ///< Stop when the bound is within this share of the objective.
+  std::size_t node_limit = 1'000'000;
+  bool cuts = true;
+  std::span<const double> start = {};  ///< A solution to improve on. Only its integers count.
+};
+
+/// Ignores integrality. Empty if there is no optimum.
+std::optional<Solution> solve_relaxation(const Program& program);
+
+/// Branch and cut. Empty if it finds no solution. Throws `Interrupted`.
+std::optional<Solution> solve(const Program& program, const Branching& branching,
+                              const Monitor& monitor = Monitor::none());
+
+/// The program in free MPS format, negated so that it minimises, as MPS readers expect.
+std::string to_mps(const Program& program, std::span<const std::string> variable_names);
+
+}  // namespace derfolio::milp

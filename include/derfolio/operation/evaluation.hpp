@@ -1,0 +1,68 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <span>
+
+#include "derfolio/operation/strategy.hpp"
+#include "derfolio/study/study.hpp"
+
+namespace derfolio {
+
+/// The score of a portfolio. Money and energy are per year; docs/model.md defines each figure.
+struct Evaluation {
+  Portfolio portfolio;
+  StrategyKind strategy = StrategyKind::forecast;
+  double investment_eur = 0;
+  double capex_annual_eur = 0;
+  double expected_profit_eur = 0;
+  double cvar_eur = 0;
+  double cvar_window_eur = 0;
+  double cvar_year_eur = 0;
+  double operating_result_eur = 0;
+  double roi_expected = 0;
+  double roi_cvar = 0;
+  double fitness = 0;
+  double surplus_mwh = 0;
+  double shortfall_mwh = 0;
+  std::optional<double> operating_result_bound_eur;
+  std::size_t fallback_windows = 0;
+  std::size_t node_limit_windows = 0;
+
+  /// The operating result less the annual capex.
+  [[nodiscard]] double profit_eur() const { return operating_result_eur - capex_annual_eur; }
+
+  bool operator==(const Evaluation&) const = default;
+};
+
+/// A number that every evaluation has, under its name in JSON, HDF5 and CSV.
+struct Figure {
+  const char* name;
+  const char* unit;
+  double Evaluation::*value;
+};
+
+inline constexpr std::array figures{
+    Figure{"investment_eur", "EUR", &Evaluation::investment_eur},
+    Figure{"capex_annual_eur", "EUR/year", &Evaluation::capex_annual_eur},
+    Figure{"expected_profit_eur", "EUR/year", &Evaluation::expected_profit_eur},
+    Figure{"cvar_eur", "EUR/year", &Evaluation::cvar_eur},
+    Figure{"cvar_window_eur", "EUR/year", &Evaluation::cvar_window_eur},
+    Figure{"cvar_year_eur", "EUR/year", &Evaluation::cvar_year_eur},
+    Figure{"operating_result_eur", "EUR/year", &Evaluation::operating_result_eur},
+    Figure{"roi_expected", "1", &Evaluation::roi_expected},
+    Figure{"roi_cvar", "1", &Evaluation::roi_cvar},
+    Figure{"fitness", "1", &Evaluation::fitness},
+    Figure{"surplus_mwh", "MWh/year", &Evaluation::surplus_mwh},
+    Figure{"shortfall_mwh", "MWh/year", &Evaluation::shortfall_mwh},
+};
+
+/// The study's objective, for a portfolio with this operating result and capex.
+double fitness_of(const Study& study, double operating_result_eur, double capex_annual_eur);
+
+/// Adds up the windows in their order, so the sums do not depend on the threads.
+Evaluation score(const Study& study, const Portfolio& portfolio, StrategyKind strategy,
+                 std::span<const WindowResult> windows);
+
+}  // namespace derfolio

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "derfolio/operation/evaluation.hpp"
+#include "derfolio/operation/strategy.hpp"
+
+namespace derfolio {
+
+/// Runs portfolios through all windows under one strategy, in parallel by work stealing.
+/// The marketplace must outlive it. Each method throws `Interrupted` if the monitor asks.
+class Evaluator {
+ public:
+  Evaluator(const Marketplace& marketplace, StrategyKind strategy);
+
+  /// Calls `done` from any thread, as each portfolio is finished.
+  void evaluate(std::span<const Portfolio> portfolios, const Request& request,
+                const std::function<void(std::size_t, Evaluation)>& done, const std::string& task,
+                Monitor& monitor) const;
+  [[nodiscard]] std::vector<Evaluation> evaluate(std::span<const Portfolio> portfolios,
+                                                 Monitor& monitor = Monitor::none()) const;
+
+  /// The result of each window.
+  [[nodiscard]] std::vector<WindowResult> run(const Portfolio& portfolio, const Request& request,
+                                              const std::string& task, Monitor& monitor) const;
+  /// Names the day in a `RunError`.
+  [[nodiscard]] WindowResult run_window(const Portfolio& portfolio, std::size_t window,
+                                        const Request& request, const Monitor& monitor) const;
+
+  [[nodiscard]] const Study& study() const { return marketplace_->study(); }
+  [[nodiscard]] StrategyKind strategy() const { return kind_; }
+
+ private:
+  const Marketplace* marketplace_;
+  StrategyKind kind_;
+  std::unique_ptr<Strategy> strategy_;
+};
+
+}  // namespace derfolio

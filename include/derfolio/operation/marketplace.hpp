@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "derfolio/schedule/window.hpp"
+#include "derfolio/study/study.hpp"
+
+namespace derfolio {
+
+/// A study under one set of scenarios, as a strategy meets it window by window.
+/// The study must outlive it.
+class Marketplace {
+ public:
+  /// `scenarios` follows `Study::sources()`.
+  Marketplace(const Study& study, std::vector<Matrix> scenarios);
+
+  [[nodiscard]] const Study& study() const { return *study_; }
+  [[nodiscard]] const std::vector<Matrix>& scenarios() const { return scenarios_; }
+  [[nodiscard]] const Prices& prices(std::size_t window) const { return prices_[window]; }
+  /// What the holding at the given position sees of a window.
+  [[nodiscard]] WindowContext context(std::size_t window, std::size_t holding) const;
+  /// The program of a portfolio. Assets of size zero are left out.
+  [[nodiscard]] Window window(std::size_t window, const Portfolio& portfolio) const;
+
+  /// A warning if the penalty is so low that a false bid would pay.
+  [[nodiscard]] std::optional<std::string> false_bid_warning() const;
+
+ private:
+  const Study* study_;
+  std::vector<Matrix> scenarios_;
+  std::vector<std::optional<std::size_t>> source_of_holding_;
+  std::vector<Prices> prices_;
+};
+
+}  // namespace derfolio

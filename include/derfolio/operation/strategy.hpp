@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "derfolio/operation/marketplace.hpp"
+#include "derfolio/schedule/schedule.hpp"
+#include "derfolio/schedule/solver.hpp"
+
+namespace derfolio {
+
+/// A window's program with its schedule.
+struct Plan {
+  Window window;
+  Schedule schedule;
+};
+
+/// What a run should do beyond the study's settings.
+struct Request {
+  bool plan = false;
+  std::optional<SolverSettings> solver = {};
+};
+
+/// What a portfolio makes of one window.
+struct WindowResult {
+  struct Bounds {
+    double relaxed_eur = 0;
+    double best_eur = 0;  ///< Lower than the relaxed one after branching.
+  };
+
+  std::vector<double> profits_eur;  ///< By scenario.
+  double surplus_mwh = 0;
+  double shortfall_mwh = 0;
+  std::optional<Bounds> bounds;
+  bool fell_back = false;
+  bool hit_node_limit = false;
+  std::optional<Plan> plan;
+};
+
+/// A way to bid and dispatch. Any number of threads may run one at once.
+class Strategy {
+ public:
+  Strategy() = default;
+  Strategy(const Strategy&) = delete;
+  Strategy& operator=(const Strategy&) = delete;
+  virtual ~Strategy() = default;
+
+  /// Depends on its arguments alone.
+  [[nodiscard]] virtual WindowResult run(const Portfolio& portfolio, std::size_t window,
+                                         const Request& request, const Monitor& monitor) const = 0;
+
+  /// How many portfolios should pass a window together, while its data is in the cache.
+  [[nodiscard]] virtual std::size_t portfolios_per_pass() const { return 1; }
+};
+
+/// The marketplace must outlive the strategy.
+std::unique_ptr<Strategy> make_strategy(StrategyKind kind, const Marketplace& marketplace);
+
+}  // namespace derfolio

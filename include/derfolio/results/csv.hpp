@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "derfolio/core/matrix.hpp"
+#include "derfolio/core/time_grid.hpp"
+#include "derfolio/operation/strategy.hpp"
+
+namespace derfolio {
+
+/// Builds CSV cell by cell. Numbers keep all their digits.
+class CsvWriter {
+ public:
+  CsvWriter& text(std::string_view cell);
+  CsvWriter& texts(std::span<const std::string> cells);
+  /// NaN leaves the cell empty.
+  CsvWriter& number(double cell);
+  CsvWriter& numbers(std::span<const double> cells);
+  void end_row();
+
+  [[nodiscard]] const std::string& str() const { return text_; }
+
+ private:
+  void start_cell();
+
+  std::string text_;
+  bool row_is_open_ = false;
+};
+
+/// A time column in UTC, and one column per name.
+std::string series_csv(const TimeGrid& grid, std::span<const std::string> names,
+                       const Matrix& values);
+
+/// One row per step and scenario of a window.
+std::string schedule_csv(const Plan& plan, const TimeGrid& grid, std::size_t window);
+
+}  // namespace derfolio

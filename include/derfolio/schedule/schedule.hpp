@@ -1,0 +1,54 @@
+#pragma once
+
+#include <vector>
+
+#include "derfolio/core/matrix.hpp"
+#include "derfolio/schedule/window.hpp"
+
+namespace derfolio {
+
+struct StoreDispatch {
+  Matrix charge_mw;
+  Matrix discharge_mw;
+  Matrix level_mwh;  ///< At the end of the step.
+};
+
+/// Bids by step, and the dispatch by step and scenario. The lists follow those of the `Fleet`.
+struct Schedule {
+  Schedule() = default;
+  /// With everything at zero.
+  explicit Schedule(const Window& window);
+
+  std::vector<double> bid_mw;
+  std::vector<Matrix> curtailed_mw;
+  std::vector<Matrix> generated_mw;
+  std::vector<StoreDispatch> stores;
+  Matrix surplus_mw;
+  Matrix shortfall_mw;
+  /// Generators run on their convex envelope, and stores may charge and discharge at once.
+  bool relaxed = false;
+};
+
+/// Where profit comes from, in EUR. Costs are negative, so the parts add up to the profit.
+struct Ledger {
+  double day_ahead = 0;
+  double imbalance = 0;
+  double premiums = 0;  ///< Less the sites' variable costs.
+  double reimbursements = 0;
+  double fuel = 0;
+  double wear = 0;
+
+  [[nodiscard]] double total() const;
+  void add(const Ledger& other, double weight);
+};
+
+/// Sets surplus and shortfall to what closes the energy balance.
+void settle(const Window& window, Schedule& schedule);
+
+/// One ledger per scenario.
+std::vector<Ledger> ledgers(const Window& window, const Schedule& schedule);
+std::vector<double> profits(const Window& window, const Schedule& schedule);
+/// The window's objective: the blend of the profits' mean and CVaR.
+double objective(const Window& window, const Schedule& schedule);
+
+}  // namespace derfolio

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "derfolio/core/monitor.hpp"
+#include "derfolio/schedule/schedule.hpp"
+#include "derfolio/schedule/window.hpp"
+
+namespace derfolio {
+
+enum class Engine {
+  automatic,  ///< The kernel solves relaxations, and hands to CBC what it fails on.
+  cbc,
+};
+inline const std::vector<std::string> engine_names{"auto", "cbc"};
+
+enum class Effort { relaxed, rounded, exact };
+inline const std::vector<std::string> effort_names{"relaxed", "rounded", "exact"};
+
+struct SolverSettings {
+  Engine engine = Engine::automatic;
+  Effort effort = Effort::rounded;
+  double gap = 0.001;
+  std::size_t node_limit = 20'000;
+};
+
+/// The duals of a window's relaxation.
+struct ShadowPrices {
+  Matrix balance_eur_per_mw;    ///< What one more MW in a step and scenario adds to the objective.
+  std::vector<double> weights;  ///< What one more EUR in a scenario adds.
+};
+
+struct WindowSolution {
+  Schedule schedule;
+  ShadowPrices shadow_prices;
+  double relaxed_bound_eur = 0;  ///< The dual value of the relaxation.
+  double bound_eur = 0;          ///< The same, or lower after branching.
+  bool fell_back = false;        ///< The kernel failed, and CBC took over.
+  bool hit_node_limit = false;
+};
+
+/// Depends on its arguments alone. Throws `RunError` if CBC fails too, and `Interrupted`.
+WindowSolution solve(const Window& window, const SolverSettings& settings,
+                     const Monitor& monitor = Monitor::none());
+
+/// The window's program in MPS format: its relaxation for `Effort::relaxed`, else the MILP.
+std::string to_mps(const Window& window, Effort effort);
+
+}  // namespace derfolio

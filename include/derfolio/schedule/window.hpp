@@ -1,0 +1,102 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "derfolio/core/matrix.hpp"
+#include "derfolio/finance/risk.hpp"
+
+namespace derfolio {
+
+/// What energy earns and costs in a window, in EUR/MWh by step and scenario.
+struct Prices {
+  double step_hours = 1;
+  Matrix day_ahead;
+  Matrix surplus;    ///< Earned for delivering more than the bid.
+  Matrix shortfall;  ///< Paid for delivering less. Never below `surplus`.
+
+  [[nodiscard]] std::size_t steps() const { return day_ahead.rows(); }
+  [[nodiscard]] std::size_t scenarios() const { return day_ahead.cols(); }
+};
+
+/// Output that may be thrown away, at the loss of its margin.
+struct Curtailment {
+  double margin_eur_per_mwh = 0;
+  Matrix limit_mw;
+};
+
+/// A plant that is off, or runs at `k / levels()` of its size.
+struct Generator {
+  /// A stretch of the lower convex envelope of the levels' fuel costs.
+  struct Piece {
+    double width_mw;
+    double fuel_eur_per_mwh;
+  };
+
+  std::string name;
+  double size_mw = 0;
+  double premium_eur_per_mwh = 0;
+  Matrix fuel_eur_per_mwh;  ///< Per MWh of output, by step and level. Column 0 is level 1.
+
+  [[nodiscard]] std::size_t levels() const { return fuel_eur_per_mwh.cols(); }
+  [[nodiscard]] double power_mw(std::size_t level) const;
+  [[nodiscard]] std::size_t nearest_level(double power_mw) const;
+  [[nodiscard]] double fuel_eur_per_hour(std::size_t step, std::size_t level) const;
+  [[nodiscard]] std::vector<Piece> envelope(std::size_t step) const;
+};
+
+/// A battery or a pool:
+///
+///     level[t] = keep level[t-1] + dt (eta_in charge - discharge / eta_out) - draw[t]
+struct Store {
+  struct Step {
+    double charge_limit_mw = 0;
+    double discharge_limit_mw = 0;
+    double low_mwh = 0;
+    double high_mwh = 0;
+    double draw_mwh = 0;
+    double charge_efficiency = 1;
+  };
+
+  std::string name;
+  std::vector<Step> steps;
+  double discharge_efficiency = 1;
+  double keep = 1;
+  double wear_eur_per_mwh = 0;
+  double start_mwh = 0;
+  double end_mwh = 0;
+};
+
+/// All that a portfolio brings to a window. Every amount is linear in the portfolio's sizes.
+struct Fleet {
+  Fleet() = default;
+  Fleet(std::size_t steps, std::size_t scenarios);
+
+  Matrix output_mw;                        ///< What the sites could deliver.
+  std::vector<double> margins_eur;         ///< By scenario, if nothing is curtailed.
+  std::vector<double> reimbursements_eur;  ///< By scenario.
+  std::vector<double> bid_low_mw;
+  std::vector<double> bid_high_mw;
+  std::vector<Curtailment> curtailments;
+  std::vector<Generator> generators;
+  std::vector<Store> stores;
+
+  /// The curtailment that all sites of this margin share.
+  Curtailment& curtailment(double margin_eur_per_mwh);
+  /// These also widen the limits of the bid.
+  void add(Generator generator);
+  void add(Store store);
+};
+
+/// One two-stage program: the bids are common to all scenarios, and the dispatch is not.
+struct Window {
+  Prices prices;
+  Fleet fleet;
+  Risk risk;
+
+  [[nodiscard]] std::size_t steps() const { return prices.steps(); }
+  [[nodiscard]] std::size_t scenarios() const { return prices.scenarios(); }
+};
+
+}  // namespace derfolio

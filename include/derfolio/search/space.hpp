@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+/// Searches a grid of integers. It knows nothing of what they stand for.
+namespace derfolio::search {
+
+using Genome = std::vector<int>;
+
+/// An integer from 0 to `highest`.
+struct Gene {
+  int highest = 0;
+  std::size_t unit = 0;  ///< Crossover swaps the genes of one unit together.
+  std::size_t kind = 0;  ///< The first population tries each kind on its own.
+};
+
+struct Linear {
+  double constant = 0;
+  std::vector<double> slopes;
+
+  [[nodiscard]] double at(const Genome& genome) const;
+};
+
+struct Space {
+  std::vector<Gene> genes;
+  std::vector<Linear> limits = {};  ///< A genome is allowed where none of these is negative.
+
+  [[nodiscard]] bool allows(const Genome& genome) const;
+  /// Some allowed genome; all zeros if that is one. Empty if the limits leave none.
+  [[nodiscard]] std::optional<Genome> find_allowed() const;
+};
+
+}  // namespace derfolio::search

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "derfolio/core/field.hpp"
+#include "derfolio/core/files.hpp"
+#include "derfolio/core/matrix.hpp"
+#include "derfolio/core/time_grid.hpp"
+#include "derfolio/series/timeline.hpp"
+
+namespace derfolio {
+
+/// What the values of a series are, and which of them are allowed.
+struct SeriesRule {
+  enum class Measure { price, per_unit, kilowatts, ratio };
+
+  Measure measure;
+  Range range;
+};
+
+namespace series_rule {
+inline constexpr SeriesRule price{SeriesRule::Measure::price, range::price};
+inline constexpr SeriesRule per_unit{SeriesRule::Measure::per_unit, range::share};
+}  // namespace series_rule
+
+/// Turns the series keys of a study into checked values. Reads each file once.
+class SeriesReader {
+ public:
+  /// Paths are relative to `folder`.
+  explicit SeriesReader(std::filesystem::path folder);
+  SeriesReader(const SeriesReader&) = delete;
+  SeriesReader& operator=(const SeriesReader&) = delete;
+  ~SeriesReader();
+
+  /// One value per step, from a number, a list by clock hour, or a file.
+  std::vector<double> read(const Field& series, const SeriesRule& rule, const TimeGrid& grid,
+                           std::optional<double> fallback = {});
+  /// All that a file holds of a series, at the file's own step and with its gaps.
+  Timeline read_whole(const Field& series, const SeriesRule& rule);
+  /// Every column of a scenario file, by step and scenario.
+  Matrix read_scenarios(const Field& scenarios, const SeriesRule& rule, const TimeGrid& grid);
+
+  [[nodiscard]] const std::vector<InputFile>& inputs() const;
+  /// What was changed on the way, for the user to see.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+ private:
+  class Files;
+
+  std::unique_ptr<Files> files_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace derfolio

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "derfolio/assets/asset.hpp"
+#include "derfolio/assets/site.hpp"
+#include "derfolio/core/files.hpp"
+#include "derfolio/core/time_grid.hpp"
+#include "derfolio/finance/risk.hpp"
+#include "derfolio/scenarios/source.hpp"
+#include "derfolio/schedule/solver.hpp"
+#include "derfolio/search/genetic.hpp"
+
+namespace derfolio {
+
+/// One value for each of a study's `sizes`.
+using Portfolio = std::vector<double>;
+
+enum class Horizon { window, year };
+inline const std::vector<std::string> horizon_names{"window", "year"};
+
+enum class StrategyKind { forecast, stochastic };
+inline const std::vector<std::string> strategy_names{"forecast", "stochastic"};
+
+enum class Objective { roi, profit };
+inline const std::vector<std::string> objective_names{"roi", "profit"};
+
+struct Market {
+  enum class Rule { spread, penalty };
+
+  Source day_ahead;
+  Rule rule = Rule::spread;
+  std::vector<double> spread_eur_per_mwh;
+  std::vector<double> actual_imbalance_eur_per_mwh;  ///< Empty if it is not given.
+  SiteRules site_rules;
+};
+
+struct SearchSettings {
+  Objective objective = Objective::roi;
+  search::Settings genetic;
+  std::vector<Portfolio> start;
+  std::optional<double> budget_eur;
+  std::optional<double> min_generation_mw;
+  std::size_t finalists = 3;
+  std::size_t polish_windows = 4;
+  std::size_t polish_nodes = 20;
+};
+
+/// An asset, and where its sizes stand in a `Portfolio`.
+struct Holding {
+  std::shared_ptr<const Asset> asset;
+  std::size_t first_size = 0;
+
+  [[nodiscard]] std::span<const double> sizes_in(const Portfolio& portfolio) const {
+    return std::span(portfolio).subspan(first_size, asset->sizes().size());
+  }
+  /// Null for a flexibility.
+  [[nodiscard]] const Site* site() const { return dynamic_cast<const Site*>(asset.get()); }
+};
+
+/// Where a study came from.
+struct Provenance {
+  std::string file;
+  std::string text;
+  std::vector<std::string> settings;  ///< `key = value` for each key, with the overrides applied.
+  std::vector<InputFile> inputs;      ///< The series files.
+};
+
+/// A checked study with all its series. docs/study.md describes each key.
+struct Study {
+  std::string name;
+  TimeGrid grid;
+  std::uint64_t seed = 1;
+  double interest_rate = 0.05;
+  Risk risk;
+  Horizon horizon = Horizon::window;
+  std::size_t scenario_count = 24;
+  double scenario_correlation = 0;
+  Market market;
+  std::vector<Holding> holdings;
+  std::vector<Size> sizes;
+  StrategyKind strategy = StrategyKind::forecast;
+  SolverSettings solver;
+  SearchSettings search;
+  Provenance provenance;
+  std::vector<std::string> warnings;
+
+  /// The price, then the sites.
+  [[nodiscard]] std::vector<const Source*> sources() const;
+};
+
+/// Reads and checks a study. Each override is `KEY=VALUE`. Throws `InputError`.
+Study load_study(const std::filesystem::path& file, std::span<const std::string> overrides = {});
+
+}  // namespace derfolio

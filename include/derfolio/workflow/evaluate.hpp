@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+
+#include "derfolio/workflow/session.hpp"
+
+namespace derfolio {
+
+struct EvaluateOptions {
+  bool details = false;  ///< Keep the schedules, and score the sites alone too.
+};
+
+/// Scores one portfolio.
+Outcome evaluate(const Session& session, const Portfolio& portfolio,
+                 const EvaluateOptions& options = {});
+
+/// The window that holds a day. Throws `InputError` if it lies outside the study.
+std::size_t window_of(const Study& study, Date day);
+
+/// The bids and the dispatch of one window.
+Plan plan_window(const Session& session, const Portfolio& portfolio, std::size_t window);
+
+}  // namespace derfolio

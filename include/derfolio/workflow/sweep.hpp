@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "derfolio/core/monitor.hpp"
+#include "derfolio/results/outcome.hpp"
+
+namespace derfolio {
+
+struct SweepOptions {
+  std::vector<std::string> vary;       ///< Each `NAME` or `NAME=FROM:TO:STEP`: a size or a key.
+  std::vector<std::string> set;        ///< `ASSET=SIZE` for sizes that do not vary.
+  std::vector<std::string> overrides;  ///< `KEY=VALUE` for keys that do not vary.
+  bool details = false;                ///< Keep the schedules of the best point.
+};
+
+/// Scores every combination. The last name varies fastest. Every point is checked before the
+/// first is scored.
+Outcome sweep(const std::filesystem::path& study_file, const SweepOptions& options,
+              Monitor& monitor = Monitor::none());
+
+}  // namespace derfolio

@@ -1,0 +1,51 @@
+#include "assets/basics.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "derfolio/core/limits.hpp"
+
+namespace derfolio {
+
+Ladder read_ladder(const Field& size, bool whole) {
+  constexpr std::size_t largest = Size::largest;
+  const auto amount = [&](const Field& field) {
+    return whole ? static_cast<double>(field.count(0, largest))
+                 : field.number({.low = 0, .high = largest});
+  };
+  if (!size) size.expected("a number, or { min = ..., max = ..., step = ... }");
+  if (!size.is<Setting::Table>()) return {.min = amount(size), .max = amount(size)};
+
+  size.allow({"min", "max", "step"});
+  const Ladder ladder{.min = amount(size["min"]),
+                      .max = amount(size["max"]),
+                      .step = whole ? static_cast<double>(size["step"].count(1, largest))
+                                    : size["step"].number(range::positive)};
+  if (ladder.max < ladder.min) size["max"].expected(fmt::format("at least min, {}", ladder.min));
+  if ((ladder.max - ladder.min) / ladder.step > limits::sizes_per_range) {
+    size["step"].expected(
+        fmt::format("a step that gives at most {} sizes", limits::sizes_per_range));
+  }
+  return ladder;
+}
+
+Asset::Basics read_basics(const Field& table, Sizing sizing, std::vector<std::string> own_keys) {
+  const bool pool = sizing == Sizing::units;
+  const std::string size_key = pool ? "units" : "size_mw";
+  const std::string capex_key = pool ? "capex_eur_per_unit" : "capex_eur_per_mw";
+  const std::string opex_key = pool ? "opex_eur_per_unit_year" : "opex_eur_per_mw_year";
+  own_keys.insert(own_keys.begin(), {"type", size_key, capex_key, opex_key, "lifetime_years"});
+  table.allow(own_keys);
+
+  Size size{.name = table.key(),
+            .key = size_key,
+            .unit = pool ? "units" : "MW",
+            .values = read_ladder(table[size_key], pool),
+            .investment_eur = table[capex_key].number(range::not_negative, 0),
+            .opex_eur_per_year = table[opex_key].number(range::not_negative, 0),
+            .lifetime_years = table["lifetime_years"].number({.low = 0.1, .high = 200}, 20)};
+  return {.name = table.key(), .type = table["type"].text(), .sizes = {std::move(size)}};
+}
+
+}  // namespace derfolio

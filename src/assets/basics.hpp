@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "derfolio/assets/asset.hpp"
+
+namespace derfolio {
+
+/// How an asset type is sized and paid for.
+enum class Sizing { megawatts, units };
+
+/// Reads the keys that all types share, and refuses any key but those and `own_keys`.
+Asset::Basics read_basics(const Field& table, Sizing sizing, std::vector<std::string> own_keys);
+
+/// Reads a number, or `{ min, max, step }`.
+Ladder read_ladder(const Field& size, bool whole);
+
+}  // namespace derfolio

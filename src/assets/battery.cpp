@@ -1,0 +1,83 @@
+#include <cmath>
+#include <optional>
+
+#include "assets/basics.hpp"
+#include "assets/types.hpp"
+
+namespace derfolio {
+namespace {
+
+constexpr Range battery_hours{.low = 0, .high = 1e4};
+
+/// With `hours` the energy's cost joins that of the power. With `energy_mwh` it is a second size.
+Asset::Basics read_battery_sizes(const Field& table) {
+  auto basics =
+      read_basics(table, Sizing::megawatts,
+                  {"hours", "energy_mwh", "capex_eur_per_mwh", "charge_efficiency",
+                   "discharge_efficiency", "soc_min", "soc_max", "edge", "wear_eur_per_mwh"});
+  const Field hours = table["hours"];
+  const Field energy = table["energy_mwh"];
+  if (hours && energy) energy.fail("a battery has either hours or energy_mwh. Remove one");
+  if (!hours && !energy) hours.fail("a battery needs hours, or else energy_mwh");
+
+  const double eur_per_mwh = table["capex_eur_per_mwh"].number(range::not_negative, 0);
+  if (hours) {
+    basics.sizes[0].investment_eur += hours.number(battery_hours) * eur_per_mwh;
+  } else {
+    basics.sizes.push_back({.name = basics.name + ".energy_mwh",
+                            .key = "energy_mwh",
+                            .unit = "MWh",
+                            .values = read_ladder(energy, false),
+                            .investment_eur = eur_per_mwh,
+                            .lifetime_years = basics.sizes[0].lifetime_years});
+  }
+  return basics;
+}
+
+class Battery final : public Asset {
+ public:
+  explicit Battery(const Field& table)
+      : Asset(read_battery_sizes(table)),
+        hours_(table["hours"].optional_number(battery_hours)),
+        charge_efficiency_(table["charge_efficiency"].number(range::efficiency, 0.95)),
+        discharge_efficiency_(table["discharge_efficiency"].number(range::efficiency, 0.95)),
+        soc_min_(table["soc_min"].number(range::share, 0)),
+        soc_max_(table["soc_max"].number({.low = soc_min_, .high = 1}, 1)),
+        edge_(table["edge"].number(range::share, 0.5)),
+        wear_eur_per_mwh_(table["wear_eur_per_mwh"].number(range::cost, 0)) {}
+
+  void add_to(Fleet& fleet, const WindowContext& window,
+              std::span<const double> sizes) const override {
+    const double power_mw = sizes[0];
+    const double energy_mwh = hours_ ? *hours_ * power_mw : sizes[1];
+    const Store::Step step{.charge_limit_mw = power_mw,
+                           .discharge_limit_mw = power_mw,
+                           .low_mwh = soc_min_ * energy_mwh,
+                           .high_mwh = soc_max_ * energy_mwh,
+                           .charge_efficiency = charge_efficiency_};
+    const double edge_mwh = std::lerp(step.low_mwh, step.high_mwh, edge_);
+    fleet.add(Store{.name = name(),
+                    .steps = std::vector(window.steps.count, step),
+                    .discharge_efficiency = discharge_efficiency_,
+                    .wear_eur_per_mwh = wear_eur_per_mwh_,
+                    .start_mwh = edge_mwh,
+                    .end_mwh = edge_mwh});
+  }
+
+ private:
+  std::optional<double> hours_;
+  double charge_efficiency_;
+  double discharge_efficiency_;
+  double soc_min_;
+  double soc_max_;
+  double edge_;
+  double wear_eur_per_mwh_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Asset> read_battery(const AssetInput& input) {
+  return std::make_shared<Battery>(input.table);
+}
+
+}  // namespace derfolio

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "derfolio/assets/asset.hpp"
+
+namespace derfolio {
+
+inline constexpr double mega_per_kilo = 1e-3;
+inline constexpr Range unit_rating{.low = 0, .high = 1e6};
+
+/// Many like units that belong to others, and act as one store.
+class Pool final : public Asset {
+ public:
+  /// One unit over the whole study.
+  struct Unit {
+    Store store;  ///< Its start and end are not used.
+    double edge = 0;
+    std::vector<double> baseline_mw;  ///< What it would take uncontrolled. Its owner pays for it.
+
+    [[nodiscard]] double edge_level_mwh(std::size_t step) const;
+  };
+
+  /// Throws `InputError` if the unit cannot meet its demand.
+  Pool(Basics basics, Unit unit, const AssetInput& input);
+
+  void add_to(Fleet& fleet, const WindowContext& window,
+              std::span<const double> sizes) const override;
+
+ private:
+  Unit unit_;
+  std::vector<double> levels_between_windows_;  ///< From the study's start to its end.
+};
+
+}  // namespace derfolio

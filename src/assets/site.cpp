@@ -1,0 +1,49 @@
+#include "derfolio/assets/site.hpp"
+
+#include "assets/basics.hpp"
+#include "derfolio/core/statistics.hpp"
+
+namespace derfolio {
+namespace {
+
+std::vector<std::string> site_keys() {
+  std::vector<std::string> keys = source_keys;
+  keys.insert(keys.end(), {"premium_eur_per_mwh", "variable_cost_eur_per_mwh"});
+  return keys;
+}
+
+}  // namespace
+
+Site::Site(const AssetInput& input, Source::Kind kind)
+    : Asset(read_basics(input.table, Sizing::megawatts, site_keys())),
+      source_(read_source(input.table, name(), kind, input.series, input.grid)),
+      margin_eur_per_mwh_(input.table["premium_eur_per_mwh"].number(range::price, 0) -
+                          input.table["variable_cost_eur_per_mwh"].number(range::cost, 0)) {}
+
+std::vector<double> Site::margins_eur_per_mw(const WindowContext& window) const {
+  const double eur_per_mw = margin_eur_per_mwh_ * window.prices.step_hours;
+  std::vector<double> margins(window.prices.scenarios());
+  if (window.rules.premium_on == SiteRules::PremiumOn::forecast) {
+    const auto forecast =
+        std::span(source_.forecast).subspan(window.steps.first, window.steps.count);
+    margins.assign(margins.size(), eur_per_mw * sum(forecast));
+    return margins;
+  }
+  for (std::size_t t = window.steps.first; t < window.steps.end(); ++t) {
+    add_scaled(margins, eur_per_mw, window.output->row(t));
+  }
+  return margins;
+}
+
+void Site::add_to(Fleet& fleet, const WindowContext& window, std::span<const double> sizes) const {
+  const double size_mw = sizes[0];
+  const auto output = window.output->row(window.steps.first, window.steps.count);
+  add_scaled(fleet.output_mw.values(), size_mw, output);
+  if (window.rules.curtailment) {
+    add_scaled(fleet.curtailment(margin_eur_per_mwh_).limit_mw.values(), size_mw, output);
+  }
+  add_scaled(fleet.margins_eur, size_mw, margins_eur_per_mw(window));
+  for (double& high : fleet.bid_high_mw) high += size_mw;
+}
+
+}  // namespace derfolio

@@ -1,0 +1,160 @@
+#include "cli/arguments.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <map>
+
+#include "derfolio/core/limits.hpp"
+#include "derfolio/core/text.hpp"
+#include "derfolio/core/version.hpp"
+
+namespace derfolio::cli {
+namespace {
+
+class Parser {
+ public:
+  Parser() {
+    app_.set_version_flag("--version", fmt::format("derfolio {}", version()));
+    app_.require_subcommand(1);
+    add_input_commands();
+    add_scoring_commands();
+  }
+
+  std::optional<Invocation> parse(std::span<char*> arguments) {
+    refuse_unknown_command(arguments);
+    try {
+      app_.parse(static_cast<int>(arguments.size()), arguments.data());
+    } catch (const CLI::Success& request) {
+      app_.exit(request);
+      return {};
+    } catch (const CLI::ParseError& error) {
+      const auto chosen = app_.get_subcommands();
+      throw InputError(fmt::format("{}. See derfolio {}--help.", printable(error.what()),
+                                   chosen.empty() ? "" : chosen.front()->get_name() + " "));
+    }
+    for (const auto& [key, value] : shorthands_) {
+      options_.overrides.push_back(fmt::format("{}={}", key, value));
+    }
+    return Invocation{commands_.at(app_.get_subcommands().front()->get_name()), options_};
+  }
+
+ private:
+  void add_input_commands() {
+    auto* init = command("init", "Write a commented starter study with synthetic series", run_init);
+    init->add_option("DIR", options_.input, "The folder to write to")->required();
+    add_force(init);
+
+    add_json(
+        study_command("check", "Read and validate a study; print what was understood", run_check));
+
+    auto* scenarios =
+        study_command("scenarios", "Fit and draw the scenarios; write them as CSV", run_scenarios);
+    add_output(scenarios, "DIR", "The folder for price.csv and <site>.csv")->required();
+    add_json(scenarios);
+  }
+
+  void add_scoring_commands() {
+    auto* evaluate = scoring_command("evaluate", "Score one portfolio", run_evaluate);
+    add_set(evaluate);
+
+    auto* sweep = scoring_command("sweep", "Score a grid over sizes or numeric keys", run_sweep);
+    add_list(sweep, "--vary", options_.vary, "NAME[=FROM:TO:STEP]", "A size or a key to vary")
+        ->required();
+    add_set(sweep);
+
+    scoring_command("optimize", "Search; print the best portfolio and the Pareto front",
+                    run_optimize);
+
+    auto* schedule = study_command("schedule", "One day's bids and dispatch as CSV", run_schedule);
+    schedule->add_option("--day", options_.day, "The local day")->type_name("DATE")->required();
+    schedule->add_option("--write-mps", options_.mps, "Also write the day's program")
+        ->type_name("FILE");
+    add_set(schedule);
+    add_solver_options(schedule);
+    add_output(schedule, "FILE", "Write the CSV here, not to standard output");
+  }
+
+  CLI::App* command(const std::string& name, const std::string& help, Command* run) {
+    commands_[name] = run;
+    auto* app = app_.add_subcommand(name, help);
+    app->add_flag("-q,--quiet", options_.quiet, "Show no progress");
+    return app;
+  }
+
+  CLI::App* study_command(const std::string& name, const std::string& help, Command* run) {
+    auto* app = command(name, help, run);
+    app->add_option("STUDY", options_.input, "The study file")->required();
+    add_list(app, "--with", options_.overrides, "KEY=VALUE",
+             "Override a key, such as study.days=28");
+    add_shorthand(app, "--seed", "study.seed", "N");
+    add_shorthand(app, "--strategy", "operation.strategy", "forecast|stochastic");
+    app->add_option("--threads", options_.threads, "By default, one per core")
+        ->check(CLI::Range(std::size_t{1}, limits::threads).description(""));
+    return app;
+  }
+
+  CLI::App* scoring_command(const std::string& name, const std::string& help, Command* run) {
+    auto* app = study_command(name, help, run);
+    add_solver_options(app);
+    add_output(app, "FILE", "Write the result as HDF5");
+    add_json(app);
+    return app;
+  }
+
+  static CLI::Option* add_list(CLI::App* app, const std::string& flag,
+                               std::vector<std::string>& values, const std::string& form,
+                               const std::string& help) {
+    return app->add_option(flag, values, help + "; may be repeated")
+        ->type_name(form)
+        ->allow_extra_args(false);
+  }
+
+  void add_shorthand(CLI::App* app, const std::string& flag, const std::string& key,
+                     const std::string& form) {
+    const auto remember = [this, key](const std::string& value) { shorthands_[key] = value; };
+    app->add_option_function<std::string>(flag, remember, "Sets " + key)->type_name(form);
+  }
+
+  void add_solver_options(CLI::App* app) {
+    add_shorthand(app, "--effort", "solver.effort", "relaxed|rounded|exact");
+    add_shorthand(app, "--engine", "solver.engine", "auto|cbc");
+  }
+
+  void add_set(CLI::App* app) {
+    add_list(app, "--set", options_.set, "ASSET=SIZE", "A size; by default its minimum");
+  }
+
+  void add_json(CLI::App* app) { app->add_flag("--json", options_.json, "Print one JSON object"); }
+
+  void add_force(CLI::App* app) {
+    app->add_flag("--force", options_.force, "Overwrite existing files");
+  }
+
+  CLI::Option* add_output(CLI::App* app, const std::string& form, const std::string& help) {
+    add_force(app);
+    return app->add_option("-o,--out,--output", options_.output, help)->type_name(form);
+  }
+
+  void refuse_unknown_command(std::span<char*> arguments) const {
+    const std::string first = arguments.size() > 1 ? arguments[1] : "-";
+    if (first.starts_with('-') || commands_.contains(first)) return;
+    std::vector<std::string> names;
+    for (const auto& [name, run] : commands_) names.push_back(name);
+    throw InputError(fmt::format("{} is no command. {}The commands are: {}.", in_quotes(first),
+                                 did_you_mean(first, names), join(names)));
+  }
+
+  CLI::App app_{"Finds the flexibilities that a wind and PV fleet should add.", "derfolio"};
+  Options options_;
+  std::map<std::string, Command*> commands_;
+  std::map<std::string, std::string> shorthands_;
+};
+
+}  // namespace
+
+std::optional<Invocation> parse_arguments(std::span<char*> arguments) {
+  return Parser().parse(arguments);
+}
+
+}  // namespace derfolio::cli

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "cli/commands.hpp"
+
+namespace derfolio::cli {
+
+struct Invocation {
+  Command* command = nullptr;
+  Options options;
+};
+
+/// Empty if it has printed the help or the version. Throws `InputError`.
+std::optional<Invocation> parse_arguments(std::span<char*> arguments);
+
+}  // namespace derfolio::cli

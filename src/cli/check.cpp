@@ -1,0 +1,84 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "cli/commands.hpp"
+#include "cli/summary.hpp"
+#include "derfolio/core/statistics.hpp"
+#include "derfolio/core/text.hpp"
+#include "derfolio/results/json.hpp"
+#include "derfolio/workflow/session.hpp"
+
+namespace derfolio::cli {
+namespace {
+
+std::string settings_table(const Study& study) {
+  const TimeGrid& grid = study.grid;
+  const auto name = [](const auto& names, auto value) {
+    return names[static_cast<std::size_t>(value)];
+  };
+  const bool penalty = study.market.rule == Market::Rule::penalty;
+  return format_table(
+      {{"Time",
+        fmt::format("{} to {} in {}: {} steps of {} minutes in {} windows",
+                    format_date(grid.date(0)), format_date(grid.date(grid.steps() - 1)),
+                    grid.zone().name(), grid.steps(), grid.step().count(), grid.windows().size())},
+       {"Imbalance",
+        fmt::format("rule {}, mean spread {:.2f} EUR/MWh; curtailment {}",
+                    penalty ? "penalty" : "spread", mean(study.market.spread_eur_per_mwh),
+                    study.market.site_rules.curtailment ? "allowed" : "not allowed")},
+       {"Score", fmt::format("objective {}, beta {}, alpha {}, horizon {}, interest {}",
+                             name(objective_names, study.search.objective), study.risk.beta,
+                             study.risk.alpha, name(horizon_names, study.horizon),
+                             percent(study.interest_rate))}},
+      2);
+}
+
+std::string sources_table(const Study& study) {
+  constexpr std::array origins{"none: the forecast is certain", "from a file",
+                               "from the stated error", "fitted to past errors"};
+  std::vector<Row> rows{{"Source", "Scenarios", "Forecast: lowest", "mean", "highest"}};
+  for (const Source* source : study.sources()) {
+    const auto [lowest, highest] = std::ranges::minmax(source->forecast);
+    rows.push_back({source->name, origins.at(source->errors.index()), fmt::format("{:.3f}", lowest),
+                    fmt::format("{:.3f}", mean(source->forecast)), fmt::format("{:.3f}", highest)});
+  }
+  return format_table(rows, 2);
+}
+
+std::string assets_table(const Study& study) {
+  std::vector<Row> rows{{"Asset", "Type", "Size", "Investment EUR", "Opex EUR/year", "Years"}};
+  double portfolios = 1;
+  for (const Holding& holding : study.holdings) {
+    for (const Size& size : holding.asset->sizes()) {
+      const Ladder& values = size.values;
+      const std::string per = size.whole() ? " per unit" : " per " + size.unit;
+      rows.push_back(
+          {size.name, holding.asset->type(),
+           size.ranged() ? fmt::format("{} to {} {} by {}", values.min,
+                                       values.at(values.count() - 1), size.unit, values.step)
+                         : fmt::format("{} {}", values.min, size.unit),
+           with_thousands(size.investment_eur) + per, with_thousands(size.opex_eur_per_year) + per,
+           fmt::format("{}", size.lifetime_years)});
+      portfolios *= static_cast<double>(values.count());
+    }
+  }
+  const std::string count = portfolios < 1e15 ? with_thousands(portfolios) : "more than 10^15";
+  return format_table(rows, 3) +
+         (portfolios > 1 ? fmt::format("\nThe ranges hold {} portfolios.\n", count) : "");
+}
+
+}  // namespace
+
+void run_check(const Options& options, Console& console) {
+  const Session session(load_study(options.input, options.overrides), console);
+  Study study = session.study();
+  study.warnings = session.warnings();
+  console.warn(study.warnings);
+  console.print(options.json ? to_json(study)
+                             : fmt::format("{}\n{}\n{}\n{}", headline(study), settings_table(study),
+                                           sources_table(study), assets_table(study)));
+}
+
+}  // namespace derfolio::cli

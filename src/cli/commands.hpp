@@ -1,0 +1,12 @@
+#pragma once
+
+#include "cli/console.hpp"
+#include "cli/options.hpp"
+
+namespace derfolio::cli {
+
+using Command = void(const Options& options, Console& console);
+
+Command run_init, run_check, run_scenarios, run_evaluate, run_sweep, run_optimize, run_schedule;
+
+}  // namespace derfolio::cli

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace derfolio::cli {
+
+/// Everything that the command line can say. Each command reads its own part.
+struct Options {
+  std::filesystem::path input;  ///< The study, file or folder that the command names.
+  std::filesystem::path output;
+  std::vector<std::string> overrides;  ///< With `--seed` and the like turned into `KEY=VALUE`.
+  std::vector<std::string> set;
+  std::vector<std::string> vary;
+  std::string day;
+  std::filesystem::path mps;
+  std::size_t threads = 0;  ///< 0 takes every core.
+  bool json = false;
+  bool quiet = false;
+  bool force = false;
+};
+
+}  // namespace derfolio::cli

@@ -1,0 +1,37 @@
+#include <fmt/core.h>
+
+#include "cli/commands.hpp"
+#include "cli/output.hpp"
+#include "derfolio/core/files.hpp"
+#include "derfolio/core/text.hpp"
+#include "derfolio/results/csv.hpp"
+#include "derfolio/study/portfolio.hpp"
+#include "derfolio/workflow/evaluate.hpp"
+
+namespace derfolio::cli {
+
+void run_schedule(const Options& options, Console& console) {
+  check_writable(options.output, options);
+  check_writable(options.mps, options);
+  const auto day = parse_date(options.day);
+  if (!day) {
+    throw InputError(
+        fmt::format("--day {}: expected a date such as 2024-06-30.", in_quotes(options.day)));
+  }
+  const Study study = load_study(options.input, options.overrides);
+  if (!options.mps.empty() && study.strategy == StrategyKind::forecast) {
+    throw InputError(
+        "--write-mps: the forecast strategy solves no program. Add --strategy stochastic.");
+  }
+  const Portfolio portfolio = make_portfolio(study, options.set);
+  const std::size_t window = window_of(study, *day);
+
+  const Session session(study, console);
+  console.warn(session.warnings());
+  const Plan plan = plan_window(session, portfolio, window);
+  if (!options.mps.empty()) write_file(options.mps, to_mps(plan.window, study.solver.effort));
+  const std::string csv = schedule_csv(plan, study.grid, window);
+  options.output.empty() ? console.print(csv) : write_file(options.output, csv);
+}
+
+}  // namespace derfolio::cli

@@ -1,0 +1,97 @@
+#include "cli/summary.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <functional>
+
+#include "derfolio/core/text.hpp"
+
+namespace derfolio::cli {
+namespace {
+
+std::string sizes_table(const Study& study, const Portfolio& portfolio) {
+  constexpr std::size_t short_list = 20;
+  std::vector<Row> rows;
+  for (std::size_t i = 0; i < portfolio.size(); ++i) {
+    if (portfolio[i] == 0 && portfolio.size() > short_list) continue;
+    const Size& size = study.sizes[i];
+    rows.push_back({size.name, fmt::format("{} {:<5}", portfolio[i], size.unit)});
+  }
+  const std::size_t absent = portfolio.size() - rows.size();
+  return format_table(rows) + (absent > 0 ? fmt::format("  and {} sizes of 0\n", absent) : "");
+}
+
+std::string figures_table(const Study& study, const std::vector<const Evaluation*>& columns) {
+  std::vector<Row> rows;
+  if (columns.size() > 1) rows.push_back({"", "", "Portfolio", "Without flexibility"});
+  const auto add = [&](const std::string& name, const std::string& unit, auto value, auto format) {
+    rows.push_back({name, unit});
+    for (const Evaluation* column : columns)
+      rows.back().push_back(format(std::invoke(value, *column)));
+  };
+  const auto share = [](double value) { return percent(value); };
+  add("Fitness", "", &Evaluation::fitness, [&](double f) { return format_fitness(study, f); });
+  add("Expected RoI", "", &Evaluation::roi_expected, share);
+  add("CVaR RoI", "", &Evaluation::roi_cvar, share);
+  add("Investment", "EUR", &Evaluation::investment_eur, with_thousands);
+  add("Capex", "EUR/year", &Evaluation::capex_annual_eur, with_thousands);
+  add("Expected profit", "EUR/year", &Evaluation::expected_profit_eur, with_thousands);
+  add("CVaR by window", "EUR/year", &Evaluation::cvar_window_eur, with_thousands);
+  add("CVaR of the year", "EUR/year", &Evaluation::cvar_year_eur, with_thousands);
+  add("Operating result", "EUR/year", &Evaluation::operating_result_eur, with_thousands);
+  add("Surplus", "MWh/year", &Evaluation::surplus_mwh, with_thousands);
+  add("Shortfall", "MWh/year", &Evaluation::shortfall_mwh, with_thousands);
+  return format_table(rows, 2);
+}
+
+std::string solver_lines(const Evaluation& evaluation) {
+  std::string text;
+  if (const auto& bound = evaluation.operating_result_bound_eur; bound && *bound != 0) {
+    text +=
+        fmt::format("No schedule gives an operating result above {} EUR/year; this is {} below.\n",
+                    with_thousands(*bound),
+                    percent((*bound - evaluation.operating_result_eur) / std::abs(*bound), 3));
+  }
+  if (evaluation.fallback_windows > 0) {
+    text += fmt::format("The kernel handed {} windows to CBC.\n", evaluation.fallback_windows);
+  }
+  return text.empty() ? text : "\n" + text;
+}
+
+}  // namespace
+
+std::string headline(const Study& study) {
+  std::string method = strategy_names[static_cast<std::size_t>(study.strategy)];
+  if (study.strategy == StrategyKind::stochastic) {
+    method += ", effort " + effort_names[static_cast<std::size_t>(study.solver.effort)];
+  }
+  return fmt::format("{}: {} days from {}, {} scenarios, strategy {}\n", printable(study.name),
+                     study.grid.extent().days, format_date(study.grid.extent().start),
+                     study.scenario_count, method);
+}
+
+std::string format_fitness(const Study& study, double fitness, int decimals) {
+  return study.search.objective == Objective::roi ? percent(fitness, decimals)
+                                                  : with_thousands(fitness) + " EUR/year";
+}
+
+std::string best_portfolio(const Outcome& outcome) {
+  const Evaluation& best = outcome.evaluations[outcome.best()];
+  std::vector columns{&best};
+  if (outcome.details && outcome.details->baseline.portfolio != best.portfolio) {
+    columns.push_back(&outcome.details->baseline);
+  }
+  return sizes_table(outcome.study, best.portfolio) + "\n" + figures_table(outcome.study, columns) +
+         solver_lines(best);
+}
+
+Row figure_heads() { return {"Fitness", "RoI", "CVaR RoI", "Investment EUR", "Balancing MWh"}; }
+
+Row figure_cells(const Study& study, const Evaluation& evaluation) {
+  return {format_fitness(study, evaluation.fitness), percent(evaluation.roi_expected),
+          percent(evaluation.roi_cvar), with_thousands(evaluation.investment_eur),
+          with_thousands(evaluation.surplus_mwh + evaluation.shortfall_mwh)};
+}
+
+}  // namespace derfolio::cli

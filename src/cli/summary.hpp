@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+
+#include "cli/table.hpp"
+#include "derfolio/results/outcome.hpp"
+
+/// The parts that the commands' printed results share.
+namespace derfolio::cli {
+
+std::string headline(const Study& study);
+/// A share under the RoI objective, and money under the profit objective.
+std::string format_fitness(const Study& study, double fitness, int decimals = 2);
+
+/// The best portfolio's sizes and figures, beside its baseline where that is known.
+std::string best_portfolio(const Outcome& outcome);
+
+/// The heads and cells of a table with one portfolio per row.
+Row figure_heads();
+Row figure_cells(const Study& study, const Evaluation& evaluation);
+
+}  // namespace derfolio::cli

@@ -1,0 +1,46 @@
+#include "derfolio/workflow/sweep.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <iterator>
+
+#include "cli/commands.hpp"
+#include "cli/output.hpp"
+#include "cli/summary.hpp"
+#include "derfolio/results/json.hpp"
+
+namespace derfolio::cli {
+namespace {
+
+std::string points_table(const Outcome& outcome, const SweepRecord& grid) {
+  std::vector<Row> rows{grid.names};
+  std::ranges::copy(figure_heads(), std::back_inserter(rows.back()));
+  for (std::size_t point = 0; point < outcome.evaluations.size(); ++point) {
+    Row& row = rows.emplace_back();
+    for (const double value : grid.values.row(point)) row.push_back(fmt::format("{}", value));
+    std::ranges::copy(figure_cells(outcome.study, outcome.evaluations[point]),
+                      std::back_inserter(row));
+  }
+  rows[outcome.best() + 1].emplace_back("best");
+  return format_table(rows, 0);
+}
+
+}  // namespace
+
+void run_sweep(const Options& options, Console& console) {
+  check_writable(options.output, options);
+  const Outcome outcome = sweep(options.input,
+                                {.vary = options.vary,
+                                 .set = options.set,
+                                 .overrides = options.overrides,
+                                 .details = !options.output.empty()},
+                                console);
+  console.warn(outcome.warnings);
+  console.print(options.json ? to_json(outcome)
+                             : headline(outcome.study) + "\n" +
+                                   points_table(outcome, outcome.sweep.value()));
+  save(outcome, options, console);
+}
+
+}  // namespace derfolio::cli

@@ -1,0 +1,44 @@
+#include "cli/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "derfolio/core/text.hpp"
+
+namespace derfolio::cli {
+namespace {
+
+std::size_t letters(const std::string& utf8) {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(utf8, [](unsigned char byte) { return (byte >> 6U) != 2; }));
+}
+
+}  // namespace
+
+std::string format_table(const std::vector<Row>& rows, std::size_t text_columns) {
+  std::vector<std::size_t> widths;
+  for (const Row& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t c = 0; c < row.size(); ++c) {
+      widths[c] = std::max(widths[c], letters(printable(row[c])));
+    }
+  }
+  std::string text;
+  for (const Row& row : rows) {
+    for (std::size_t c = 0; c < row.size(); ++c) {
+      const std::string cell = printable(row[c]);
+      const std::string padding(widths[c] - letters(cell), ' ');
+      text += "  " + (c < text_columns ? cell + padding : padding + cell);
+    }
+    text.erase(text.find_last_not_of(' ') + 1);
+    text += '\n';
+  }
+  return text;
+}
+
+std::string percent(double share, int decimals) {
+  return fmt::format("{:.{}f} %", 100 * share, decimals);
+}
+
+}  // namespace derfolio::cli

@@ -1,0 +1,7 @@
+#include "derfolio/core/version.hpp"
+
+namespace derfolio {
+
+std::string_view version() { return DERFOLIO_VERSION; }
+
+}  // namespace derfolio

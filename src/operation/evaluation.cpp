@@ -1,0 +1,55 @@
+#include "derfolio/operation/evaluation.hpp"
+
+#include <algorithm>
+
+#include "derfolio/core/statistics.hpp"
+#include "derfolio/finance/returns.hpp"
+#include "derfolio/study/portfolio.hpp"
+
+namespace derfolio {
+
+double fitness_of(const Study& study, double operating_result_eur, double capex_annual_eur) {
+  return study.search.objective == Objective::profit
+             ? operating_result_eur - capex_annual_eur
+             : return_on_investment(operating_result_eur, capex_annual_eur);
+}
+
+Evaluation score(const Study& study, const Portfolio& portfolio, StrategyKind strategy,
+                 std::span<const WindowResult> windows) {
+  const UnitCosts costs(study);
+  const double per_year = 1 / study.grid.years();
+  const double opex = dot(costs.opex_annual_eur, portfolio);
+
+  Evaluation result{.portfolio = portfolio,
+                    .strategy = strategy,
+                    .investment_eur = dot(costs.investment_eur, portfolio),
+                    .capex_annual_eur = dot(costs.capex_annual_eur, portfolio)};
+  std::vector<double> totals(windows.front().profits_eur.size());
+  double tails = 0;
+  double bound = 0;
+  for (const WindowResult& window : windows) {
+    add_scaled(totals, 1, window.profits_eur);
+    tails += cvar(window.profits_eur, study.risk.alpha);
+    if (window.bounds) bound += window.bounds->best_eur;
+    result.surplus_mwh += per_year * window.surplus_mwh;
+    result.shortfall_mwh += per_year * window.shortfall_mwh;
+    result.fallback_windows += window.fell_back ? 1 : 0;
+    result.node_limit_windows += window.hit_node_limit ? 1 : 0;
+  }
+  const bool by_window = study.horizon == Horizon::window;
+  result.expected_profit_eur = per_year * mean(totals) - opex;
+  result.cvar_window_eur = per_year * tails - opex;
+  result.cvar_year_eur = per_year * cvar(totals, study.risk.alpha) - opex;
+  result.cvar_eur = by_window ? result.cvar_window_eur : result.cvar_year_eur;
+  result.operating_result_eur = study.risk.blend(result.expected_profit_eur, result.cvar_eur);
+  result.roi_expected = return_on_investment(result.expected_profit_eur, result.capex_annual_eur);
+  result.roi_cvar = return_on_investment(result.cvar_eur, result.capex_annual_eur);
+  result.fitness = fitness_of(study, result.operating_result_eur, result.capex_annual_eur);
+  if (by_window && windows.front().bounds) {
+    result.operating_result_bound_eur =
+        std::max(per_year * bound - opex, result.operating_result_eur);
+  }
+  return result;
+}
+
+}  // namespace derfolio

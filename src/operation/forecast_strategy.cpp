@@ -1,0 +1,91 @@
+// Stage 1: bid the sites' forecasts, and settle what remains of their errors once they are netted.
+#include <utility>
+
+#include "core/eigen.hpp"
+#include "derfolio/study/portfolio.hpp"
+#include "operation/strategies.hpp"
+
+namespace derfolio {
+namespace {
+
+class ForecastStrategy final : public Strategy {
+ public:
+  explicit ForecastStrategy(const Marketplace& marketplace) : marketplace_(&marketplace) {
+    const Study& study = marketplace.study();
+    for (std::size_t i = 0; i < study.holdings.size(); ++i) {
+      const Site* site = study.holdings[i].site();
+      if (site == nullptr) continue;
+      Candidate candidate{.size = study.holdings[i].first_size,
+                          .forecast = site->source().forecast,
+                          .output = marketplace.context(0, i).output};
+      for (std::size_t w = 0; w < study.grid.windows().size(); ++w) {
+        candidate.margins.push_back(site->margins_eur_per_mw(marketplace.context(w, i)));
+      }
+      sites_.push_back(std::move(candidate));
+    }
+  }
+
+  [[nodiscard]] std::size_t portfolios_per_pass() const override { return 16; }
+
+  [[nodiscard]] WindowResult run(const Portfolio& portfolio, std::size_t window,
+                                 const Request& request,
+                                 const Monitor& /*monitor*/) const override {
+    const StepRange steps = marketplace_->study().grid.windows()[window];
+    const Prices& prices = marketplace_->prices(window);
+    WindowResult result{.profits_eur = std::vector<double>(prices.scenarios())};
+    std::vector<double> bids(steps.count);
+    Matrix output(steps.count, prices.scenarios());
+    for (const Candidate& site : sites_) {
+      const double size_mw = portfolio[site.size];
+      if (size_mw == 0) continue;
+      as_vector(bids) += size_mw * as_vector(site.forecast.subspan(steps.first, steps.count));
+      as_vector(output.values()) += size_mw * as_vector(site.output->row(steps.first, steps.count));
+      as_vector(result.profits_eur) += size_mw * as_vector(site.margins[window]);
+    }
+
+    const double dt = prices.step_hours;
+    const double mean_hours = dt / static_cast<double>(prices.scenarios());
+    for (std::size_t t = 0; t < steps.count; ++t) {
+      const auto deviation = as_vector(output.row(t)).array() - bids[t];
+      const auto surplus = deviation.max(0);
+      const auto shortfall = (-deviation).max(0);
+      as_vector(result.profits_eur).array() +=
+          dt * (as_vector(prices.day_ahead.row(t)).array() * bids[t] +
+                as_vector(prices.surplus.row(t)).array() * surplus -
+                as_vector(prices.shortfall.row(t)).array() * shortfall);
+      result.surplus_mwh += mean_hours * surplus.sum();
+      result.shortfall_mwh += mean_hours * shortfall.sum();
+    }
+    if (request.plan) result.plan = plan(portfolio, window, std::move(bids));
+    return result;
+  }
+
+ private:
+  struct Candidate {
+    std::size_t size;  ///< Its position in a portfolio.
+    std::span<const double> forecast;
+    const Matrix* output;
+    std::vector<std::vector<double>> margins = {};  ///< Per MW, by window and scenario.
+  };
+
+  [[nodiscard]] Plan plan(const Portfolio& portfolio, std::size_t window,
+                          std::vector<double> bids) const {
+    Window program =
+        marketplace_->window(window, without_flexibility(marketplace_->study(), portfolio));
+    Schedule schedule(program);
+    schedule.bid_mw = std::move(bids);
+    settle(program, schedule);
+    return {std::move(program), std::move(schedule)};
+  }
+
+  const Marketplace* marketplace_;
+  std::vector<Candidate> sites_;
+};
+
+}  // namespace
+
+std::unique_ptr<Strategy> make_forecast_strategy(const Marketplace& marketplace) {
+  return std::make_unique<ForecastStrategy>(marketplace);
+}
+
+}  // namespace derfolio

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <memory>
+
+#include "derfolio/operation/strategy.hpp"
+
+namespace derfolio {
+
+std::unique_ptr<Strategy> make_forecast_strategy(const Marketplace& marketplace);
+std::unique_ptr<Strategy> make_stochastic_strategy(const Marketplace& marketplace);
+
+}  // namespace derfolio

@@ -1,0 +1,79 @@
+#include "derfolio/results/csv.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <iterator>
+
+#include "results/dispatch.hpp"
+
+namespace derfolio {
+
+CsvWriter& CsvWriter::text(std::string_view cell) {
+  start_cell();
+  // A spreadsheet would run a cell that starts like a formula. The apostrophe keeps it text.
+  const bool formula = cell.find_first_of("=+-@\t\r") == 0;
+  const bool quoted = cell.find_first_of(",;\"\r\n") != std::string_view::npos;
+  if (quoted) text_ += '"';
+  if (formula) text_ += '\'';
+  for (const char letter : cell) text_.append(letter == '"' ? 2 : 1, letter);
+  if (quoted) text_ += '"';
+  return *this;
+}
+
+CsvWriter& CsvWriter::texts(std::span<const std::string> cells) {
+  for (const std::string& cell : cells) text(cell);
+  return *this;
+}
+
+CsvWriter& CsvWriter::number(double cell) {
+  start_cell();
+  if (!std::isnan(cell)) fmt::format_to(std::back_inserter(text_), "{}", cell + 0.0);
+  return *this;
+}
+
+CsvWriter& CsvWriter::numbers(std::span<const double> cells) {
+  for (const double cell : cells) number(cell);
+  return *this;
+}
+
+void CsvWriter::end_row() {
+  text_ += '\n';
+  row_is_open_ = false;
+}
+
+void CsvWriter::start_cell() {
+  if (row_is_open_) text_ += ',';
+  row_is_open_ = true;
+}
+
+std::string series_csv(const TimeGrid& grid, std::span<const std::string> names,
+                       const Matrix& values) {
+  CsvWriter csv;
+  csv.text("time").texts(names).end_row();
+  for (std::size_t t = 0; t < values.rows(); ++t) {
+    csv.text(format_utc(grid.time(t))).numbers(values.row(t)).end_row();
+  }
+  return csv.str();
+}
+
+std::string schedule_csv(const Plan& plan, const TimeGrid& grid, std::size_t window) {
+  // Nine decimals hide the interior point's traces, and the balance still closes to a watt.
+  const auto tidy = [](double value) { return std::round(value * 1e9) / 1e9; };
+  const auto tracks = tracks_of(plan);
+  CsvWriter csv;
+  csv.text("time").text("scenario").text("bid_mw");
+  for (const Track& track : tracks) csv.text(track.name);
+  csv.end_row();
+  for (std::size_t s = 0; s < plan.window.scenarios(); ++s) {
+    for (std::size_t t = 0; t < plan.window.steps(); ++t) {
+      csv.text(format_utc(grid.time(grid.windows()[window].first + t)));
+      csv.number(static_cast<double>(s + 1)).number(tidy(plan.schedule.bid_mw[t]));
+      for (const Track& track : tracks) csv.number(tidy(track.values(t, s)));
+      csv.end_row();
+    }
+  }
+  return csv.str();
+}
+
+}  // namespace derfolio

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <hdf5.h>
+
+#include <stdexcept>
+
+namespace derfolio {
+
+/// A call into the HDF5 library failed. The reader and the writer say what that means.
+class Hdf5Failure : public std::runtime_error {
+ public:
+  Hdf5Failure() : std::runtime_error("the HDF5 library reports an error") {}
+};
+
+template <class Status>
+Status hdf5_checked(Status status) {
+  if (status < 0) throw Hdf5Failure();
+  return status;
+}
+
+/// Owns an HDF5 identifier of any kind.
+class Hdf5Handle {
+ public:
+  explicit Hdf5Handle(hid_t id) : id_(hdf5_checked(id)) {}
+  Hdf5Handle(const Hdf5Handle&) = delete;
+  Hdf5Handle& operator=(const Hdf5Handle&) = delete;
+  ~Hdf5Handle() { H5Idec_ref(id_); }
+
+  hid_t operator*() const { return id_; }
+
+ private:
+  hid_t id_;
+};
+
+/// Stops the library from printing its own error stack.
+inline void silence_hdf5() { H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr); }
+
+}  // namespace derfolio

@@ -1,0 +1,55 @@
+#include "derfolio/core/files.hpp"
+#include "derfolio/core/version.hpp"
+#include "derfolio/study/portfolio.hpp"
+#include "results/record_parts.hpp"
+
+namespace derfolio {
+
+std::string fitness_unit(const Study& study) {
+  return study.search.objective == Objective::roi ? "1" : "EUR/year";
+}
+
+void record_study(Archive& archive, const Study& study) {
+  const auto text = [&](const std::string& key, const std::string& value) {
+    archive.put_scalar("/study/" + key, value, "text");
+  };
+  const auto count = [&](const std::string& key, auto value, const std::string& unit) {
+    archive.put_scalar("/study/" + key, static_cast<std::int64_t>(value), unit);
+  };
+  text("name", study.name);
+  text("file", study.provenance.file);
+  text("text", study.provenance.text);
+  text("sha256", sha256(study.provenance.text));
+  text("program_version", std::string(version()));
+  text("timezone", study.grid.zone().name());
+  text("start", format_date(study.grid.extent().start));
+  text("horizon", horizon_names[static_cast<std::size_t>(study.horizon)]);
+  text("objective", objective_names[static_cast<std::size_t>(study.search.objective)]);
+  text("effort", effort_names[static_cast<std::size_t>(study.solver.effort)]);
+  count("days", study.grid.extent().days, "days");
+  count("step_minutes", study.grid.step().count(), "minutes");
+  count("scenarios", study.scenario_count, "1");
+  count("seed", study.seed, "1");
+  archive.put_scalar("/study/beta", study.risk.beta, "1");
+  archive.put_scalar("/study/alpha", study.risk.alpha, "1");
+  archive.put_scalar("/study/interest_rate", study.interest_rate, "1/year");
+  archive.put("/study/settings", study.provenance.settings, "text");
+  archive.put("/inputs/name", pluck(study.provenance.inputs, &InputFile::name), "text");
+  archive.put("/inputs/sha256", pluck(study.provenance.inputs, &InputFile::sha256), "text");
+
+  Dataset::Texts types;
+  Dataset::Integers flexible;
+  for (const Holding& holding : study.holdings) {
+    types.resize(types.size() + holding.asset->sizes().size(), holding.asset->type());
+    flexible.resize(types.size(), holding.site() == nullptr ? 1 : 0);
+  }
+  archive.put("/sizes/name", pluck(study.sizes, &Size::name), "text");
+  archive.put("/sizes/unit", pluck(study.sizes, &Size::unit), "text");
+  archive.put("/sizes/type", types, "text");
+  archive.put("/sizes/flexible", flexible, "1");
+  archive.put("/genes",
+              pluck(ranged_sizes(study), [&](std::size_t i) { return study.sizes[i].name; }),
+              "text");
+}
+
+}  // namespace derfolio

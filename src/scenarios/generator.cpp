@@ -1,0 +1,150 @@
+#include "derfolio/scenarios/generator.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <functional>
+#include <map>
+#include <numeric>
+#include <utility>
+
+#include "core/eigen.hpp"
+#include "derfolio/core/random.hpp"
+#include "derfolio/core/statistics.hpp"
+#include "scenarios/error_model.hpp"
+
+namespace derfolio {
+namespace {
+
+/// Sources whose shocks are correlated.
+struct ShockGroup {
+  std::vector<std::size_t> members;
+  Matrix mixing;
+  Minutes tick{0};        ///< Shocks are drawn at this step, which divides those of all members.
+  Minutes full_steps{1};  ///< A whole number of every member's steps.
+  std::size_t start_draws = 0;
+};
+
+/// Unit rows keep every variance at 1, even where the correlations contradict each other.
+Matrix mixing_of(const Matrix& correlations) {
+  Matrix mixing = square_root(correlations);
+  as_matrix(mixing).rowwise().normalize();
+  return mixing;
+}
+
+/// Adds up standard normal shocks in runs, and keeps their variance.
+std::vector<double> coarsen(std::span<const double> shocks, std::size_t run) {
+  std::vector<double> sums(shocks.size() / run);
+  const double scale = 1 / std::sqrt(static_cast<double>(run));
+  for (std::size_t i = 0; i < sums.size(); ++i) sums[i] = scale * sum(shocks.subspan(i * run, run));
+  return sums;
+}
+
+}  // namespace
+
+struct ScenarioGenerator::Models {
+  std::vector<std::optional<ErrorModel>> of_source;
+  std::vector<ShockGroup> groups;
+
+  [[nodiscard]] const ErrorModel& operator[](std::size_t source) const {
+    return of_source[source].value();
+  }
+
+  template <class Correlation>
+  void add_group(std::vector<std::size_t> members, Correlation correlation) {
+    ShockGroup group{.members = std::move(members)};
+    Matrix correlations(group.members.size(), group.members.size(), 1);
+    for (std::size_t i = 0; i < group.members.size(); ++i) {
+      const ErrorModel& model = (*this)[group.members[i]];
+      group.tick = Minutes(std::gcd(group.tick.count(), model.step().count()));
+      group.full_steps = Minutes(std::lcm(group.full_steps.count(), model.step().count()));
+      group.start_draws = std::max(group.start_draws, model.process().order());
+      for (std::size_t j = 0; j < i; ++j) {
+        correlations(i, j) = correlations(j, i) = correlation(model, (*this)[group.members[j]]);
+      }
+    }
+    group.mixing = mixing_of(correlations);
+    groups.push_back(std::move(group));
+  }
+};
+
+ScenarioGenerator::ScenarioGenerator(std::vector<const Source*> sources, TimeGrid grid,
+                                     double correlation, Monitor& monitor)
+    : sources_(std::move(sources)), grid_(std::move(grid)), models_(std::make_unique<Models>()) {
+  models_->of_source.resize(sources_.size());
+  std::atomic<double> done = 0;
+  tbb::parallel_for(std::size_t{0}, sources_.size(), [&](std::size_t i) {
+    monitor.throw_if_stopped();
+    models_->of_source[i] = ErrorModel::of(*sources_[i]);
+    monitor.progress("Fitting", done += 1 / static_cast<double>(sources_.size()));
+  });
+
+  std::vector<std::size_t> fitted;
+  std::map<Source::Kind, std::vector<std::size_t>> stated;
+  const auto as_stated = [&](const ErrorModel&, const ErrorModel&) { return correlation; };
+  for (std::size_t i = 0; i < sources_.size(); ++i) {
+    if (std::holds_alternative<Source::Measured>(sources_[i]->errors)) fitted.push_back(i);
+    if (!std::holds_alternative<Source::Stated>(sources_[i]->errors)) continue;
+    if (correlation == 0) {
+      models_->add_group({i}, as_stated);
+    } else {
+      stated[sources_[i]->kind].push_back(i);
+    }
+  }
+  for (const auto& [kind, members] : stated) models_->add_group(members, as_stated);
+  if (!fitted.empty()) models_->add_group(fitted, std::mem_fn(&ErrorModel::shock_correlation));
+}
+
+ScenarioGenerator::~ScenarioGenerator() = default;
+
+std::optional<Arma> ScenarioGenerator::arma(std::size_t source) const {
+  const auto& model = models_->of_source[source];
+  return model ? std::optional(model->process().arma()) : std::nullopt;
+}
+
+std::vector<Matrix> ScenarioGenerator::draw(const Draw& draw, Monitor& monitor) const {
+  std::vector<Matrix> scenarios;
+  for (const Source* source : sources_) {
+    if (const auto* listed = std::get_if<Source::Listed>(&source->errors)) {
+      scenarios.push_back(listed->values);
+    } else {
+      scenarios.emplace_back(grid_.steps(), draw.count);
+      as_matrix(scenarios.back()).colwise() = as_vector(source->forecast);
+    }
+  }
+  std::atomic<double> done = 0;
+  tbb::parallel_for(std::size_t{0}, draw.count, [&](std::size_t s) {
+    for (const ShockGroup& group : models_->groups) {
+      monitor.throw_if_stopped();
+      const auto length = grid_.time(grid_.steps()) - grid_.time(0) + group.full_steps;
+      Matrix shocks(group.members.size(),
+                    group.start_draws + static_cast<std::size_t>(length / group.tick));
+      for (std::size_t i = 0; i < shocks.rows(); ++i) {
+        const Source& source = *sources_[group.members[i]];
+        const char* kind = source.kind == Source::Kind::price ? "/market/" : "/site/";
+        Random random(draw.seed, draw.purpose + kind + source.name, draw.first + s);
+        for (double& shock : shocks.row(i)) shock = random.normal();
+      }
+      as_matrix(shocks) = as_matrix(group.mixing) * as_matrix(shocks);
+
+      for (std::size_t i = 0; i < shocks.rows(); ++i) {
+        const ErrorModel& model = (*models_)[group.members[i]];
+        Timeline path{grid_.time(0), model.step(),
+                      coarsen(shocks.row(i).subspan(group.start_draws),
+                              static_cast<std::size_t>(model.step() / group.tick))};
+        model.process().run(shocks.row(i), path.values);
+        if (path.step != grid_.step())
+          path = resample(path, path.start, grid_.step(), grid_.steps());
+        Matrix& values = scenarios[group.members[i]];
+        for (std::size_t t = 0; t < values.rows(); ++t)
+          values(t, s) = model.value(t, path.values[t]);
+      }
+    }
+    monitor.progress("Drawing scenarios", done += 1 / static_cast<double>(draw.count));
+  });
+  return scenarios;
+}
+
+}  // namespace derfolio

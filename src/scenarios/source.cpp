@@ -1,0 +1,96 @@
+#include "derfolio/scenarios/source.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "derfolio/core/limits.hpp"
+
+namespace derfolio {
+namespace {
+
+constexpr std::ptrdiff_t fewest_errors_to_fit = 24;
+
+std::vector<double> read_terms(const Field& list) {
+  std::vector<double> terms;
+  for (const Field& item : list.items()) terms.push_back(item.number({.low = -1e3, .high = 1e3}));
+  if (terms.size() > limits::arma_order) {
+    list.expected(fmt::format("at most {} coefficients", limits::arma_order));
+  }
+  return terms;
+}
+
+Source::Stated read_stated(const Field& error, Source::Kind kind) {
+  error.allow({"sigma", "ar", "ma", "step_minutes"});
+  const double widest = kind == Source::Kind::price ? range::price.high : 1;
+  Source::Stated stated{.arma = {read_terms(error["ar"]), read_terms(error["ma"])},
+                        .sigma = error["sigma"].number({.low = 0, .high = widest}),
+                        .step = Minutes(error["step_minutes"].count(5, 1440, 60))};
+  if (!stated.arma.stationary()) {
+    error["ar"].expected("a stationary process; a single coefficient lies between -1 and 1");
+  }
+  if (stated.step.count() % 5 != 0 || 1440 % stated.step.count() != 0) {
+    error["step_minutes"].expected("a multiple of 5 that divides a day, such as 15 or 60");
+  }
+  return stated;
+}
+
+/// The errors over all the time that both series cover, at the study's step or their coarser one.
+Source::Measured read_measured(const Field& table, const Source& source, const SeriesRule& rule,
+                               SeriesReader& reader, const TimeGrid& grid) {
+  const auto whole = [&](const Field& series) {
+    if (series.is<Setting::Table>()) return reader.read_whole(series, rule);
+    return Timeline{grid.time(0), grid.step(), reader.read(series, rule, grid)};
+  };
+  const Timeline forecast = whole(table["forecast"]);
+  const Timeline actual = whole(table["actual"]);
+  const Minutes step = std::max({grid.step(), forecast.step, actual.step});
+  const Instant start = std::max(forecast.start, actual.start);
+  const Instant end = std::max(start, std::min(forecast.end(), actual.end()));
+  const auto count = static_cast<std::size_t>((end - start) / step);
+
+  Source::Measured measured{.forecast = resample(forecast, start, step, count),
+                            .errors = resample(actual, start, step, count)};
+  auto& errors = measured.errors.values;
+  for (std::size_t i = 0; i < count; ++i) {
+    const double expected = measured.forecast.values[i];
+    errors[i] -= source.dark(expected) ? std::numeric_limits<double>::quiet_NaN() : expected;
+  }
+  const auto usable = std::ranges::count_if(errors, [](double e) { return !std::isnan(e); });
+  if (usable < fewest_errors_to_fit) {
+    table["actual"].fail(fmt::format(
+        "it shares {} usable steps with the forecast, and a fit needs at least {}. Give longer "
+        "series under history, or state the errors with error = {{ sigma = ..., ar = [...] }}",
+        usable, fewest_errors_to_fit));
+  }
+  return measured;
+}
+
+}  // namespace
+
+Source read_source(const Field& table, std::string name, Source::Kind kind, SeriesReader& reader,
+                   const TimeGrid& grid) {
+  const SeriesRule rule = kind == Source::Kind::price ? series_rule::price : series_rule::per_unit;
+  Source source{.name = std::move(name),
+                .kind = kind,
+                .forecast = reader.read(table["forecast"], rule, grid)};
+  if (table["actual"]) source.actual = reader.read(table["actual"], rule, grid);
+
+  // From the last resort to the first, so that keys which are overruled are checked too.
+  if (const Field history = table["history"]) {
+    history.allow({"forecast", "actual"});
+    source.errors = read_measured(history, source, rule, reader, grid);
+  } else if (table["actual"] && !table["error"] && !table["scenarios"]) {
+    source.errors = read_measured(table, source, rule, reader, grid);
+  }
+  if (table["error"]) source.errors = read_stated(table["error"], kind);
+  if (table["scenarios"]) {
+    source.errors = Source::Listed{reader.read_scenarios(table["scenarios"], rule, grid)};
+  }
+  return source;
+}
+
+}  // namespace derfolio

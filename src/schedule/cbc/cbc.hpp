@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+
+#include "schedule/network.hpp"
+
+/// The scheduler of record: it solves every window, and does all branching.
+namespace derfolio::cbc {
+
+struct Branched {
+  Schedule schedule;
+  double bound_eur = 0;
+  bool hit_node_limit = false;
+};
+
+/// Throws `RunError` if Clp finds no optimum.
+Relaxation relax(const Network& network);
+
+/// Branch and cut from a feasible schedule.
+Branched branch(const Window& window, const Schedule& start, const SolverSettings& settings,
+                const Monitor& monitor);
+
+std::string to_mps(const Window& window, Effort effort);
+
+}  // namespace derfolio::cbc

@@ -1,0 +1,176 @@
+// The blend of mean and CVaR is linear in a threshold and each scenario's profit below it
+// (Rockafellar and Uryasev, "Optimization of Conditional Value-at-Risk"):
+//
+//     maximise  (1 - beta) mean(profit) + beta (threshold - mean(below) / (1 - alpha))
+//     with      profit[s] + below[s] >= threshold
+//
+// Variables: the bids, the threshold, a constant 1, then per scenario its arcs and `below`.
+// Rows: per scenario the network's rows, then the profit row.
+#include "schedule/cbc/formulation.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+
+namespace derfolio::cbc {
+namespace {
+
+using Role = Network::Role;
+
+Risk::Weights scenario_weights(const Window& window) {
+  return window.risk.weights(1 / static_cast<double>(window.scenarios()));
+}
+
+}  // namespace
+
+Formulation::Formulation(const Network& network) : network_(&network) {
+  const Window& window = network.window();
+  for (std::size_t t = 0; t < window.steps(); ++t) {
+    program_.add_variable({.low = window.fleet.bid_low_mw[t], .high = window.fleet.bid_high_mw[t]});
+  }
+  program_.add_variable({.low = -milp::infinity, .gain = window.risk.beta});
+  program_.add_variable({.low = 1, .high = 1});
+  for (std::size_t s = 0; s < window.scenarios(); ++s) add_scenario(s);
+}
+
+void Formulation::add_scenario(std::size_t s) {
+  const Window& window = network_->window();
+  for (std::size_t i = 0; i < network_->rows(); ++i) {
+    program_.add_row({.low = network_->right_side(i, s), .high = network_->right_side(i, s)});
+  }
+  const std::size_t profit_row = program_.add_row({.low = -network_->fixed_profit(s)});
+  const Risk::Weights weights = scenario_weights(window);
+  const auto earn = [&](std::size_t variable, double profit) {
+    program_.set(profit_row, variable, profit);
+    program_.variables[variable].gain += weights.least * profit;
+  };
+  program_.variables[threshold() + 1].gain += weights.least * network_->fixed_profit(s);
+
+  for (std::size_t t = 0; t < window.steps(); ++t) {
+    program_.set(row(t, s), t, -1);
+    earn(t, window.prices.step_hours * window.prices.day_ahead(t, s));
+  }
+  for (std::size_t j = 0; j < network_->arcs().size(); ++j) {
+    const Network::Arc& arc = network_->arcs()[j];
+    const std::size_t variable = program_.add_variable({.high = network_->capacity(j, s)});
+    program_.set(row(arc.first.row, s), variable, arc.first.value);
+    if (arc.second) program_.set(row(arc.second->row, s), variable, arc.second->value);
+    earn(variable, network_->profit(j, s));
+  }
+  program_.set(profit_row, threshold(), -1);
+  program_.set(profit_row, program_.add_variable({.gain = weights.least - weights.most}), 1);
+}
+
+void Formulation::add_integers() {
+  const auto& arcs = network_->arcs();
+  const auto follows = [&](std::size_t j, Role earlier) {
+    return j > 0 && arcs[j - 1].role == earlier && arcs[j - 1].owner == arcs[j].owner &&
+           arcs[j - 1].step == arcs[j].step;
+  };
+  for (std::size_t s = 0; s < network_->window().scenarios(); ++s) {
+    for (std::size_t j = 0; j < arcs.size(); ++j) {
+      if (arcs[j].role == Role::discharge && follows(j, Role::charge)) add_switch(j - 1, s);
+      if (arcs[j].role != Role::generate) continue;
+      program_.variables[flow(j, s)].integer = true;
+      if (!follows(j, Role::generate)) continue;
+      const std::size_t in_order = program_.add_row({.high = 0});
+      program_.set(in_order, flow(j, s), 1);
+      program_.set(in_order, flow(j - 1, s), -1);
+    }
+  }
+}
+
+void Formulation::add_switch(std::size_t charge_arc, std::size_t s) {
+  const std::size_t charging = program_.add_variable({.high = 1, .integer = true});
+  switches_.push_back({.variable = charging, .charge_arc = charge_arc, .scenario = s});
+
+  const std::size_t charge_row = program_.add_row({.high = 0});
+  program_.set(charge_row, flow(charge_arc, s), 1);
+  program_.set(charge_row, charging, -network_->capacity(charge_arc, s));
+
+  const double discharge_limit = network_->capacity(charge_arc + 1, s);
+  const std::size_t discharge_row = program_.add_row({.high = discharge_limit});
+  program_.set(discharge_row, flow(charge_arc + 1, s), 1);
+  program_.set(discharge_row, charging, discharge_limit);
+}
+
+std::vector<std::string> Formulation::variable_names() const {
+  constexpr std::array roles{"curtail", "surplus",   "shortfall", "generate",
+                             "charge",  "discharge", "level"};
+  std::vector<std::string> names;
+  for (std::size_t t = 0; t < threshold(); ++t) names.push_back(fmt::format("bid_t{}", t));
+  names.emplace_back("threshold");
+  names.emplace_back("constant");
+  for (std::size_t s = 0; s < network_->window().scenarios(); ++s) {
+    for (std::size_t j = 0; j < network_->arcs().size(); ++j) {
+      const Network::Arc& arc = network_->arcs()[j];
+      names.push_back(fmt::format("{}{}_t{}_s{}_{}", roles.at(static_cast<std::size_t>(arc.role)),
+                                  arc.owner, arc.step, s + 1, j));
+    }
+    names.push_back(fmt::format("below_s{}", s + 1));
+  }
+  for (const Switch& toggle : switches_) {
+    names.push_back("may_" + names[flow(toggle.charge_arc, toggle.scenario)]);
+  }
+  return names;
+}
+
+std::vector<double> Formulation::integers_of(const Schedule& schedule) const {
+  const auto& arcs = network_->arcs();
+  std::vector<double> values(program_.variables.size());
+  std::vector<Matrix> unassigned = schedule.generated_mw;
+  for (std::size_t j = 0; j < arcs.size(); ++j) {
+    if (arcs[j].role != Role::generate) continue;
+    for (std::size_t s = 0; s < network_->window().scenarios(); ++s) {
+      double& power = unassigned[arcs[j].owner](arcs[j].step, s);
+      values[flow(j, s)] = power > arcs[j].first.value / 2 ? 1 : 0;
+      power -= arcs[j].first.value;
+    }
+  }
+  for (const Switch& toggle : switches_) {
+    const Network::Arc& arc = arcs[toggle.charge_arc];
+    const double discharge = schedule.stores[arc.owner].discharge_mw(arc.step, toggle.scenario);
+    values[toggle.variable] = discharge > 0 ? 0 : 1;
+  }
+  return values;
+}
+
+Schedule Formulation::schedule(std::span<const double> values) const {
+  Matrix flows(network_->arcs().size(), network_->window().scenarios());
+  for (std::size_t j = 0; j < flows.rows(); ++j) {
+    for (std::size_t s = 0; s < flows.cols(); ++s) {
+      const std::size_t variable = flow(j, s);
+      flows(j, s) =
+          program_.variables[variable].integer ? std::round(values[variable]) : values[variable];
+    }
+  }
+  const auto bids = values.first(threshold());
+  return network_->schedule({bids.begin(), bids.end()}, flows);
+}
+
+ShadowPrices Formulation::shadow_prices(std::span<const double> duals) const {
+  const Window& window = network_->window();
+  ShadowPrices prices{.balance_eur_per_mw = Matrix(window.steps(), window.scenarios()),
+                      .weights = std::vector<double>(window.scenarios())};
+  // More energy or profit lowers a row's right side.
+  for (std::size_t s = 0; s < window.scenarios(); ++s) {
+    for (std::size_t t = 0; t < window.steps(); ++t) {
+      prices.balance_eur_per_mw(t, s) = -duals[row(t, s)];
+    }
+    prices.weights[s] = scenario_weights(window).least - duals[row(network_->rows(), s)];
+  }
+  return prices;
+}
+
+std::size_t Formulation::threshold() const { return network_->window().steps(); }
+
+std::size_t Formulation::flow(std::size_t arc, std::size_t s) const {
+  return threshold() + 2 + s * (network_->arcs().size() + 1) + arc;
+}
+
+std::size_t Formulation::row(std::size_t network_row, std::size_t s) const {
+  return s * (network_->rows() + 1) + network_row;
+}
+
+}  // namespace derfolio::cbc

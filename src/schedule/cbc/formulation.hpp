@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "derfolio/milp/program.hpp"
+#include "schedule/network.hpp"
+
+namespace derfolio::cbc {
+
+/// A `Network` with all its scenarios written out as one program.
+class Formulation {
+ public:
+  explicit Formulation(const Network& network);
+
+  /// Makes the generators' levels and the stores' directions binary.
+  /// The network must have been built with `Generators::levels`.
+  void add_integers();
+
+  [[nodiscard]] const milp::Program& program() const { return program_; }
+  [[nodiscard]] std::vector<std::string> variable_names() const;
+  /// Values in which the binaries are those of a feasible schedule.
+  [[nodiscard]] std::vector<double> integers_of(const Schedule& schedule) const;
+  [[nodiscard]] Schedule schedule(std::span<const double> values) const;
+  [[nodiscard]] ShadowPrices shadow_prices(std::span<const double> duals) const;
+
+ private:
+  /// A binary that is 1 where a store may charge, and 0 where it may discharge.
+  struct Switch {
+    std::size_t variable;
+    std::size_t charge_arc;
+    std::size_t scenario;
+  };
+
+  void add_scenario(std::size_t s);
+  void add_switch(std::size_t charge_arc, std::size_t s);
+  [[nodiscard]] std::size_t threshold() const;
+  [[nodiscard]] std::size_t flow(std::size_t arc, std::size_t s) const;
+  [[nodiscard]] std::size_t row(std::size_t network_row, std::size_t s) const;
+
+  const Network* network_;
+  milp::Program program_;
+  std::vector<Switch> switches_;
+};
+
+}  // namespace derfolio::cbc

@@ -1,0 +1,57 @@
+// The vector type of one instruction set. Like every `-inl` file, included once per target.
+
+HWY_BEFORE_NAMESPACE();
+namespace derfolio::kernel::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// One number for each of several scenarios.
+using Lanes = hn::Vec<hn::ScalableTag<double>>;
+inline constexpr hn::ScalableTag<double> tag;
+inline constexpr std::size_t width = hn::MaxLanes(tag);
+
+HWY_INLINE Lanes all(double value) { return hn::Set(tag, value); }
+HWY_INLINE Lanes zero() { return hn::Zero(tag); }
+HWY_INLINE double total(Lanes lanes) { return hn::GetLane(hn::SumOfLanes(tag, lanes)); }
+HWY_INLINE double largest(Lanes lanes) { return hn::GetLane(hn::MaxOfLanes(tag, lanes)); }
+
+using Scalars = std::array<double, width>;
+
+HWY_INLINE Scalars unpack(Lanes lanes) {
+  Scalars values;
+  hn::StoreU(lanes, tag, values.data());
+  return values;
+}
+
+/// Lane `i` is `value(i)`.
+template <class Value>
+HWY_INLINE Lanes pack(Value value) {
+  Scalars values;
+  for (std::size_t lane = 0; lane < width; ++lane) values[lane] = value(lane);
+  return hn::LoadU(tag, values.data());
+}
+
+/// An aligned array. `std::vector` is compiled for the baseline, which aligns wide vectors wrongly.
+template <class Item>
+class Buffer {
+ public:
+  /// Leaves the items unset.
+  explicit Buffer(std::size_t size) : size_(size), items_(hwy::AllocateAligned<Item>(size + 1)) {
+    if (!items_) throw std::bad_alloc();
+  }
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] Item* begin() const { return items_.get(); }
+  [[nodiscard]] Item* end() const { return begin() + size_; }
+  Item& operator[](std::size_t index) const { return begin()[index]; }
+
+  void clear() const { std::memset(static_cast<void*>(begin()), 0, size_ * sizeof(Item)); }
+  void copy(const Buffer& other) const { std::copy(other.begin(), other.end(), begin()); }
+
+ private:
+  std::size_t size_;
+  hwy::AlignedFreeUniquePtr<Item[]> items_;  // NOLINT(*-avoid-c-arrays): Highway's own type.
+};
+
+}  // namespace derfolio::kernel::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,209 @@
+#include "schedule/network.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <utility>
+
+namespace derfolio {
+namespace {
+
+auto everywhere(double value) {
+  return [value](std::size_t /*scenario*/) { return value; };
+}
+
+/// The level that is left when the level arc carries nothing. The last step has no such arc.
+double floor_level(const Store& store, std::size_t step) {
+  return step + 1 == store.steps.size() ? store.end_mwh : store.steps[step].low_mwh;
+}
+
+Matrix* flow_table(Schedule& schedule, const Network::Arc& arc) {
+  using enum Network::Role;
+  switch (arc.role) {
+    case curtail:
+      return &schedule.curtailed_mw[arc.owner];
+    case generate:
+      return &schedule.generated_mw[arc.owner];
+    case charge:
+      return &schedule.stores[arc.owner].charge_mw;
+    case discharge:
+      return &schedule.stores[arc.owner].discharge_mw;
+    case level:
+      return &schedule.stores[arc.owner].level_mwh;
+    default:
+      return nullptr;
+  }
+}
+
+}  // namespace
+
+template <class Capacity, class Profit>
+void Network::add(const Arc& arc, Capacity capacity, Profit profit) {
+  const std::size_t scenarios = window_->scenarios();
+  std::size_t first_open = 0;
+  while (first_open < scenarios && capacity(first_open) <= 0) ++first_open;
+  if (first_open == scenarios) return;
+  arcs_.push_back(arc);
+  for (std::size_t s = 0; s < scenarios; ++s) {
+    capacities_.push_back(std::max(0.0, capacity(s)));
+    profits_.push_back(profit(s));
+  }
+}
+
+Network::Network(const Window& window, Commitments commitments, Generators generators)
+    : window_(&window),
+      commitments_(std::move(commitments)),
+      generators_(generators),
+      right_side_(window.steps() * (stores() + 1), window.scenarios()) {
+  const Fleet& fleet = window.fleet;
+  const std::size_t likely_arcs =
+      window.steps() * (2 + fleet.curtailments.size() + fleet.generators.size() + 3 * stores());
+  capacities_.reserve(likely_arcs * window.scenarios());
+  profits_.reserve(likely_arcs * window.scenarios());
+
+  std::ranges::transform(fleet.output_mw.values(), right_side_.values().begin(), std::negate());
+  for (std::size_t s = 0; s < window.scenarios(); ++s) {
+    fixed_profits_.push_back(fleet.margins_eur[s] + fleet.reimbursements_eur[s]);
+  }
+  for (std::size_t i = 0; i < fleet.curtailments.size(); ++i) add_curtailment(i);
+  for (std::size_t i = 0; i < fleet.generators.size(); ++i) {
+    commitments_.generated_mw.empty() ? add_generator(i) : add_committed_generator(i);
+  }
+  for (std::size_t i = 0; i < stores(); ++i) add_store_flows(i);
+  add_imbalance();
+  for (std::size_t i = 0; i < stores(); ++i) add_store_levels(i);
+}
+
+// Curtailing is pointless wherever a surplus earns more, which is nearly everywhere.
+void Network::add_curtailment(std::size_t index) {
+  const Curtailment& curtailment = window_->fleet.curtailments[index];
+  const Prices& prices = window_->prices;
+  for (std::size_t t = 0; t < window_->steps(); ++t) {
+    const auto limit = [&](std::size_t s) {
+      return prices.surplus(t, s) < -curtailment.margin_eur_per_mwh ? curtailment.limit_mw(t, s)
+                                                                    : 0;
+    };
+    add({Role::curtail, index, t, {t, -1}}, limit,
+        everywhere(-prices.step_hours * curtailment.margin_eur_per_mwh));
+  }
+}
+
+void Network::add_generator(std::size_t index) {
+  const Generator& generator = window_->fleet.generators[index];
+  const double dt = window_->prices.step_hours;
+  for (std::size_t t = 0; t < window_->steps(); ++t) {
+    if (generators_ == Generators::envelope) {
+      for (const auto& piece : generator.envelope(t)) {
+        add({Role::generate, index, t, {t, 1}}, everywhere(piece.width_mw),
+            everywhere(dt * (generator.premium_eur_per_mwh - piece.fuel_eur_per_mwh)));
+      }
+      continue;
+    }
+    const double rise = generator.power_mw(1);
+    for (std::size_t k = 0; k < generator.levels(); ++k) {
+      const double fuel = generator.fuel_eur_per_hour(t, k + 1) - generator.fuel_eur_per_hour(t, k);
+      add({Role::generate, index, t, {t, rise}}, everywhere(1),
+          everywhere(dt * (generator.premium_eur_per_mwh * rise - fuel)));
+    }
+  }
+}
+
+void Network::add_committed_generator(std::size_t index) {
+  const Generator& generator = window_->fleet.generators[index];
+  for (std::size_t t = 0; t < window_->steps(); ++t) {
+    for (std::size_t s = 0; s < window_->scenarios(); ++s) {
+      const double power = commitments_.generated_mw[index](t, s);
+      const double fuel = generator.fuel_eur_per_hour(t, generator.nearest_level(power));
+      right_side_(t, s) -= power;
+      fixed_profits_[s] +=
+          window_->prices.step_hours * (generator.premium_eur_per_mwh * power - fuel);
+    }
+  }
+}
+
+void Network::add_store_flows(std::size_t index) {
+  const Store& store = window_->fleet.stores[index];
+  const double dt = window_->prices.step_hours;
+  for (std::size_t t = 0; t < window_->steps(); ++t) {
+    const auto unless = [&](Direction barred, double limit) {
+      return [this, index, t, barred, limit](std::size_t s) {
+        const auto& directions = commitments_.directions;
+        const bool open =
+            directions.empty() || directions[index][t * window_->scenarios() + s] != barred;
+        return open ? limit : 0;
+      };
+    };
+    const Store::Step& step = store.steps[t];
+    const std::size_t row = level_row(t, index);
+    add({Role::charge, index, t, {t, -1}, Entry{row, -dt * step.charge_efficiency}},
+        unless(Direction::discharge, step.charge_limit_mw), everywhere(0));
+    add({Role::discharge, index, t, {t, 1}, Entry{row, dt / store.discharge_efficiency}},
+        unless(Direction::charge, step.discharge_limit_mw),
+        everywhere(-dt * store.wear_eur_per_mwh));
+  }
+}
+
+void Network::add_store_levels(std::size_t index) {
+  const Store& store = window_->fleet.stores[index];
+  for (std::size_t t = 0; t < window_->steps(); ++t) {
+    const Store::Step& step = store.steps[t];
+    const double before = t == 0 ? store.start_mwh : floor_level(store, t - 1);
+    std::ranges::fill(right_side_.row(level_row(t, index)),
+                      store.keep * before - floor_level(store, t) - step.draw_mwh);
+    if (t + 1 == window_->steps()) break;
+    add({Role::level,
+         index,
+         t,
+         {level_row(t, index), 1},
+         Entry{level_row(t + 1, index), -store.keep}},
+        everywhere(step.high_mwh - step.low_mwh), everywhere(0));
+  }
+}
+
+// Surplus and shortfall have no limit, but the kernel's dual bound needs one. Theirs lies beyond
+// any imbalance that the other arcs and the bid can cause, so it never binds.
+void Network::add_imbalance() {
+  const Prices& prices = window_->prices;
+  const Fleet& fleet = window_->fleet;
+  Matrix reach(window_->steps(), window_->scenarios());
+  for (std::size_t j = 0; j < arcs_.size(); ++j) {
+    for (std::size_t s = 0; s < reach.cols(); ++s) {
+      reach(arcs_[j].step, s) += std::abs(arcs_[j].first.value) * capacity(j, s);
+    }
+  }
+  for (std::size_t t = 0; t < window_->steps(); ++t) {
+    const double bid = std::max(std::abs(fleet.bid_low_mw[t]), std::abs(fleet.bid_high_mw[t]));
+    const auto limit = [&](std::size_t s) {
+      return 1.1 * (reach(t, s) + bid + std::abs(right_side_(t, s)));
+    };
+    add({Role::surplus, 0, t, {t, -1}}, limit,
+        [&](std::size_t s) { return prices.step_hours * prices.surplus(t, s); });
+    add({Role::shortfall, 0, t, {t, 1}}, limit,
+        [&](std::size_t s) { return -prices.step_hours * prices.shortfall(t, s); });
+  }
+}
+
+Schedule Network::schedule(std::vector<double> bids, const Matrix& flows) const {
+  const Fleet& fleet = window_->fleet;
+  Schedule result(*window_);
+  result.bid_mw = std::move(bids);
+  result.relaxed = generators_ == Generators::envelope && commitments_.generated_mw.empty();
+  if (!commitments_.generated_mw.empty()) result.generated_mw = commitments_.generated_mw;
+  for (std::size_t t = 0; t < window_->steps(); ++t) {
+    result.bid_mw[t] = std::clamp(result.bid_mw[t], fleet.bid_low_mw[t], fleet.bid_high_mw[t]);
+    for (std::size_t i = 0; i < stores(); ++i) {
+      std::ranges::fill(result.stores[i].level_mwh.row(t), floor_level(fleet.stores[i], t));
+    }
+  }
+  for (std::size_t j = 0; j < arcs_.size(); ++j) {
+    Matrix* table = flow_table(result, arcs_[j]);
+    const double unit = std::abs(arcs_[j].first.value);
+    for (std::size_t s = 0; table != nullptr && s < flows.cols(); ++s) {
+      (*table)(arcs_[j].step, s) += unit * std::clamp(flows(j, s), 0.0, capacity(j, s));
+    }
+  }
+  settle(*window_, result);
+  return result;
+}
+
+}  // namespace derfolio

@@ -1,0 +1,109 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "derfolio/schedule/schedule.hpp"
+#include "derfolio/schedule/solver.hpp"
+
+namespace derfolio {
+
+enum class Direction : std::uint8_t { either, charge, discharge };
+
+/// Integer decisions that are already taken. An empty list leaves them all open.
+struct Commitments {
+  std::vector<std::vector<Direction>> directions;  ///< By store, then `step * scenarios + s`.
+  std::vector<Matrix> generated_mw;
+};
+
+/// A window as the linear program that both engines solve.
+///
+/// Within a scenario each variable, an *arc*, runs from 0 to its capacity and has an entry in at
+/// most two rows. The rows are the energy balances, where the bid enters with -1, and the level
+/// equations. All scenarios share the structure; capacities, profits and right sides differ.
+class Network {
+ public:
+  enum class Generators {
+    envelope,  ///< One arc for each piece of the convex envelope.
+    levels,    ///< One arc from 0 to 1 for each step up in level.
+  };
+  enum class Role : std::uint8_t {
+    curtail,
+    surplus,
+    shortfall,
+    generate,
+    charge,
+    discharge,
+    level,
+  };
+  struct Entry {
+    std::size_t row;
+    double value;
+  };
+  struct Arc {
+    Role role;
+    std::size_t owner;  ///< The index of the curtailment, generator or store.
+    std::size_t step;
+    Entry first;
+    std::optional<Entry> second = {};  ///< In a later row than `first`.
+  };
+
+  explicit Network(const Window& window, Commitments commitments = {},
+                   Generators generators = Generators::envelope);
+
+  [[nodiscard]] const Window& window() const { return *window_; }
+  [[nodiscard]] std::size_t stores() const { return window_->fleet.stores.size(); }
+  [[nodiscard]] std::size_t rows() const { return right_side_.rows(); }
+  /// The balance of step `t` is row `t`. The level equations follow, in order of time.
+  [[nodiscard]] std::size_t level_row(std::size_t step, std::size_t store) const {
+    return window_->steps() + step * stores() + store;
+  }
+
+  [[nodiscard]] const std::vector<Arc>& arcs() const { return arcs_; }
+  [[nodiscard]] double capacity(std::size_t arc, std::size_t s) const {
+    return capacities_[arc * window_->scenarios() + s];
+  }
+  /// EUR per unit of flow.
+  [[nodiscard]] double profit(std::size_t arc, std::size_t s) const {
+    return profits_[arc * window_->scenarios() + s];
+  }
+  [[nodiscard]] double right_side(std::size_t row, std::size_t s) const {
+    return right_side_(row, s);
+  }
+  /// The profit with all flows and bids at zero.
+  [[nodiscard]] double fixed_profit(std::size_t s) const { return fixed_profits_[s]; }
+
+  /// The settled schedule of the given bids and flows, by arc and scenario.
+  [[nodiscard]] Schedule schedule(std::vector<double> bids, const Matrix& flows) const;
+
+ private:
+  template <class Capacity, class Profit>
+  void add(const Arc& arc, Capacity capacity, Profit profit);
+  void add_curtailment(std::size_t index);
+  void add_generator(std::size_t index);
+  void add_committed_generator(std::size_t index);
+  void add_store_flows(std::size_t index);
+  void add_store_levels(std::size_t index);
+  void add_imbalance();
+
+  const Window* window_;
+  Commitments commitments_;
+  Generators generators_;
+  std::vector<Arc> arcs_;
+  std::vector<double> capacities_;
+  std::vector<double> profits_;
+  Matrix right_side_;
+  std::vector<double> fixed_profits_;
+};
+
+/// The optimum of a `Network`.
+struct Relaxation {
+  Schedule schedule;
+  ShadowPrices shadow_prices;
+  double bound_eur = 0;
+  std::size_t iterations = 0;  ///< Of the kernel.
+};
+
+}  // namespace derfolio

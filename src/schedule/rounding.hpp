@@ -1,0 +1,19 @@
+#pragma once
+
+#include <functional>
+
+#include "schedule/network.hpp"
+
+namespace derfolio {
+
+/// Solves the window's relaxation under the given commitments.
+using Resolve = std::function<Schedule(Commitments)>;
+
+/// Lets each store either charge or discharge in a step. Its levels stay as they are, so the
+/// result is always feasible; the energy that is no longer lost becomes imbalance.
+void net_store_flows(const Window& window, Schedule& schedule);
+
+/// A schedule that meets every constraint, near to a relaxed one.
+Schedule round_schedule(const Window& window, const Relaxation& relaxation, const Resolve& resolve);
+
+}  // namespace derfolio

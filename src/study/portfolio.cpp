@@ -1,0 +1,89 @@
+#include "derfolio/study/portfolio.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "derfolio/core/errors.hpp"
+#include "derfolio/core/text.hpp"
+#include "derfolio/finance/returns.hpp"
+
+namespace derfolio {
+
+std::optional<std::size_t> find_size(const Study& study, std::string_view name) {
+  auto found = std::ranges::find(study.sizes, name, &Size::name);
+  if (found == study.sizes.end()) {
+    found = std::ranges::find_if(study.sizes, [&](const Size& size) {
+      return name.starts_with(size.name) && name.substr(size.name.size()) == "." + size.key;
+    });
+  }
+  if (found == study.sizes.end()) return {};
+  return static_cast<std::size_t>(found - study.sizes.begin());
+}
+
+std::string no_such_size(const Study& study, std::string_view name) {
+  std::vector<std::string> names;
+  for (const Size& size : study.sizes) names.push_back(printable(size.name));
+  return fmt::format("the study has no size called {}. {}It has: {}", in_quotes(name),
+                     did_you_mean(name, names), join(names));
+}
+
+std::vector<std::size_t> ranged_sizes(const Study& study) {
+  std::vector<std::size_t> ranged;
+  for (std::size_t i = 0; i < study.sizes.size(); ++i) {
+    if (study.sizes[i].ranged()) ranged.push_back(i);
+  }
+  return ranged;
+}
+
+Portfolio make_portfolio(const Study& study, std::span<const std::string> assignments) {
+  Portfolio portfolio;
+  for (const Size& size : study.sizes) portfolio.push_back(size.values.min);
+  std::vector<bool> set(portfolio.size());
+  for (const std::string_view assignment : assignments) {
+    const auto error = [&](std::string_view problem) {
+      return InputError(fmt::format("--set {}: {}.", printable(assignment), problem));
+    };
+    const std::size_t equals = assignment.rfind('=');
+    if (equals == std::string_view::npos) throw error("expected ASSET=SIZE, such as battery=2.5");
+    const auto index = find_size(study, assignment.substr(0, equals));
+    if (!index) throw error(no_such_size(study, assignment.substr(0, equals)));
+    if (set[*index]) throw error("this size is set twice. Keep one");
+    const Size& size = study.sizes[*index];
+    const auto value = parse_number(trim(assignment.substr(equals + 1)));
+    if (!value || !size.can_be(*value)) throw error("expected " + size.allowed());
+    portfolio[*index] = *value;
+    set[*index] = true;
+  }
+  return portfolio;
+}
+
+Portfolio without_flexibility(const Study& study, Portfolio portfolio) {
+  for (const Holding& holding : study.holdings) {
+    if (holding.site() != nullptr) continue;
+    std::ranges::fill(
+        std::span(portfolio).subspan(holding.first_size, holding.asset->sizes().size()), 0);
+  }
+  return portfolio;
+}
+
+std::string describe(const Study& study, const Portfolio& portfolio) {
+  std::vector<std::string> parts;
+  for (const std::size_t i : ranged_sizes(study)) {
+    if (portfolio[i] == 0) continue;
+    parts.push_back(
+        fmt::format("{} {} {}", printable(study.sizes[i].name), portfolio[i], study.sizes[i].unit));
+  }
+  return parts.empty() ? "nothing added" : join(parts);
+}
+
+UnitCosts::UnitCosts(const Study& study) {
+  for (const Size& size : study.sizes) {
+    investment_eur.push_back(size.investment_eur);
+    capex_annual_eur.push_back(annuity(study.interest_rate, size.lifetime_years) *
+                               size.investment_eur);
+    opex_annual_eur.push_back(size.opex_eur_per_year);
+  }
+}
+
+}  // namespace derfolio

@@ -1,0 +1,164 @@
+#include "derfolio/study/study.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+#include <map>
+
+#include "derfolio/core/limits.hpp"
+#include "derfolio/core/text.hpp"
+#include "derfolio/study/portfolio.hpp"
+#include "study/sections.hpp"
+#include "study/toml.hpp"
+
+namespace derfolio {
+namespace {
+
+Market read_market(const Field& table, SeriesReader& series, const TimeGrid& grid) {
+  const Field imbalance = table["imbalance"];
+  imbalance.allow({"rule", "spread_eur_per_mwh", "actual"});
+  Market market{
+      .day_ahead = read_source(table["day_ahead"], "price", Source::Kind::price, series, grid),
+      .rule = imbalance["rule"].one_of({"spread", "penalty"}, Market::Rule::spread),
+      .spread_eur_per_mwh = series.read(imbalance["spread_eur_per_mwh"],
+                                        {SeriesRule::Measure::price, range::cost}, grid),
+      .site_rules = {.curtailment = table["curtailment"].flag(true),
+                     .premium_on = table["premium_on"].one_of({"delivered", "forecast"},
+                                                              SiteRules::PremiumOn::delivered)}};
+  if (imbalance["actual"]) {
+    market.actual_imbalance_eur_per_mwh =
+        series.read(imbalance["actual"], series_rule::price, grid);
+  }
+  return market;
+}
+
+void read_assets(const Field& table, SeriesReader& series, Study& study) {
+  const auto members = table.members();
+  if (members.empty() || members.size() > limits::assets) {
+    table.expected(fmt::format("1 to {} tables such as [assets.battery]", limits::assets));
+  }
+  for (const Field& member : members) {
+    if (trim(member.key()).empty() || printable(member.key()) != member.key()) {
+      member.fail("an asset needs a name, without control characters");
+    }
+    const auto asset = read_asset({.table = member, .series = series, .grid = study.grid});
+    for (const Size& size : asset->sizes()) {
+      if (!find_size(study, size.name)) continue;
+      member.fail(fmt::format("{} also names a size of another asset. Rename one of them",
+                              in_quotes(size.name)));
+    }
+    study.holdings.push_back({.asset = asset, .first_size = study.sizes.size()});
+    study.sizes.insert(study.sizes.end(), asset->sizes().begin(), asset->sizes().end());
+  }
+}
+
+std::size_t read_scenario_count(const Field& count, const Study& study) {
+  const auto sources = study.sources();
+  std::optional<std::size_t> scenarios;
+  if (count) scenarios = count.count(1, limits::scenarios);
+  for (const Source* source : sources) {
+    const auto* listed = std::get_if<Source::Listed>(&source->errors);
+    if (listed == nullptr) continue;
+    if (!scenarios) scenarios = listed->values.cols();
+    if (*scenarios == listed->values.cols()) continue;
+    count.fail(fmt::format(
+        "the scenario file of {} holds {} scenarios, not {}. The count and all files must agree",
+        in_quotes(source->name), listed->values.cols(), *scenarios));
+  }
+  const std::size_t result = scenarios.value_or(study.scenario_count);
+  const std::size_t values = result * study.grid.steps() * sources.size();
+  if (values > limits::scenario_values) {
+    count.fail(fmt::format(
+        "{} scenarios of {} steps for {} sources are {} values, above the limit of {}. Use fewer "
+        "scenarios or days",
+        result, study.grid.steps(), sources.size(), values, limits::scenario_values));
+  }
+  return result;
+}
+
+/// Many sites cannot all be opposed to each other: n of them correlate by at least -1 / (n - 1).
+double read_correlation(const Field& correlation, const Study& study) {
+  std::map<Source::Kind, double> stated;
+  double most = 2;
+  for (const Source* source : study.sources()) {
+    if (!std::holds_alternative<Source::Stated>(source->errors)) continue;
+    most = std::max(most, ++stated[source->kind]);
+  }
+  return correlation.number({.low = -1 / (most - 1), .high = 1}, 0);
+}
+
+SolverSettings read_solver(const Field& table) {
+  table.allow({"engine", "effort", "gap", "node_limit"});
+  const SolverSettings usual;
+  return {.engine = table["engine"].one_of(engine_names, usual.engine),
+          .effort = table["effort"].one_of(effort_names, usual.effort),
+          .gap = table["gap"].number(range::share, usual.gap),
+          .node_limit = table["node_limit"].count(0, limits::nodes, usual.node_limit)};
+}
+
+void check_table_names(const Field& root) {
+  root.allow({"study", "risk", "scenarios", "market", "operation", "solver", "search", "assets"});
+  root["study"].allow(
+      {"name", "timezone", "start", "days", "step_minutes", "seed", "interest_rate"});
+  root["risk"].allow({"beta", "alpha", "horizon"});
+  root["scenarios"].allow({"count", "correlation"});
+  root["market"].allow({"curtailment", "premium_on", "day_ahead", "imbalance"});
+  root["market"]["day_ahead"].allow(source_keys);
+  root["operation"].allow({"strategy"});
+}
+
+Study read_study(const Field& root, const std::filesystem::path& file) {
+  check_table_names(root);
+  const Zone zone = root["study"]["timezone"].zone();
+  SeriesReader series(file.parent_path());
+
+  Study study;
+  study.name = root["study"]["name"].text(file.stem().string());
+  study.seed = root["study"]["seed"].count(0, std::numeric_limits<std::int64_t>::max(), study.seed);
+  study.interest_rate = root["study"]["interest_rate"].number(range::share, study.interest_rate);
+  study.risk.beta = root["risk"]["beta"].number(range::share, study.risk.beta);
+  study.risk.alpha =
+      root["risk"]["alpha"].number({.low = 0, .high = 1, .below_high = true}, study.risk.alpha);
+  study.horizon = root["risk"]["horizon"].one_of(horizon_names, study.horizon);
+  study.solver = read_solver(root["solver"]);
+
+  study.grid = read_grid(root, zone, series);
+  study.market = read_market(root["market"], series, study.grid);
+  read_assets(root["assets"], series, study);
+  study.scenario_count = read_scenario_count(root["scenarios"]["count"], study);
+  study.scenario_correlation = read_correlation(root["scenarios"]["correlation"], study);
+  const bool sites_only = std::ranges::all_of(study.holdings, &Holding::site);
+  study.strategy = root["operation"]["strategy"].one_of(
+      strategy_names, sites_only ? StrategyKind::forecast : StrategyKind::stochastic);
+  study.search = read_search(root["search"], study);
+
+  study.provenance.inputs = series.inputs();
+  study.warnings = series.warnings();
+  std::ranges::move(warnings_of(study), std::back_inserter(study.warnings));
+  return study;
+}
+
+}  // namespace
+
+std::vector<const Source*> Study::sources() const {
+  std::vector<const Source*> all{&market.day_ahead};
+  for (const Holding& holding : holdings) {
+    if (const Site* site = holding.site()) all.push_back(&site->source());
+  }
+  return all;
+}
+
+Study load_study(const std::filesystem::path& file, std::span<const std::string> overrides) {
+  const std::string text = read_file(file, limits::study_bytes);
+  Setting root = parse_toml(text, file.string());
+  for (const std::string& assignment : overrides) apply_override(root, assignment);
+
+  Study study = read_study(Field(root), file);
+  study.provenance.file = file.filename().string();
+  study.provenance.text = text;
+  study.provenance.settings = flatten(root);
+  return study;
+}
+
+}  // namespace derfolio

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "derfolio/core/setting.hpp"
+
+namespace derfolio {
+
+/// `file` names the text in messages.
+Setting parse_toml(std::string_view text, const std::string& file);
+
+/// Applies `KEY=VALUE`. A value that is no TOML is taken as text, which spares the shell quotes.
+void apply_override(Setting& root, std::string_view assignment);
+
+}  // namespace derfolio

@@ -1,0 +1,96 @@
+#include "workflow/encoding.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "derfolio/core/statistics.hpp"
+#include "derfolio/core/text.hpp"
+#include "derfolio/study/portfolio.hpp"
+
+namespace derfolio {
+namespace {
+
+/// Keeps a portfolio that meets a limit exactly from failing it by rounding.
+constexpr double limit_slack = 1e-12;
+
+}  // namespace
+
+Encoding::Encoding(const Study& study, std::vector<std::size_t> genes, Portfolio held)
+    : study_(&study), genes_(std::move(genes)), lowest_(std::move(held)) {
+  for (const std::size_t gene : genes_) lowest_[gene] = study.sizes[gene].values.min;
+}
+
+Portfolio Encoding::portfolio(const search::Genome& genome) const {
+  Portfolio portfolio = lowest_;
+  for (std::size_t i = 0; i < genes_.size(); ++i) {
+    portfolio[genes_[i]] = study_->sizes[genes_[i]].values.at(static_cast<std::size_t>(genome[i]));
+  }
+  return portfolio;
+}
+
+search::Genome Encoding::genome(const Portfolio& portfolio) const {
+  search::Genome genome;
+  for (const std::size_t gene : genes_) {
+    const Ladder& ladder = study_->sizes[gene].values;
+    genome.push_back(static_cast<int>(std::lround((portfolio[gene] - ladder.min) / ladder.step)));
+  }
+  return genome;
+}
+
+search::Linear Encoding::linear(std::span<const double> per_size) const {
+  search::Linear function{.constant = dot(per_size, lowest_)};
+  for (const std::size_t gene : genes_) {
+    function.slopes.push_back(per_size[gene] * study_->sizes[gene].values.step);
+  }
+  return function;
+}
+
+search::Space Encoding::space() const {
+  search::Space space;
+  std::vector<std::string> types;
+  std::vector<double> site_mw(lowest_.size());
+  for (const Holding& holding : study_->holdings) {
+    if (holding.site() != nullptr) site_mw[holding.first_size] = 1;
+    if (std::ranges::count(types, holding.asset->type()) == 0)
+      types.push_back(holding.asset->type());
+    const auto kind = std::ranges::find(types, holding.asset->type()) - types.begin();
+    for (std::size_t i = 0; i < holding.asset->sizes().size(); ++i) {
+      if (!std::ranges::binary_search(genes_, holding.first_size + i)) continue;
+      space.genes.push_back(
+          {.highest = static_cast<int>(holding.asset->sizes()[i].values.count() - 1),
+           .unit = holding.first_size,
+           .kind = static_cast<std::size_t>(kind)});
+    }
+  }
+
+  const SearchSettings& search = study_->search;
+  if (search.budget_eur) {
+    search::Linear left = linear(UnitCosts(*study_).investment_eur);
+    if (left.constant > *search.budget_eur * (1 + limit_slack)) {
+      throw InputError(fmt::format(
+          "{}: search.budget_eur = {}: the smallest portfolio already takes an investment of {} "
+          "EUR. The budget covers all assets, fixed ones too. Raise it, or lower the sizes.",
+          study_->provenance.file, *search.budget_eur, with_thousands(left.constant)));
+    }
+    left.constant = *search.budget_eur * (1 + limit_slack) - left.constant;
+    for (double& slope : left.slopes) slope = -slope;
+    space.limits.push_back(left);
+  }
+  if (search.min_generation_mw) {
+    space.limits.push_back(linear(site_mw));
+    space.limits.back().constant -= *search.min_generation_mw * (1 - limit_slack);
+    if (!space.find_allowed()) {
+      throw InputError(fmt::format(
+          "{}: search.min_generation_mw = {}: no choice of sites reaches it{}. Lower it, or widen "
+          "the sites' ranges.",
+          study_->provenance.file, *search.min_generation_mw,
+          search.budget_eur ? " within search.budget_eur" : ""));
+    }
+  }
+  return space;
+}
+
+}  // namespace derfolio

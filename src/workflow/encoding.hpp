@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "derfolio/search/space.hpp"
+#include "derfolio/study/study.hpp"
+
+namespace derfolio {
+
+/// Portfolios as genomes: some sizes are genes, and the others are held. The study must outlive it.
+class Encoding {
+ public:
+  /// `held` gives the sizes that are no genes.
+  Encoding(const Study& study, std::vector<std::size_t> genes, Portfolio held);
+
+  [[nodiscard]] Portfolio portfolio(const search::Genome& genome) const;
+  /// Of a portfolio whose genes lie on their ladders.
+  [[nodiscard]] search::Genome genome(const Portfolio& portfolio) const;
+  /// A sum over the sizes, as a function of the genome.
+  [[nodiscard]] search::Linear linear(std::span<const double> per_size) const;
+  /// With the budget and the least generation as limits. Throws `InputError` if none meets them.
+  [[nodiscard]] search::Space space() const;
+
+ private:
+  const Study* study_;
+  std::vector<std::size_t> genes_;
+  Portfolio lowest_;
+};
+
+}  // namespace derfolio

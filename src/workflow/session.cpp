@@ -1,0 +1,25 @@
+#include "derfolio/workflow/session.hpp"
+
+#include <utility>
+
+namespace derfolio {
+
+Session::Session(Study study, Monitor& monitor)
+    : study_(std::move(study)),
+      monitor_(&monitor),
+      generator_(study_.sources(), study_.grid, study_.scenario_correlation, monitor),
+      marketplace_(study_,
+                   generator_.draw({.seed = study_.seed, .count = study_.scenario_count}, monitor)),
+      evaluator_(marketplace_, study_.strategy) {}
+
+std::vector<std::string> Session::warnings() const {
+  std::vector<std::string> all = study_.warnings;
+  if (const auto warning = marketplace_.false_bid_warning()) all.push_back(*warning);
+  return all;
+}
+
+Outcome Session::blank_outcome(const std::string& command) const {
+  return {.command = command, .study = study_, .warnings = warnings()};
+}
+
+}  // namespace derfolio
