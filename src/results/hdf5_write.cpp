@@ -83,10 +83,31 @@ struct DatasetWriter {
   }
 };
 
-std::string image_of(const Archive& archive) {
+/// Makes the in-memory driver keep the file in `image`, where it outlasts the closing.
+/// `H5Fget_file_image` would be simpler, but up to HDF5 1.14.3 its copy has a wrong checksum.
+void keep_file_in(hid_t access, std::string& image) {
+  using Operation = H5FD_file_image_op_t;
+  H5FD_file_image_callbacks_t callbacks{};
+  callbacks.udata = &image;
+  callbacks.udata_copy = [](void* data) { return data; };
+  callbacks.udata_free = [](void*) { return herr_t{0}; };
+  callbacks.image_free = [](void*, Operation, void*) { return herr_t{0}; };
+  callbacks.image_realloc = [](void*, std::size_t size, Operation, void* data) -> void* {
+    try {
+      static_cast<std::string*>(data)->resize(size);
+      return static_cast<std::string*>(data)->data();
+    } catch (const std::bad_alloc&) {
+      return nullptr;
+    }
+  };
+  H5Pset_fapl_core(access, 4096, false);
+  hdf5_checked(H5Pset_file_image_callbacks(access, &callbacks));
+}
+
+void build_image(const Archive& archive, std::string& image) {
   silence_hdf5();
   const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  H5Pset_fapl_core(*access, std::size_t{1} << 22U, false);
+  keep_file_in(*access, image);
   H5Pset_libver_bounds(*access, H5F_LIBVER_V18, H5F_LIBVER_V18);
   const Hdf5Handle creation(H5Pcreate(H5P_FILE_CREATE));
   H5Pset_obj_track_times(*creation, false);
@@ -99,17 +120,15 @@ std::string image_of(const Archive& archive) {
     std::visit(DatasetWriter{*file, path, dataset}, dataset.values);
   }
   hdf5_checked(H5Fflush(*file, H5F_SCOPE_GLOBAL));
-  std::string image(static_cast<std::size_t>(hdf5_checked(H5Fget_file_image(*file, nullptr, 0))),
-                    '\0');
-  hdf5_checked(H5Fget_file_image(*file, image.data(), image.size()));
-  return image;
 }
 
 }  // namespace
 
 void write_hdf5(const Archive& archive, const std::filesystem::path& path) {
   try {
-    write_file(path, image_of(archive));
+    std::string image;
+    build_image(archive, image);
+    write_file(path, image);
   } catch (const Hdf5Failure& failure) {
     throw RunError(fmt::format("{}: cannot build the result: {}. Memory may have run out.",
                                path.string(), failure.what()));

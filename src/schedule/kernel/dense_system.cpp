@@ -6,7 +6,7 @@ namespace derfolio::kernel {
 
 bool DenseSystem::factor() {
   const auto order = static_cast<Eigen::Index>(order_);
-  for (const double lift : {1e-15, 1e-12, 1e-9, 1e-6}) {
+  for (const double lift : {0.0, 1e-15, 1e-13, 1e-11, 1e-9, 1e-6}) {
     factor_ = entries_;
     Eigen::Map<Eigen::MatrixXd> matrix(factor_.data(), order, order);
     matrix.diagonal() *= 1 + lift;

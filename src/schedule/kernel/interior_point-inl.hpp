@@ -15,10 +15,22 @@
 HWY_BEFORE_NAMESPACE();
 namespace derfolio::kernel::HWY_NAMESPACE {
 
+/// How boldly to go about a window.
+struct Attempt {
+  double first_gap;  ///< The complementarity at the start, as a share of the money at stake.
+  double regularisation;
+  double step_share;  ///< Of the longest step that stays inside the bounds.
+};
+
+/// Nearly every window needs only the first. One whose stores have no room to move may need more.
+inline constexpr std::array attempts{Attempt{0.1, 4e-16, 0.995}, Attempt{10, 2e-15, 0.9},
+                                     Attempt{1, 1e-16, 0.8}, Attempt{1000, 2e-14, 0.95}};
+
 class InteriorPoint {
  public:
-  explicit InteriorPoint(const Network& network)
+  InteriorPoint(const Network& network, Attempt attempt)
       : network_(&network),
+        attempt_(attempt),
         scales_(measure_scales(network)),
         order_(network.window().steps() + 1),
         groups_(make_groups(network, scales_)),
@@ -43,11 +55,11 @@ class InteriorPoint {
   }
 
   std::optional<Relaxation> run() {
-    start(0.1 * scales_.money / pairs_);
+    start(attempt_.first_gap * scales_.money / pairs_);
     StepLengths step;
     for (std::size_t iteration = 0; iteration < most_iterations; ++iteration) {
       const double complementarity = advance(step);
-      if (!std::isfinite(complementarity)) break;
+      if (!(complementarity > 1e-20 * scales_.money)) break;  // Stalled, or NaN.
       if (complementarity <= 3 * tolerance * scales_.money) {
         if (const Audit found = audit(); converged(found)) return read(-found.dual_cost, iteration);
       }
@@ -61,14 +73,13 @@ class InteriorPoint {
  private:
   static constexpr std::size_t most_iterations = 150;
   static constexpr double tolerance = 1e-8;
-  static constexpr double share_of_longest_step = 0.995;
 
   /// The gap is relative to the objective, unless that is the small difference of large sums.
   [[nodiscard]] bool converged(const Audit& found) const {
     const double allowed = tolerance * (std::abs(found.dual_cost) + 0.01 * scales_.money);
     return std::abs(found.primal_cost - found.dual_cost) <= allowed &&
            found.profit_residual <= 10 * allowed &&
-           found.energy_residual <= tolerance * scales_.power;
+           found.energy_residual <= 0.1 * tolerance * scales_.power;
   }
 
   static std::vector<ScenarioGroup> make_groups(const Network& network, const Scales& scales) {
@@ -109,11 +120,12 @@ class InteriorPoint {
     for (std::size_t i = 0; i < order_; ++i) {
       values_[i] = low_[i] + span_[i] * unpack(first_stage_[i / width].x)[i % width];
     }
-    const Lanes floor = all(1e-20 * scales_.power * scales_.power / scales_.money);
+    const Regularisation lift{.share = attempt_.regularisation,
+                              .floor = 1e-24 * scales_.power * scales_.power / scales_.money};
     schur_lanes_.clear();
     side_lanes_.clear();
     for (ScenarioGroup& group : groups_) {
-      complementarity += group.advance(step, values_, floor);
+      complementarity += group.advance(step, values_, lift);
       group.system().add_to_schur(schur_lanes_, scratch_);
       group.reduce(row_scratch_, side_lanes_);
     }
@@ -164,13 +176,13 @@ class InteriorPoint {
     }
     solve_first_stage([&](const Variable& variable)
                           HWY_ATTR { return variable.corrector_pull(mu); });
-    Strain strain{all(share_of_longest_step), all(share_of_longest_step)};
+    Strain strain{all(attempt_.step_share), all(attempt_.step_share)};
     for (std::size_t i = 0; i < first_stage_.size(); ++i) {
       first_stage_[i].correct(slice(change_, i), mu, strain);
     }
     for (ScenarioGroup& group : groups_) group.correct(scaled_change_, mu, strain);
-    return {.primal = share_of_longest_step / largest(strain.primal),
-            .dual = share_of_longest_step / largest(strain.dual)};
+    return {.primal = attempt_.step_share / largest(strain.primal),
+            .dual = attempt_.step_share / largest(strain.dual)};
   }
 
   [[nodiscard]] Audit audit() const {
@@ -196,6 +208,7 @@ class InteriorPoint {
   }
 
   const Network* network_;
+  Attempt attempt_;
   Scales scales_;
   std::size_t order_;  ///< The number of bids, and one for the threshold.
   double pairs_ = 0;   ///< The number of bounds, each of which pairs with a dual.
@@ -214,7 +227,10 @@ class InteriorPoint {
 };
 
 inline std::optional<Relaxation> run_interior_point(const Network& network) {
-  return InteriorPoint(network).run();
+  for (const Attempt& attempt : attempts) {
+    if (auto relaxation = InteriorPoint(network, attempt).run()) return relaxation;
+  }
+  return {};
 }
 
 }  // namespace derfolio::kernel::HWY_NAMESPACE

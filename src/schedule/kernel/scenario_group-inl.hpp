@@ -89,7 +89,7 @@ class ScenarioGroup {
 
   /// Takes the step, factors the system there and sets up the predictor. Returns the
   /// complementarity. `first_stage` holds the bids and the threshold after the step.
-  Lanes advance(StepLengths step, std::span<const double> first_stage, Lanes floor) {
+  Lanes advance(StepLengths step, std::span<const double> first_stage, Regularisation lift) {
     const Lanes primal = all(step.primal);
     const Lanes dual = all(step.dual);
     for (std::size_t i = 0; i < y_.size(); ++i) y_[i] += dual * dy_[i];
@@ -115,7 +115,7 @@ class ScenarioGroup {
     });
     for (Tail& tail : tails_) move(tail);
     profit_row().dy = profit_side;
-    system_.factor(gamma, first_stage_profit_, floor);
+    system_.factor(gamma, first_stage_profit_, lift);
     return complementarity;
   }
 

@@ -35,6 +35,12 @@ HWY_INLINE void with_store_count(std::size_t stores, Work work) {
   }
 }
 
+/// What keeps pivots positive when cancellation has taken all their digits.
+struct Regularisation {
+  double share;  ///< Each diagonal is raised by this share of itself.
+  double floor;  ///< Stands in for the pivot of an empty row.
+};
+
 class ScenarioSystem {
  public:
   /// One row of N, as the arcs add it up.
@@ -59,13 +65,14 @@ class ScenarioSystem {
   [[nodiscard]] std::size_t scratch_size() const { return band_.size() + steps_ * stores_; }
   [[nodiscard]] const Buffer<Row>& rows() const { return rows_; }
 
-  /// `first_stage_profit` is f. `floor` stands in for the pivot of an empty row.
-  void factor(Lanes gamma, const Buffer<Lanes>& first_stage_profit, Lanes floor) {
-    with_store_count(stores_, [&](auto stores) HWY_ATTR { factor_band(stores, floor); });
+  /// `first_stage_profit` is f.
+  void factor(Lanes gamma, const Buffer<Lanes>& first_stage_profit, Regularisation lift) {
+    with_store_count(stores_, [&](auto stores) HWY_ATTR { factor_band(stores, lift); });
     border_solution_.clear();
     for (std::size_t i = 0; i < rows_.size(); ++i) border_solution_[i] = rows_[i].border;
     solve_rows(border_solution_);
-    inverse_sigma() = all(1) / hn::Max(gamma - times_border(border_solution_), gamma * all(lost));
+    inverse_sigma() =
+        all(1) / (hn::Abs(gamma - times_border(border_solution_)) + gamma * all(lift.share));
     for (std::size_t t = 0; t < steps_; ++t) {
       coupling_[t] = first_stage_profit[t] + border_solution_[t];
     }
@@ -105,9 +112,6 @@ class ScenarioSystem {
   }
 
  private:
-  /// A pivot below this share of its diagonal is rounding error.
-  static constexpr double lost = 1e-14;
-
   [[nodiscard]] Lanes& inverse_sigma() const { return coupling_[steps_ + 1]; }
 
   [[nodiscard]] Lanes times_border(const Buffer<Lanes>& values) const {
@@ -117,7 +121,8 @@ class ScenarioSystem {
   }
 
   /// Leaves 1/P in the balances' diagonal. Row `i` of the band holds 1/E, then the column of L.
-  void factor_band(auto stores, Lanes floor) {
+  void factor_band(auto stores, Regularisation lift) {
+    const Lanes floor = all(lift.floor);
     const std::size_t stride = stores + 1;
     Row* const levels = rows_.begin() + steps_;
     Lanes* const band = band_.begin();
@@ -136,7 +141,8 @@ class ScenarioSystem {
     }
     for (std::size_t i = 0; i < steps_ * stores; ++i) {
       Lanes* const entries = band + i * stride;
-      const Lanes inverse = all(1) / hn::Max(entries[0], levels[i].diagonal * all(lost) + floor);
+      const Lanes inverse =
+          all(1) / (hn::Abs(entries[0]) + levels[i].diagonal * all(lift.share) + floor);
       entries[0] = inverse;
       for (std::size_t j = 1; j <= stores; ++j) {
         const Lanes factor = entries[j] * inverse;

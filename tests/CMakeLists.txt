@@ -1,0 +1,15 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+add_executable(derfolio_tests)
+derfolio_add_folders(derfolio_tests
+  support core series scenarios finance milp schedule assets study search results workflow)
+set_target_properties(derfolio_tests PROPERTIES UNITY_BUILD ON)
+target_compile_options(derfolio_tests PRIVATE -O0)  # Quick to build. The work is in the library.
+target_include_directories(derfolio_tests PRIVATE . ${PROJECT_SOURCE_DIR}/src)
+target_compile_definitions(derfolio_tests PRIVATE DERFOLIO_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(derfolio_tests PRIVATE
+  derfolio_library derfolio_dependencies GTest::gmock GTest::gtest_main rapidcheck)
+gtest_discover_tests(derfolio_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+  PROPERTIES LABELS unit TIMEOUT 600)
