@@ -49,6 +49,16 @@ void choose_layout(hid_t properties, std::vector<hsize_t> shape, std::size_t byt
   }
 }
 
+void make_groups(hid_t file, const std::string& path) {
+  const Hdf5Handle properties(H5Pcreate(H5P_GROUP_CREATE));
+  H5Pset_obj_track_times(*properties, false);
+  for (auto end = path.find('/', 1); end != std::string::npos; end = path.find('/', end + 1)) {
+    const std::string group = path.substr(0, end);
+    if (hdf5_checked(H5Lexists(file, group.c_str(), H5P_DEFAULT)) > 0) continue;
+    const Hdf5Handle made(H5Gcreate2(file, group.c_str(), H5P_DEFAULT, *properties, H5P_DEFAULT));
+  }
+}
+
 struct DatasetWriter {
   hid_t file;
   const std::string& path;
@@ -72,12 +82,11 @@ struct DatasetWriter {
   void write(hid_t type, const void* values, std::size_t count) const {
     const std::vector<hsize_t> shape(dataset.shape.begin(), dataset.shape.end());
     const Hdf5Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
-    const Hdf5Handle links(H5Pcreate(H5P_LINK_CREATE));
-    H5Pset_create_intermediate_group(*links, 1);
+    make_groups(file, path);
     const Hdf5Handle properties(H5Pcreate(H5P_DATASET_CREATE));
     choose_layout(*properties, shape, count * H5Tget_size(type));
     const Hdf5Handle made(
-        H5Dcreate2(file, path.c_str(), type, *space, *links, *properties, H5P_DEFAULT));
+        H5Dcreate2(file, path.c_str(), type, *space, H5P_DEFAULT, *properties, H5P_DEFAULT));
     if (count > 0) hdf5_checked(H5Dwrite(*made, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values));
     write_text_attribute(*made, "unit", dataset.unit);
   }

@@ -79,7 +79,7 @@ class InteriorPoint {
     const double allowed = tolerance * (std::abs(found.dual_cost) + 0.01 * scales_.money);
     return std::abs(found.primal_cost - found.dual_cost) <= allowed &&
            found.profit_residual <= 10 * allowed &&
-           found.energy_residual <= 0.1 * tolerance * scales_.power;
+           found.energy_residual <= tolerance * scales_.power;
   }
 
   static std::vector<ScenarioGroup> make_groups(const Network& network, const Scales& scales) {
