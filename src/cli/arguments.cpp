@@ -57,14 +57,20 @@ class Parser {
   void add_scoring_commands() {
     auto* evaluate = scoring_command("evaluate", "Score one portfolio", run_evaluate);
     add_set(evaluate);
+    evaluate->add_option("--validate", options_.validate, "Test the bids on N fresh scenarios")
+        ->type_name("N")
+        ->check(CLI::Range(std::size_t{2}, limits::scenarios).description(""));
 
     auto* sweep = scoring_command("sweep", "Score a grid over sizes or numeric keys", run_sweep);
     add_list(sweep, "--vary", options_.vary, "NAME[=FROM:TO:STEP]", "A size or a key to vary")
         ->required();
     add_set(sweep);
 
-    scoring_command("optimize", "Search; print the best portfolio and the Pareto front",
-                    run_optimize);
+    auto* optimize = scoring_command(
+        "optimize", "Search; print the best portfolio and the Pareto front", run_optimize);
+    optimize->add_flag("--resume", options_.resume, "Go on from the file that -o names");
+    optimize->add_option("--time-limit", options_.time_limit, "Seconds, or such as 45m or 8h")
+        ->type_name("TIME");
 
     auto* schedule = study_command("schedule", "One day's bids and dispatch as CSV", run_schedule);
     schedule->add_option("--day", options_.day, "The local day")->type_name("DATE")->required();

@@ -2,64 +2,55 @@
 
 #include <fmt/core.h>
 
+#include <map>
+
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
+#include "cli/search_summary.hpp"
 #include "cli/summary.hpp"
 #include "derfolio/core/text.hpp"
 #include "derfolio/results/json.hpp"
-#include "derfolio/study/portfolio.hpp"
 
 namespace derfolio::cli {
 namespace {
 
-std::string front_table(const Outcome& outcome) {
-  constexpr std::size_t most_size_columns = 8;
-  const Study& study = outcome.study;
-  auto genes = ranged_sizes(study);
-  if (genes.size() > most_size_columns) genes.clear();
-  std::vector<Row> rows{figure_heads()};
-  for (const std::size_t gene : genes) rows.back().push_back(study.sizes[gene].name);
-  const std::size_t best = outcome.best();
-  for (const std::size_t member : outcome.front()) {
-    const Evaluation& evaluation = outcome.evaluations[member];
-    Row& row = rows.emplace_back(figure_cells(study, evaluation));
-    for (const std::size_t gene : genes)
-      row.push_back(fmt::format("{}", evaluation.portfolio[gene]));
-    if (member == best) row.emplace_back("best");
+std::chrono::duration<double> parse_time_limit(std::string_view text) {
+  const std::map<std::string_view, double> seconds_in{
+      {"", 1}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}};
+  const std::size_t digits = text.find_last_of("0123456789") + 1;
+  const auto number = parse_number(text.substr(0, digits));
+  const auto unit = seconds_in.find(trim(text.substr(digits)));
+  if (!number || *number <= 0 || unit == seconds_in.end()) {
+    throw InputError(
+        fmt::format("--time-limit {}: expected seconds above 0, or a time such as 45m or 8h.",
+                    in_quotes(text)));
   }
-  return "Pareto front of the scored portfolios: expected RoI against its distance to the CVaR "
-         "RoI\n" +
-         format_table(rows, 0);
+  return std::chrono::duration<double>(*number * unit->second);
 }
 
-std::string search_lines(const Outcome& outcome, const SearchRecord& search) {
-  const Evaluation& richest = outcome.evaluations[outcome.most_profitable()];
-  return fmt::format(
-      "Scored {} portfolios in {} generations; stop reason: {}.\n"
-      "The highest profit after capex, {} EUR/year, comes with {}.\n",
-      outcome.evaluations.size(), search.generations.size(), search.stop_reason,
-      with_thousands(richest.profit_eur()), describe(outcome.study, richest.portfolio));
+OptimizeOptions how_to_run(const Options& options) {
+  OptimizeOptions how{.resume = options.resume};
+  if (!options.output.empty()) how.file = options.output;
+  if (!options.time_limit.empty()) how.time_limit = parse_time_limit(options.time_limit);
+  if (how.resume && !how.file)
+    throw InputError("--resume needs the result file. Name it with -o FILE.h5.");
+  return how;
 }
 
 }  // namespace
 
 void run_optimize(const Options& options, Console& console) {
+  const OptimizeOptions how = how_to_run(options);
   check_writable(options.output, options);
   const Session session(load_study(options.input, options.overrides), console);
   console.warn(session.warnings());
-  OptimizeOptions how;
-  if (options.output.empty()) {
-    console.note("Nothing is saved. Name a result file with -o FILE.h5.");
-  } else {
-    how.file = options.output;
-  }
+  if (!how.file) console.note("Nothing is saved. Name a result file with -o FILE.h5.");
+
   const Outcome outcome = optimize(session, how);
   console.warn(outcome.warnings);
   console.print(options.json ? to_json(outcome)
-                             : fmt::format("{}\nBest portfolio\n{}{}\n{}", headline(outcome.study),
-                                           best_portfolio(outcome),
-                                           search_lines(outcome, outcome.search.value()),
-                                           front_table(outcome)));
+                             : fmt::format("{}\nBest portfolio\n{}{}", headline(outcome.study),
+                                           best_portfolio(outcome), search_summary(outcome)));
   if (how.file) console.note("Wrote " + how.file->string());
 }
 

@@ -16,9 +16,12 @@ struct Options {
   std::vector<std::string> vary;
   std::string day;
   std::filesystem::path mps;
+  std::string time_limit;
+  std::size_t validate = 0;
   std::size_t threads = 0;  ///< 0 takes every core.
   bool json = false;
   bool quiet = false;
+  bool resume = false;
   bool force = false;
 };
 

@@ -20,7 +20,7 @@ void check_writable(const std::filesystem::path& file, const Options& options) {
   if (fs::equivalent(file, options.input, ignored))
     throw error("this is the input. Name another file");
   if (fs::is_other(file, ignored)) return;
-  if (fs::exists(file, ignored) && !options.force) {
+  if (fs::exists(file, ignored) && !options.force && !options.resume) {
     throw error("the file exists. Name another, or overwrite it with --force");
   }
   fs::path folder = fs::absolute(file).parent_path();

@@ -30,7 +30,7 @@ void run_schedule(const Options& options, Console& console) {
   console.warn(session.warnings());
   const Plan plan = plan_window(session, portfolio, window);
   if (!options.mps.empty()) write_file(options.mps, to_mps(plan.window, study.solver.effort));
-  const std::string csv = schedule_csv(plan, study.grid, window);
+  const std::string csv = schedule_csv(plan, study.grid, *day);
   options.output.empty() ? console.print(csv) : write_file(options.output, csv);
 }
 

@@ -45,6 +45,25 @@ std::string figures_table(const Study& study, const std::vector<const Evaluation
   return format_table(rows, 2);
 }
 
+std::string validation_table(const Study& study, const Evaluation& in_sample,
+                             const Validation& validation) {
+  std::vector<Row> rows{{"", "", "In sample", "Validated", "95 % interval"}};
+  const auto add = [&](const std::string& name, const std::string& unit, double seen,
+                       const Estimate& estimate, auto format) {
+    const auto [value, low, high] = estimate.interval();
+    rows.push_back({name, unit, format(seen), format(value), format(low) + " to " + format(high)});
+  };
+  const auto share = [](double value) { return percent(value); };
+  add("Fitness", "", in_sample.fitness, validation.fitness,
+      [&](double f) { return format_fitness(study, f); });
+  add("Expected RoI", "", in_sample.roi_expected, validation.roi_expected, share);
+  add("CVaR RoI", "", in_sample.roi_cvar, validation.roi_cvar, share);
+  add("Operating result", "EUR/year", in_sample.operating_result_eur,
+      validation.operating_result_eur, with_thousands);
+  return fmt::format("\nThe same bids on {} fresh scenarios\n{}",
+                     validation.yearly_profits_eur.size(), format_table(rows, 2));
+}
+
 std::string solver_lines(const Evaluation& evaluation) {
   std::string text;
   if (const auto& bound = evaluation.operating_result_bound_eur; bound && *bound != 0) {
@@ -82,7 +101,9 @@ std::string best_portfolio(const Outcome& outcome) {
   if (outcome.details && outcome.details->baseline.portfolio != best.portfolio) {
     columns.push_back(&outcome.details->baseline);
   }
+  const Validation* validation = outcome.validation();
   return sizes_table(outcome.study, best.portfolio) + "\n" + figures_table(outcome.study, columns) +
+         (validation != nullptr ? validation_table(outcome.study, best, *validation) : "") +
          solver_lines(best);
 }
 

@@ -6,6 +6,7 @@
 #include <CglGomory.hpp>
 #include <CglMixedIntegerRounding2.hpp>
 #include <CglProbing.hpp>
+#include <ClpEventHandler.hpp>
 #include <ClpSolve.hpp>
 #include <CoinPackedMatrix.hpp>
 #include <OsiClpSolverInterface.hpp>
@@ -26,6 +27,22 @@ class StopOnRequest final : public CbcEventHandler {
     return monitor_->stop_requested() ? stop : noAction;
   }
   [[nodiscard]] CbcEventHandler* clone() const override { return new StopOnRequest(*this); }
+
+ private:
+  const Monitor* monitor_;
+};
+
+/// CBC looks up only between nodes, and one simplex run can take long.
+class StopSimplexOnRequest final : public ClpEventHandler {
+ public:
+  explicit StopSimplexOnRequest(const Monitor& monitor) : monitor_(&monitor) {}
+
+  int event(Event event) override {
+    constexpr int stop = 0;
+    constexpr int carry_on = -1;
+    return event == endOfIteration && monitor_->stop_requested() ? stop : carry_on;
+  }
+  [[nodiscard]] ClpEventHandler* clone() const override { return new StopSimplexOnRequest(*this); }
 
  private:
   const Monitor* monitor_;
@@ -64,8 +81,11 @@ void load(const Program& program, OsiClpSolverInterface& solver) {
   solver.setSolveOptions(options);
 }
 
-std::optional<Solution> solve_loaded(OsiClpSolverInterface& solver) {
+std::optional<Solution> solve_loaded(OsiClpSolverInterface& solver, const Monitor& monitor) {
+  const StopSimplexOnRequest stop_on_request(monitor);
+  solver.getModelPtr()->passInEventHandler(&stop_on_request);
   solver.initialSolve();
+  monitor.throw_if_stopped();
   if (!solver.isProvenOptimal()) return {};
   Solution solution;
   solution.values.assign(solver.getColSolution(), solver.getColSolution() + solver.getNumCols());
@@ -100,10 +120,11 @@ void add_cuts(CbcModel& model) {
 
 }  // namespace
 
-std::optional<Solution> solve_relaxation(const Program& program) {
+std::optional<Solution> solve_relaxation(const Program& program, const Monitor& monitor) {
   OsiClpSolverInterface solver;
   load(program, solver);
-  return solve_loaded(solver);
+  solver.setDblParam(OsiPrimalTolerance, 1e-9);  // The usual 1e-7 MW is felt by a tiny asset.
+  return solve_loaded(solver, monitor);
 }
 
 std::optional<Solution> solve(const Program& program, const Branching& branching,
@@ -113,7 +134,7 @@ std::optional<Solution> solve(const Program& program, const Branching& branching
   for (int j = 0; j < solver.getNumCols(); ++j) {
     if (program.variables[static_cast<std::size_t>(j)].integer) solver.setInteger(j);
   }
-  if (!solve_loaded(solver)) return {};
+  if (!solve_loaded(solver, monitor)) return {};
 
   CbcModel model(solver);
   model.setLogLevel(0);

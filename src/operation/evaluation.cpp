@@ -7,11 +7,34 @@
 #include "derfolio/study/portfolio.hpp"
 
 namespace derfolio {
+namespace {
+
+void add_bounds(Evaluation& result, std::span<const WindowResult> windows, double per_year,
+                const UnitCosts& costs) {
+  double best = -dot(costs.opex_annual_eur, result.portfolio);
+  double relaxed = best;
+  result.slopes_eur.resize(windows.front().slopes_eur.size());
+  add_scaled(result.slopes_eur, -1, costs.opex_annual_eur);
+  for (const WindowResult& window : windows) {
+    best += per_year * window.bounds.value().best_eur;
+    relaxed += per_year * window.bounds.value().relaxed_eur;
+    add_scaled(result.slopes_eur, per_year, window.slopes_eur);
+  }
+  result.operating_result_bound_eur = std::max(best, result.operating_result_eur);
+  result.relaxed_result_eur = std::max(relaxed, result.operating_result_eur);
+}
+
+}  // namespace
 
 double fitness_of(const Study& study, double operating_result_eur, double capex_annual_eur) {
   return study.search.objective == Objective::profit
              ? operating_result_eur - capex_annual_eur
              : return_on_investment(operating_result_eur, capex_annual_eur);
+}
+
+double relaxed_fitness(const Study& study, const Evaluation& evaluation) {
+  return fitness_of(study, evaluation.relaxed_result_eur.value_or(evaluation.operating_result_eur),
+                    evaluation.capex_annual_eur);
 }
 
 Evaluation score(const Study& study, const Portfolio& portfolio, StrategyKind strategy,
@@ -26,11 +49,9 @@ Evaluation score(const Study& study, const Portfolio& portfolio, StrategyKind st
                     .capex_annual_eur = dot(costs.capex_annual_eur, portfolio)};
   std::vector<double> totals(windows.front().profits_eur.size());
   double tails = 0;
-  double bound = 0;
   for (const WindowResult& window : windows) {
     add_scaled(totals, 1, window.profits_eur);
     tails += cvar(window.profits_eur, study.risk.alpha);
-    if (window.bounds) bound += window.bounds->best_eur;
     result.surplus_mwh += per_year * window.surplus_mwh;
     result.shortfall_mwh += per_year * window.shortfall_mwh;
     result.fallback_windows += window.fell_back ? 1 : 0;
@@ -45,10 +66,7 @@ Evaluation score(const Study& study, const Portfolio& portfolio, StrategyKind st
   result.roi_expected = return_on_investment(result.expected_profit_eur, result.capex_annual_eur);
   result.roi_cvar = return_on_investment(result.cvar_eur, result.capex_annual_eur);
   result.fitness = fitness_of(study, result.operating_result_eur, result.capex_annual_eur);
-  if (by_window && windows.front().bounds) {
-    result.operating_result_bound_eur =
-        std::max(per_year * bound - opex, result.operating_result_eur);
-  }
+  if (by_window && windows.front().bounds) add_bounds(result, windows, per_year, costs);
   return result;
 }
 

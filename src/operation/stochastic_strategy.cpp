@@ -1,7 +1,9 @@
 // Stage 2: one two-stage stochastic program per window.
+#include <algorithm>
 #include <utility>
 
 #include "derfolio/core/statistics.hpp"
+#include "derfolio/schedule/valuation.hpp"
 #include "operation/strategies.hpp"
 
 namespace derfolio {
@@ -11,11 +13,19 @@ class StochasticStrategy final : public Strategy {
  public:
   explicit StochasticStrategy(const Marketplace& marketplace) : marketplace_(&marketplace) {}
 
+  [[nodiscard]] bool has_bounds() const override { return true; }
+
   [[nodiscard]] WindowResult run(const Portfolio& portfolio, std::size_t window,
                                  const Request& request, const Monitor& monitor) const override {
+    const Study& study = marketplace_->study();
     Window program = marketplace_->window(window, portfolio);
-    WindowSolution solution =
-        solve(program, request.solver.value_or(marketplace_->study().solver), monitor);
+    if (!request.bids_mw.empty()) {
+      const auto bids =
+          request.bids_mw.subspan(study.grid.windows()[window].first, program.steps());
+      program.fleet.bid_low_mw = program.fleet.bid_high_mw = {bids.begin(), bids.end()};
+      program.risk.beta = 0;  // Once the bids stand, each scenario simply does its best.
+    }
+    WindowSolution solution = solve(program, request.solver.value_or(study.solver), monitor);
 
     const double mean_hours = program.prices.step_hours / static_cast<double>(program.scenarios());
     WindowResult result{
@@ -25,11 +35,43 @@ class StochasticStrategy final : public Strategy {
         .bounds = {{.relaxed_eur = solution.relaxed_bound_eur, .best_eur = solution.bound_eur}},
         .fell_back = solution.fell_back,
         .hit_node_limit = solution.hit_node_limit};
+    if (request.slopes) {
+      result.slopes_eur =
+          slopes(Valuation(program, std::move(solution.shadow_prices)), portfolio, window);
+    }
     if (request.plan) result.plan = {std::move(program), std::move(solution.schedule)};
     return result;
   }
 
  private:
+  [[nodiscard]] std::vector<double> slopes(const Valuation& valuation, const Portfolio& portfolio,
+                                           std::size_t window) const {
+    const auto& holdings = marketplace_->study().holdings;
+    std::vector<double> result;
+    for (std::size_t h = 0; h < holdings.size(); ++h) {
+      const Asset& asset = *holdings[h].asset;
+      const WindowContext context = marketplace_->context(window, h);
+      const auto alone = [&](std::span<const double> sizes) {
+        Fleet fleet(context.steps.count, context.prices.scenarios());
+        asset.add_to(fleet, context, sizes);
+        return fleet;
+      };
+      // The plane touches at the portfolio's proportions. The nudge gives some to an absent asset.
+      const std::size_t count = asset.sizes().size();
+      std::vector<double> sizes(count);
+      for (std::size_t i = 0; i < count; ++i) {
+        sizes[i] = holdings[h].sizes_in(portfolio)[i] + 1e-7 * (asset.sizes()[i].values.max + 1e-3);
+      }
+      const Fleet reference = holdings[h].site() != nullptr ? Fleet() : alone(sizes);
+      for (std::size_t i = 0; i < count; ++i) {
+        std::ranges::fill(sizes, 0);
+        sizes[i] = 1;
+        result.push_back(valuation.value_eur(alone(sizes), reference));
+      }
+    }
+    return result;
+  }
+
   const Marketplace* marketplace_;
 };
 

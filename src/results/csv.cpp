@@ -57,7 +57,8 @@ std::string series_csv(const TimeGrid& grid, std::span<const std::string> names,
   return csv.str();
 }
 
-std::string schedule_csv(const Plan& plan, const TimeGrid& grid, std::size_t window) {
+std::string schedule_csv(const Plan& plan, const TimeGrid& grid, Date day) {
+  const std::size_t first = grid.windows()[grid.window_of(day).value()].first;
   // Nine decimals hide the interior point's traces, and the balance still closes to a watt.
   const auto tidy = [](double value) { return std::round(value * 1e9) / 1e9; };
   const auto tracks = tracks_of(plan);
@@ -67,7 +68,8 @@ std::string schedule_csv(const Plan& plan, const TimeGrid& grid, std::size_t win
   csv.end_row();
   for (std::size_t s = 0; s < plan.window.scenarios(); ++s) {
     for (std::size_t t = 0; t < plan.window.steps(); ++t) {
-      csv.text(format_utc(grid.time(grid.windows()[window].first + t)));
+      if (grid.date(first + t) != day) continue;
+      csv.text(format_utc(grid.time(first + t)));
       csv.number(static_cast<double>(s + 1)).number(tidy(plan.schedule.bid_mw[t]));
       for (const Track& track : tracks) csv.number(tidy(track.values(t, s)));
       csv.end_row();

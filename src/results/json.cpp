@@ -18,6 +18,24 @@ Json json_of(const Study& study, const Evaluation& evaluation) {
   return json;
 }
 
+Json json_of(const Validation& validation) {
+  Json json{{"scenarios", validation.yearly_profits_eur.size()}, {"confidence", 0.95}};
+  for (const ValidatedFigure& figure : validated_figures) {
+    const auto [value, low, high] = (validation.*figure.estimate).interval();
+    json[figure.name] = {{"value", value}, {"low", low}, {"high", high}};
+  }
+  return json;
+}
+
+Json json_of(const Outcome& outcome, std::size_t row) {
+  Json json = json_of(outcome.study, outcome.evaluations[row]);
+  for (const Finalist& finalist : outcome.finalists) {
+    if (finalist.row == row && finalist.validation)
+      json["validation"] = json_of(*finalist.validation);
+  }
+  return json;
+}
+
 Json json_of(const Outcome& outcome, const SweepRecord& sweep) {
   Json points = Json::array();
   for (std::size_t row = 0; row < outcome.evaluations.size(); ++row) {
@@ -31,15 +49,33 @@ Json json_of(const Outcome& outcome, const SweepRecord& sweep) {
 }
 
 Json json_of(const Outcome& outcome, const SearchRecord& search) {
-  const auto row = [&](std::size_t i) { return json_of(outcome.study, outcome.evaluations[i]); };
-  Json json{{"best", row(outcome.best())},
+  const Front front = outcome.front();
+  Json json{{"best", json_of(outcome, outcome.best())},
             {"front", Json::array()},
-            {"most_profitable", row(outcome.most_profitable())},
+            {"knee", json_of(outcome, front.knee)},
+            {"most_profitable", json_of(outcome, outcome.most_profitable())},
+            {"finalists", Json::array()},
+            {"objectives", Json::array()},
+            {"hypervolume", front.hypervolume},
+            {"hypervolume_reference", front.reference},
             {"generations", search.generations.size()},
             {"evaluations", outcome.evaluations.size()},
+            {"skipped", search.skipped},
             {"stop_reason", search.stop_reason},
-            {"fitness_bound", or_null(search.fitness_bound)}};
-  for (const std::size_t i : outcome.front()) json["front"].push_back(row(i));
+            {"fitness_bound", or_null(search.fitness_bound)},
+            {"search_gap", or_null(outcome.search_gap())},
+            {"rounding_gap", or_null(outcome.rounding_gap())}};
+  for (const std::size_t row : front.rows) json["front"].push_back(json_of(outcome, row));
+  for (const Finalist& finalist : outcome.finalists)
+    json["finalists"].push_back(json_of(outcome, finalist.row));
+  for (const Criterion criterion : outcome.study.search.criteria) {
+    json["objectives"].push_back(criterion_names[static_cast<std::size_t>(criterion)]);
+  }
+  if (const auto& fleet = search.fleet_stage) {
+    json["fleet_stage"] = {{"generations", fleet->generations.size()},
+                           {"evaluations", fleet->evaluations.size()},
+                           {"fitness_bound", or_null(fleet->bound)}};
+  }
   return json;
 }
 
@@ -52,8 +88,12 @@ Json json_of(const Diagnostics::Errors& errors) {
 std::string to_json(const Outcome& outcome) {
   Json json = outcome.search  ? json_of(outcome, *outcome.search)
               : outcome.sweep ? json_of(outcome, *outcome.sweep)
-                              : json_of(outcome.study, outcome.evaluations.front());
-  if (outcome.details) json["baseline"] = json_of(outcome.study, outcome.details->baseline);
+                              : json_of(outcome, 0);
+  if (const auto& details = outcome.details) {
+    json["baseline"] = json_of(outcome.study, details->baseline);
+    if (details->baseline_validation)
+      json["baseline"]["validation"] = json_of(*details->baseline_validation);
+  }
   json["warnings"] = outcome.warnings;
   return dump(json);
 }

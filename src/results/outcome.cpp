@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "derfolio/search/pareto.hpp"
+#include "derfolio/operation/criterion.hpp"
 
 namespace derfolio {
 namespace {
@@ -21,12 +21,37 @@ std::size_t Outcome::most_profitable() const {
   return position_of_highest(evaluations, &Evaluation::profit_eur);
 }
 
-std::vector<std::size_t> Outcome::front() const {
+Front Outcome::front() const {
+  const auto& criteria = study.search.criteria;
   std::vector<search::Point> points;
-  for (const Evaluation& evaluation : evaluations) {
-    points.push_back({evaluation.roi_expected, evaluation.roi_cvar - evaluation.roi_expected});
-  }
-  return search::non_dominated(points);
+  for (const Evaluation& evaluation : evaluations) points.push_back(point_of(evaluation, criteria));
+  Front result{.rows = search::non_dominated(points), .reference = search::worst_of(points)};
+  std::vector<search::Point> members;
+  for (const std::size_t row : result.rows) members.push_back(points[row]);
+  result.knee = result.rows[search::knee(members)];
+  result.hypervolume = search::hypervolume(members, result.reference);
+  for (std::size_t i = 0; i < criteria.size(); ++i) result.reference[i] *= sense_of(criteria[i]);
+  return result;
+}
+
+const Validation* Outcome::validation() const {
+  if (finalists.empty() || !finalists.front().validation) return nullptr;
+  return &*finalists.front().validation;
+}
+
+std::optional<double> Outcome::search_gap() const {
+  if (!search || !search->fitness_bound) return {};
+  const auto relaxed = [&](const Evaluation& evaluation) {
+    return relaxed_fitness(study, evaluation);
+  };
+  return *search->fitness_bound - relaxed(evaluations[position_of_highest(evaluations, relaxed)]);
+}
+
+std::optional<double> Outcome::rounding_gap() const {
+  const Evaluation& winner = evaluations[best()];
+  if (!winner.operating_result_bound_eur) return {};
+  return fitness_of(study, *winner.operating_result_bound_eur, winner.capex_annual_eur) -
+         winner.fitness;
 }
 
 }  // namespace derfolio

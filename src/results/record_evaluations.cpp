@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "derfolio/study/portfolio.hpp"
 #include "results/record_parts.hpp"
 
@@ -24,12 +26,61 @@ void record_evaluations(Archive& archive, const std::string& group, const Study&
     column(figure.name, figure.value, is_fitness ? fitness_unit(study) : figure.unit);
   }
   column("operating_result_bound_eur", &Evaluation::operating_result_bound_eur, "EUR/year");
+  column("relaxed_result_eur", &Evaluation::relaxed_result_eur, "EUR/year");
   column("fallback_windows", &Evaluation::fallback_windows, "windows");
   column("node_limit_windows", &Evaluation::node_limit_windows, "windows");
   column(
       "strategy",
       [](const Evaluation& row) { return strategy_names[static_cast<std::size_t>(row.strategy)]; },
       "text");
+}
+
+void record_checkpoint(Archive& archive, const Study& study,
+                       std::span<const Evaluation> evaluations) {
+  record_evaluations(archive, "/checkpoint", study, evaluations);
+  Dataset::Numbers slopes;
+  for (const Evaluation& evaluation : evaluations) {
+    slopes.insert(slopes.end(), evaluation.slopes_eur.begin(), evaluation.slopes_eur.end());
+    if (evaluation.slopes_eur.empty())
+      slopes.resize(slopes.size() + study.sizes.size(), or_nan({}));
+  }
+  archive.put("/checkpoint/slopes_eur",
+              {slopes, {evaluations.size(), study.sizes.size()}, "EUR/year per unit of size"});
+}
+
+std::vector<Evaluation> checkpoint_of(const Archive& archive, std::size_t sizes) {
+  const std::string group = "/checkpoint/";
+  const auto& strategies = archive.texts(group + "strategy");
+  const std::size_t count = strategies.size();
+  std::vector<Evaluation> evaluations(count);
+  for (std::size_t row = 0; row < count; ++row) {
+    const auto number = [&](const std::string& name) {
+      return archive.numbers(group + name, count)[row];
+    };
+    const auto optional = [&](const std::string& name) { return unless_nan(number(name)); };
+    const auto counter = [&](const std::string& name) {
+      return static_cast<std::size_t>(archive.integers(group + name, count)[row]);
+    };
+    const auto by_size = [&](const std::string& name) {
+      const auto values =
+          std::span(archive.numbers(group + name, count * sizes)).subspan(row * sizes, sizes);
+      return unless_nan(values[0]) ? std::vector(values.begin(), values.end())
+                                   : std::vector<double>();
+    };
+    const auto strategy = std::ranges::find(strategy_names, strategies[row]);
+    if (strategy == strategy_names.end()) archive.refuse(group + "strategy");
+
+    Evaluation& evaluation = evaluations[row];
+    evaluation.portfolio = by_size("portfolio");
+    evaluation.strategy = static_cast<StrategyKind>(strategy - strategy_names.begin());
+    for (const Figure& figure : figures) evaluation.*figure.value = number(figure.name);
+    evaluation.operating_result_bound_eur = optional("operating_result_bound_eur");
+    evaluation.relaxed_result_eur = optional("relaxed_result_eur");
+    evaluation.slopes_eur = by_size("slopes_eur");
+    evaluation.fallback_windows = counter("fallback_windows");
+    evaluation.node_limit_windows = counter("node_limit_windows");
+  }
+  return evaluations;
 }
 
 void record_evaluation(Archive& archive, const std::string& group, const Study& study,

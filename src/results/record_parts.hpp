@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <limits>
@@ -17,6 +18,10 @@ namespace derfolio {
 /// A number that does not exist is stored as NaN.
 inline double or_nan(std::optional<double> value) {
   return value.value_or(std::numeric_limits<double>::quiet_NaN());
+}
+
+inline std::optional<double> unless_nan(double value) {
+  return std::isnan(value) ? std::nullopt : std::optional(value);
 }
 
 /// One member of each item, in a type that a `Dataset` holds.
@@ -42,9 +47,14 @@ void record_study(Archive& archive, const Study& study);
 /// One row per evaluation.
 void record_evaluations(Archive& archive, const std::string& group, const Study& study,
                         std::span<const Evaluation> evaluations);
+/// The same with the slopes, and its inverse.
+void record_checkpoint(Archive& archive, const Study& study,
+                       std::span<const Evaluation> evaluations);
+std::vector<Evaluation> checkpoint_of(const Archive& archive, std::size_t sizes);
 /// The same datasets, without the dimension of the rows.
 void record_evaluation(Archive& archive, const std::string& group, const Study& study,
                        const Evaluation& evaluation);
+void record_validation(Archive& archive, const Outcome& outcome);
 void record_details(Archive& archive, const Study& study, const Details& details);
 
 }  // namespace derfolio

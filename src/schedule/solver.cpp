@@ -36,7 +36,7 @@ WindowSolution solve(const Window& window, const SolverSettings& settings, const
       if (auto relaxation = kernel::relax(network)) return *std::move(relaxation);
       solution.fell_back = true;
     }
-    return cbc::relax(network);
+    return cbc::relax(network, monitor);
   };
 
   Relaxation relaxation = relax({});

@@ -11,6 +11,12 @@ double Linear::at(const Genome& genome) const {
   return std::inner_product(slopes.begin(), slopes.end(), genome.begin(), constant);
 }
 
+Linear Linear::operator-() const {
+  Linear negated{-constant, slopes};
+  for (double& slope : negated.slopes) slope = -slope;
+  return negated;
+}
+
 bool Space::allows(const Genome& genome) const {
   return std::ranges::all_of(limits, [&](const Linear& limit) { return limit.at(genome) >= 0; });
 }

@@ -26,6 +26,8 @@ TimeGrid read_grid(const Field& root, const Zone& zone, SeriesReader& series) {
   if (minutes != 60 && minutes != 30 && minutes != 15) step.expected("60, 30 or 15");
 
   TimeGrid::Extent extent{.zone = zone, .step = Minutes(static_cast<int>(minutes))};
+  const auto steps_per_day = static_cast<std::size_t>(std::chrono::days(1) / extent.step);
+  extent.window_days = table["window_days"].count(1, limits::window_steps / steps_per_day, 1);
   if (table["start"] && table["days"]) {
     extent.start = table["start"].date();
     extent.days = table["days"].count(1, limits::days);

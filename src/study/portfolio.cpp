@@ -74,6 +74,11 @@ std::string describe(const Study& study, const Portfolio& portfolio) {
     parts.push_back(
         fmt::format("{} {} {}", printable(study.sizes[i].name), portfolio[i], study.sizes[i].unit));
   }
+  constexpr std::size_t most_named = 8;
+  if (const std::size_t count = parts.size(); count > most_named) {
+    parts.resize(most_named - 1);
+    parts.push_back(fmt::format("and {} more", count - parts.size()));
+  }
   return parts.empty() ? "nothing added" : join(parts);
 }
 

@@ -1,8 +1,10 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "derfolio/core/limits.hpp"
+#include "derfolio/core/text.hpp"
 #include "derfolio/study/portfolio.hpp"
 #include "study/sections.hpp"
 
@@ -28,31 +30,52 @@ void set_start_size(const Study& study, const Field& field, const std::string& n
   portfolio[*index] = ladder.at(static_cast<std::size_t>(std::lround(rung)));
 }
 
-search::Settings read_genetic(const Field& table) {
+search::Settings read_genetic(const Field& table, Objective objective) {
   const search::Settings usual;
-  return {.population = table["population"].count(2, limits::population, usual.population),
+  constexpr double usual_tolerance_eur = 10;
+  return {.mode = table["mode"].one_of(search::mode_names, usual.mode),
+          .population = table["population"].count(2, limits::population, usual.population),
           .generations = table["generations"].count(1, limits::generations, usual.generations),
           .patience = table["patience"].count(1, limits::generations, usual.patience),
           .tournament = table["tournament"].count(1, limits::population, usual.tournament),
           .crossover = table["crossover"].number(range::share, usual.crossover),
-          .mutation = table["mutation"].optional_number(range::share)};
+          .mutation = table["mutation"].optional_number(range::share),
+          .tolerance = table["tolerance"].number(range::not_negative, objective == Objective::roi
+                                                                          ? usual.tolerance
+                                                                          : usual_tolerance_eur)};
+}
+
+std::vector<Criterion> read_criteria(const Field& list) {
+  std::vector<Criterion> criteria;
+  for (const Field& item : list.items()) {
+    criteria.push_back(static_cast<Criterion>(item.choice(criterion_names)));
+    if (std::ranges::count(criteria, criteria.back()) > 1) item.fail("it is named twice");
+  }
+  if (criteria.size() < 2 || criteria.size() > 3)
+    list.expected("two or three of " + join(criterion_names));
+  return criteria;
 }
 
 }  // namespace
 
 SearchSettings read_search(const Field& table, const Study& study) {
-  table.allow({"objective", "population", "generations", "patience", "tournament", "crossover",
-               "mutation", "start", "budget_eur", "min_generation_mw", "finalists",
-               "polish_windows", "polish_nodes"});
-  const SearchSettings usual;
-  SearchSettings search{
-      .objective = table["objective"].one_of(objective_names, usual.objective),
-      .genetic = read_genetic(table),
-      .budget_eur = table["budget_eur"].optional_number(range::not_negative),
-      .min_generation_mw = table["min_generation_mw"].optional_number(range::not_negative),
-      .finalists = table["finalists"].count(1, 100, usual.finalists),
-      .polish_windows = table["polish_windows"].count(0, limits::days, usual.polish_windows),
-      .polish_nodes = table["polish_nodes"].count(0, limits::nodes, usual.polish_nodes)};
+  table.allow({"objective", "mode", "objectives", "population", "generations", "patience",
+               "tournament", "crossover", "mutation", "start", "budget_eur", "min_generation_mw",
+               "joint", "bounds", "tolerance", "finalists", "polish_windows", "polish_nodes",
+               "validate"});
+  SearchSettings search;
+  search.objective = table["objective"].one_of(objective_names, search.objective);
+  if (table["objectives"]) search.criteria = read_criteria(table["objectives"]);
+  search.genetic = read_genetic(table, search.objective);
+  search.bounds = table["bounds"].flag(search.bounds);
+  search.joint = table["joint"].flag(search.joint);
+  search.budget_eur = table["budget_eur"].optional_number(range::not_negative);
+  search.min_generation_mw = table["min_generation_mw"].optional_number(range::not_negative);
+  search.finalists = table["finalists"].count(1, 100, search.finalists);
+  search.polish_windows = table["polish_windows"].count(0, limits::days, search.polish_windows);
+  search.polish_nodes = table["polish_nodes"].count(0, limits::nodes, search.polish_nodes);
+  search.validate = table["validate"].count(0, limits::scenarios, search.validate);
+  if (search.validate == 1) table["validate"].expected("at least 2 scenarios, or 0 for none");
 
   for (const Field& item : table["start"].items()) {
     search.start.push_back(make_portfolio(study));

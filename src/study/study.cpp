@@ -74,6 +74,13 @@ std::size_t read_scenario_count(const Field& count, const Study& study) {
         "scenarios or days",
         result, study.grid.steps(), sources.size(), values, limits::scenario_values));
   }
+  const std::size_t per_window = result * study.grid.windows().front().count;
+  if (per_window > limits::window_values) {
+    count.fail(
+        fmt::format("scenarios times the steps of a window come to {}, above the limit of {}. Use "
+                    "fewer scenarios or a lower study.window_days",
+                    per_window, limits::window_values));
+  }
   return result;
 }
 
@@ -99,8 +106,8 @@ SolverSettings read_solver(const Field& table) {
 
 void check_table_names(const Field& root) {
   root.allow({"study", "risk", "scenarios", "market", "operation", "solver", "search", "assets"});
-  root["study"].allow(
-      {"name", "timezone", "start", "days", "step_minutes", "seed", "interest_rate"});
+  root["study"].allow({"name", "timezone", "start", "days", "step_minutes", "seed", "interest_rate",
+                       "window_days"});
   root["risk"].allow({"beta", "alpha", "horizon"});
   root["scenarios"].allow({"count", "correlation"});
   root["market"].allow({"curtailment", "premium_on", "day_ahead", "imbalance"});

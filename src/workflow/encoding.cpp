@@ -48,6 +48,17 @@ search::Linear Encoding::linear(std::span<const double> per_size) const {
   return function;
 }
 
+search::Linear Encoding::divisor() const {
+  if (study_->search.objective == Objective::profit) return {1, std::vector<double>(genes_.size())};
+  return linear(UnitCosts(*study_).capex_annual_eur);
+}
+
+search::Linear Encoding::plane(const Evaluation& evaluation) const {
+  std::vector<double> slopes = evaluation.slopes_eur;
+  add_scaled(slopes, -1, UnitCosts(*study_).capex_annual_eur);
+  return linear(slopes);
+}
+
 search::Space Encoding::space() const {
   search::Space space;
   std::vector<std::string> types;
@@ -68,16 +79,15 @@ search::Space Encoding::space() const {
 
   const SearchSettings& search = study_->search;
   if (search.budget_eur) {
-    search::Linear left = linear(UnitCosts(*study_).investment_eur);
-    if (left.constant > *search.budget_eur * (1 + limit_slack)) {
+    const search::Linear spent = linear(UnitCosts(*study_).investment_eur);
+    if (spent.constant > *search.budget_eur * (1 + limit_slack)) {
       throw InputError(fmt::format(
           "{}: search.budget_eur = {}: the smallest portfolio already takes an investment of {} "
           "EUR. The budget covers all assets, fixed ones too. Raise it, or lower the sizes.",
-          study_->provenance.file, *search.budget_eur, with_thousands(left.constant)));
+          study_->provenance.file, *search.budget_eur, with_thousands(spent.constant)));
     }
-    left.constant = *search.budget_eur * (1 + limit_slack) - left.constant;
-    for (double& slope : left.slopes) slope = -slope;
-    space.limits.push_back(left);
+    space.limits.push_back(-spent);
+    space.limits.back().constant += *search.budget_eur * (1 + limit_slack);
   }
   if (search.min_generation_mw) {
     space.limits.push_back(linear(site_mw));

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "derfolio/operation/evaluation.hpp"
 #include "derfolio/search/space.hpp"
 #include "derfolio/study/study.hpp"
 
@@ -20,6 +21,10 @@ class Encoding {
   [[nodiscard]] search::Genome genome(const Portfolio& portfolio) const;
   /// A sum over the sizes, as a function of the genome.
   [[nodiscard]] search::Linear linear(std::span<const double> per_size) const;
+  /// The fitness is the profit after capex over this: the capex for RoI, and else 1.
+  [[nodiscard]] search::Linear divisor() const;
+  /// Lies above the profit after capex of every genome. Needs the evaluation's slopes.
+  [[nodiscard]] search::Linear plane(const Evaluation& evaluation) const;
   /// With the budget and the least generation as limits. Throws `InputError` if none meets them.
   [[nodiscard]] search::Space space() const;
 

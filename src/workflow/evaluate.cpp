@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <utility>
-
-#include "workflow/details.hpp"
+#include "derfolio/core/limits.hpp"
+#include "workflow/caveats.hpp"
+#include "workflow/conclude.hpp"
 
 namespace derfolio {
 
@@ -15,14 +15,21 @@ Outcome evaluate(const Session& session, const Portfolio& portfolio,
     throw InputError(fmt::format("The portfolio has {} sizes, but the study has {}.",
                                  portfolio.size(), study.sizes.size()));
   }
-  auto windows =
-      session.evaluator().run(portfolio, {.plan = options.details}, "Scoring", session.monitor());
-  Outcome outcome = session.blank_outcome("evaluate");
-  outcome.evaluations.push_back(score(study, portfolio, study.strategy, windows));
-  if (options.details) {
-    outcome.details = details_of(session, portfolio, std::move(windows), session.monitor());
+  if (const auto obstacle = obstacle_to_validation(study); obstacle && options.validate > 0) {
+    throw InputError(fmt::format("--validate: {}.", *obstacle));
   }
-  warn_about_solves(outcome);
+  if (options.validate == 1 || options.validate > limits::scenarios) {
+    throw InputError(fmt::format("--validate {}: expected 2 to {} scenarios.", options.validate,
+                                 limits::scenarios));
+  }
+  Outcome outcome = session.blank_outcome("evaluate");
+  if (options.details || options.validate > 0) {
+    outcome.evaluations.push_back({.portfolio = portfolio});
+    conclude(session, {.validation_scenarios = options.validate}, session.monitor(), outcome);
+  } else {
+    outcome.evaluations = session.evaluator().evaluate({&portfolio, 1}, session.monitor());
+  }
+  add_caveats(outcome);
   return outcome;
 }
 

@@ -2,85 +2,94 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <map>
-#include <numeric>
-#include <utility>
-
 #include "derfolio/results/record.hpp"
-#include "derfolio/study/portfolio.hpp"
-#include "workflow/details.hpp"
-#include "workflow/encoding.hpp"
-#include "workflow/polish.hpp"
+#include "workflow/caveats.hpp"
+#include "workflow/conclude.hpp"
+#include "workflow/explorer.hpp"
 
 namespace derfolio {
 namespace {
 
-void finish(const Session& session, Outcome& outcome) {
-  const Study& study = session.study();
-  std::vector<std::size_t> finalists(outcome.evaluations.size());
-  std::iota(finalists.begin(), finalists.end(), 0);
-  std::ranges::stable_sort(finalists, std::greater(),
-                           [&](std::size_t row) { return outcome.evaluations[row].fitness; });
-  finalists.resize(std::min(finalists.size(), study.search.finalists));
-  std::vector<WindowResult> best_windows;
-  for (const std::size_t row : finalists) {
-    Evaluation& finalist = outcome.evaluations[row];
-    auto windows = run_polished(session.evaluator(), finalist.portfolio, session.monitor());
-    finalist = score(study, finalist.portfolio, study.strategy, windows);
-    if (row == outcome.best()) best_windows = std::move(windows);
+using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
+/// After a stop, the time in which the winner's schedules may still be worked out.
+constexpr Seconds grace{2.5};
+
+/// Asks to stop when its time is up, or when the monitor within does.
+class Deadline final : public Monitor {
+ public:
+  Deadline(Monitor& within, std::optional<Seconds> limit) : within_(&within), limit_(limit) {}
+
+  void progress(std::string_view task, double done) override { within_->progress(task, done); }
+  void note(std::string_view line) override { within_->note(line); }
+  [[nodiscard]] bool stop_requested() const override {
+    return within_->stop_requested() || (limit_ && Clock::now() - start_ > *limit_);
   }
-  outcome.details = details_of(session, outcome.evaluations[outcome.best()].portfolio,
-                               std::move(best_windows), session.monitor());
-  warn_about_solves(outcome);
+
+ private:
+  Monitor* within_;
+  std::optional<Seconds> limit_;
+  Clock::time_point start_ = Clock::now();
+};
+
+void finish(const Session& session, Monitor& monitor, Outcome& outcome) {
+  const SearchSettings& search = session.study().search;
+  const auto obstacle = obstacle_to_validation(session.study());
+  conclude(session,
+           {.finalists = search.finalists,
+            .polish = true,
+            .validation_scenarios = obstacle ? 0 : search.validate},
+           monitor, outcome);
+  if (obstacle && search.validate > 0) {
+    outcome.warnings.push_back(fmt::format("The finalists are not validated: {}.", *obstacle));
+  }
+}
+
+void finish_in_haste(const Session& session, Outcome& outcome) {
+  const bool among_sites = outcome.evaluations.front().strategy != session.study().strategy;
+  outcome.warnings.push_back(fmt::format(
+      "The run was cut short{}, so its winner is neither polished nor validated. With a result "
+      "file, --resume goes on from here.",
+      among_sites ? " while it chose the sites" : ""));
+  if (among_sites) return;
+  try {
+    Deadline deadline(Monitor::none(), grace);
+    conclude(session, {}, deadline, outcome);
+  } catch (const Interrupted&) {
+    outcome.warnings.emplace_back("There was no time to work out the winner's schedules.");
+  }
 }
 
 }  // namespace
 
 Outcome optimize(const Session& session, const OptimizeOptions& options) {
-  const Study& study = session.study();
-  if (ranged_sizes(study).empty()) {
-    throw InputError(fmt::format(
-        "{}: there is nothing to search. Give a size a range, such as size_mw = {{ min = 0, max = "
-        "10, step = 0.5 }}, or use evaluate.",
-        study.provenance.file));
+  Deadline monitor(session.monitor(), options.time_limit);
+  Explorer explorer(session, options, monitor);
+  Outcome& outcome = explorer.outcome();
+  bool write = true;
+  try {
+    explorer.run();
+    finish(session, monitor, outcome);
+  } catch (const Interrupted&) {
+    SearchRecord& search = outcome.search.value();
+    const bool by_user = session.monitor().stop_requested();
+    if (outcome.evaluations.empty() && search.fleet_stage) {
+      outcome.evaluations = std::move(search.fleet_stage->evaluations);
+      search.generations = std::move(search.fleet_stage->generations);
+      search.fleet_stage.reset();
+    }
+    if (outcome.evaluations.empty() && by_user) throw;
+    if (outcome.evaluations.empty()) {
+      throw RunError("The time limit passed before one portfolio was scored. Allow more time.");
+    }
+    search.stop_reason = by_user ? "interrupted" : "time_limit";
+    finish_in_haste(session, outcome);
+    write = explorer.has_news();  // Else the file may hold a finished run.
   }
-  Outcome outcome = session.blank_outcome("optimize");
-  SearchRecord& course = outcome.search.emplace();
-  const Encoding encoding(study, ranged_sizes(study), make_portfolio(study));
-  std::map<search::Genome, std::size_t> rows;
-
-  search::Problem problem{.space = encoding.space(), .seed = study.seed};
-  for (const Portfolio& start : study.search.start) problem.start.push_back(encoding.genome(start));
-  problem.score = [&](std::span<const search::Genome> genomes) {
-    std::vector<Portfolio> portfolios;
-    for (const auto& genome : genomes) portfolios.push_back(encoding.portfolio(genome));
-    std::vector<search::Score> scores;
-    for (Evaluation& evaluation : session.evaluator().evaluate(portfolios, session.monitor())) {
-      rows[genomes[scores.size()]] = outcome.evaluations.size();
-      scores.push_back({evaluation.fitness});
-      outcome.evaluations.push_back(std::move(evaluation));
-    }
-    return scores;
-  };
-  search::evolve(problem, study.search.genetic, [&](const search::Generation& generation) {
-    course.generations.push_back(
-        {.best_fitness = generation.best_fitness, .scored = generation.scored});
-    for (const auto& genome : generation.population) {
-      course.generations.back().population.push_back(rows.at(genome));
-    }
-    if (generation.stop) {
-      course.stop_reason = search::stop_reason_names[static_cast<std::size_t>(*generation.stop)];
-    }
-    if (options.file) write_hdf5(record(outcome), *options.file);
-    session.monitor().note(
-        fmt::format("Generation {}: {} scored, best fitness {:.6f} with {}",
-                    course.generations.size(), generation.scored, generation.best_fitness,
-                    describe(study, encoding.portfolio(generation.population[0]))));
-  });
-  finish(session, outcome);
-  if (options.file) write_hdf5(record(outcome), *options.file);
-  return outcome;
+  add_caveats(outcome);
+  if (options.file && write) write_hdf5(record(outcome), *options.file);
+  return std::move(outcome);
 }
 
 }  // namespace derfolio

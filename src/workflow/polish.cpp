@@ -29,11 +29,10 @@ std::vector<std::size_t> loosest_windows(const Study& study,
 
 }  // namespace
 
-std::vector<WindowResult> run_polished(const Evaluator& evaluator, const Portfolio& portfolio,
-                                       Monitor& monitor) {
+void polish(const Evaluator& evaluator, const Portfolio& portfolio,
+            std::vector<WindowResult>& windows, Monitor& monitor) {
   const Study& study = evaluator.study();
-  auto windows = evaluator.run(portfolio, {.plan = true}, "Finalist", monitor);
-  if (study.solver.effort != Effort::rounded) return windows;
+  if (study.solver.effort != Effort::rounded) return;
 
   SolverSettings exact = study.solver;
   exact.effort = Effort::exact;
@@ -57,7 +56,6 @@ std::vector<WindowResult> run_polished(const Evaluator& evaluator, const Portfol
     std::swap(windows[loose[i]], branched[i]);
     if (fitness() < before) std::swap(windows[loose[i]], branched[i]);
   }
-  return windows;
 }
 
 }  // namespace derfolio

@@ -6,9 +6,9 @@
 
 namespace derfolio {
 
-/// Runs a portfolio with its plans, and gives the windows that end furthest below their bound to
-/// branch and cut. The result scores no worse than the plain run.
-std::vector<WindowResult> run_polished(const Evaluator& evaluator, const Portfolio& portfolio,
-                                       Monitor& monitor);
+/// Gives the windows that end furthest below their bound to branch and cut. `windows` are the
+/// portfolio's results with their plans; they score no worse afterwards.
+void polish(const Evaluator& evaluator, const Portfolio& portfolio,
+            std::vector<WindowResult>& windows, Monitor& monitor);
 
 }  // namespace derfolio

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "workflow/caveats.hpp"
+
 namespace derfolio {
 
 Session::Session(Study study, Monitor& monitor)
@@ -15,6 +17,9 @@ Session::Session(Study study, Monitor& monitor)
 std::vector<std::string> Session::warnings() const {
   std::vector<std::string> all = study_.warnings;
   if (const auto warning = marketplace_.false_bid_warning()) all.push_back(*warning);
+  if (const auto warning = thin_tail_warning(study_, study_.scenario_count, "scenarios.count")) {
+    all.push_back(*warning);
+  }
   return all;
 }
 

@@ -7,8 +7,8 @@
 
 #include "derfolio/core/limits.hpp"
 #include "derfolio/study/portfolio.hpp"
-#include "derfolio/workflow/evaluate.hpp"
-#include "workflow/details.hpp"
+#include "workflow/caveats.hpp"
+#include "workflow/conclude.hpp"
 #include "workflow/sweep_axis.hpp"
 
 namespace derfolio {
@@ -123,11 +123,8 @@ Outcome sweep(const std::filesystem::path& study_file, const SweepOptions& optio
   }
 
   outcome.study = load_study(study_file, plan.overrides(outcome.best()));
-  if (options.details) {
-    const Portfolio& best = outcome.evaluations[outcome.best()].portfolio;
-    outcome.details = evaluate(Session(outcome.study, monitor), best, {.details = true}).details;
-  }
-  warn_about_solves(outcome);
+  if (options.details) conclude(Session(outcome.study, monitor), {}, monitor, outcome);
+  add_caveats(outcome);
   return outcome;
 }
 

@@ -65,7 +65,8 @@ struct Branching {
 };
 
 /// Ignores integrality. Empty if there is no optimum.
-std::optional<Solution> solve_relaxation(const Program& program);
+std::optional<Solution> solve_relaxation(const Program& program,
+                                         const Monitor& monitor = Monitor::none());
 
 /// Branch and cut. Empty if it finds no solution. Throws `Interrupted`.
 std::optional<Solution> solve(const Program& program, const Branching& branching,

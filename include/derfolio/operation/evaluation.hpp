@@ -27,6 +27,9 @@ struct Evaluation {
   double surplus_mwh = 0;
   double shortfall_mwh = 0;
   std::optional<double> operating_result_bound_eur;
+  std::optional<double> relaxed_result_eur;  ///< The same bound before any branching.
+  /// By size, if asked for. Their product with any portfolio lies above its operating result.
+  std::vector<double> slopes_eur;
   std::size_t fallback_windows = 0;
   std::size_t node_limit_windows = 0;
 
@@ -60,6 +63,9 @@ inline constexpr std::array figures{
 
 /// The study's objective, for a portfolio with this operating result and capex.
 double fitness_of(const Study& study, double operating_result_eur, double capex_annual_eur);
+
+/// The fitness of the relaxation; the fitness itself where there is none.
+double relaxed_fitness(const Study& study, const Evaluation& evaluation);
 
 /// Adds up the windows in their order, so the sums do not depend on the threads.
 Evaluation score(const Study& study, const Portfolio& portfolio, StrategyKind strategy,

@@ -34,6 +34,7 @@ class Evaluator {
 
   [[nodiscard]] const Study& study() const { return marketplace_->study(); }
   [[nodiscard]] StrategyKind strategy() const { return kind_; }
+  [[nodiscard]] bool has_bounds() const { return strategy_->has_bounds(); }
 
  private:
   const Marketplace* marketplace_;

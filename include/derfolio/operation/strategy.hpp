@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "derfolio/operation/marketplace.hpp"
@@ -20,6 +21,8 @@ struct Plan {
 /// What a run should do beyond the study's settings.
 struct Request {
   bool plan = false;
+  bool slopes = false;                   ///< Only of a strategy that has bounds.
+  std::span<const double> bids_mw = {};  ///< Bids to keep, for every step of the study.
   std::optional<SolverSettings> solver = {};
 };
 
@@ -34,6 +37,8 @@ struct WindowResult {
   double surplus_mwh = 0;
   double shortfall_mwh = 0;
   std::optional<Bounds> bounds;
+  /// By size. Their product with any portfolio lies above its objective in this window.
+  std::vector<double> slopes_eur;
   bool fell_back = false;
   bool hit_node_limit = false;
   std::optional<Plan> plan;
@@ -50,6 +55,8 @@ class Strategy {
   /// Depends on its arguments alone.
   [[nodiscard]] virtual WindowResult run(const Portfolio& portfolio, std::size_t window,
                                          const Request& request, const Monitor& monitor) const = 0;
+
+  [[nodiscard]] virtual bool has_bounds() const { return false; }
 
   /// How many portfolios should pass a window together, while its data is in the cache.
   [[nodiscard]] virtual std::size_t portfolios_per_pass() const { return 1; }

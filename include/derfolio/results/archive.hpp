@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <utility>
 #include <variant>
@@ -28,6 +29,10 @@ struct Dataset {
 /// The content of a result file: datasets by their path. docs/results.md lists them.
 class Archive {
  public:
+  Archive() = default;
+  /// `origin` names the file in messages.
+  explicit Archive(std::string origin) : origin_(std::move(origin)) {}
+
   void put(const std::string& path, Dataset dataset) { datasets_[path] = std::move(dataset); }
 
   template <class Item>
@@ -42,9 +47,32 @@ class Archive {
 
   [[nodiscard]] const std::map<std::string, Dataset>& datasets() const { return datasets_; }
 
+  [[nodiscard]] bool has(const std::string& path) const { return datasets_.contains(path); }
+
+  /// These throw `InputError` if the dataset is missing, or of another type or `count`.
+  [[nodiscard]] const Dataset& at(const std::string& path) const;
+  [[nodiscard]] const Dataset::Numbers& numbers(const std::string& path,
+                                                std::optional<std::size_t> count = {}) const;
+  [[nodiscard]] const Dataset::Integers& integers(const std::string& path,
+                                                  std::optional<std::size_t> count = {}) const;
+  [[nodiscard]] const Dataset::Texts& texts(const std::string& path,
+                                            std::optional<std::size_t> count = {}) const;
+  [[nodiscard]] double number(const std::string& path) const { return numbers(path, 1)[0]; }
+  [[nodiscard]] std::int64_t integer(const std::string& path) const { return integers(path, 1)[0]; }
+  [[nodiscard]] const std::string& text(const std::string& path) const { return texts(path, 1)[0]; }
+  /// Throws the `InputError` for a dataset that makes no sense.
+  [[noreturn]] void refuse(const std::string& path) const;
+
  private:
+  template <class Values>
+  const Values& values_at(const std::string& path, std::optional<std::size_t> count) const;
+
+  std::string origin_;
   std::map<std::string, Dataset> datasets_;
 };
+
+/// Reads all but the units. Throws `InputError` for a file that is damaged, foreign or too new.
+Archive read_hdf5(const std::filesystem::path& path);
 
 /// Replaces the file in one step. Throws `RunError`. Call it from one thread at a time.
 void write_hdf5(const Archive& archive, const std::filesystem::path& path);

@@ -33,7 +33,7 @@ class CsvWriter {
 std::string series_csv(const TimeGrid& grid, std::span<const std::string> names,
                        const Matrix& values);
 
-/// One row per step and scenario of a window.
-std::string schedule_csv(const Plan& plan, const TimeGrid& grid, std::size_t window);
+/// One row per step and scenario of a day, from the plan of its window.
+std::string schedule_csv(const Plan& plan, const TimeGrid& grid, Date day);
 
 }  // namespace derfolio

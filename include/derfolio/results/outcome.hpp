@@ -7,6 +7,7 @@
 
 #include "derfolio/operation/evaluation.hpp"
 #include "derfolio/operation/strategy.hpp"
+#include "derfolio/operation/validation.hpp"
 #include "derfolio/study/study.hpp"
 
 namespace derfolio {
@@ -17,11 +18,22 @@ struct SearchRecord {
     std::vector<std::size_t> population;  ///< Positions among the evaluations, best first.
     double best_fitness = 0;
     std::size_t scored = 0;
+    std::optional<double> bound = {};
+  };
+  /// The first of two stages, which chose the sites.
+  struct FleetStage {
+    std::vector<Evaluation> evaluations;
+    std::vector<Generation> generations;
+    std::optional<double> bound = {};  ///< On any flexibility for the chosen sites.
   };
 
   std::vector<Generation> generations;
   std::string stop_reason = "running";
-  std::optional<double> fitness_bound;
+  std::size_t skipped = 0;
+  std::optional<double> fitness_bound;  ///< No portfolio in the ranges has a higher fitness.
+  std::optional<FleetStage> fleet_stage;
+  /// Every evaluation as the search saw it. Resuming replays the search on these.
+  std::vector<Evaluation> checkpoint;
 };
 
 /// The grid of a sweep.
@@ -34,6 +46,20 @@ struct SweepRecord {
 struct Details {
   std::vector<Plan> plans;  ///< By window.
   Evaluation baseline;      ///< The same sites without flexibility, under the same strategy.
+  std::optional<Validation> baseline_validation;
+};
+
+struct Finalist {
+  std::size_t row = 0;  ///< Its position among the evaluations.
+  std::optional<Validation> validation = {};
+};
+
+/// The evaluations that no other beats in all of `search.objectives`.
+struct Front {
+  std::vector<std::size_t> rows;  ///< From the best in the first criterion down.
+  std::size_t knee = 0;           ///< The row of the best compromise.
+  double hypervolume = 0;         ///< In the product of the criteria's units.
+  std::vector<double> reference;  ///< Its corner: the worst scored value of each criterion.
 };
 
 /// What `evaluate`, `sweep` or `optimize` found.
@@ -43,14 +69,21 @@ struct Outcome {
   std::vector<Evaluation> evaluations;
   std::optional<SearchRecord> search;
   std::optional<SweepRecord> sweep;
+  std::vector<Finalist> finalists;  ///< Best first. Empty if the run was cut short.
   std::optional<Details> details;
   std::vector<std::string> warnings;
 
   /// Positions among the evaluations, of which there must be one. Of equals, the first counts.
   [[nodiscard]] std::size_t best() const;
   [[nodiscard]] std::size_t most_profitable() const;
-  /// The portfolios that none beats in both expected RoI and its distance to the CVaR RoI.
-  [[nodiscard]] std::vector<std::size_t> front() const;
+  [[nodiscard]] Front front() const;
+  /// That of the best portfolio; null if it was not validated.
+  [[nodiscard]] const Validation* validation() const;
+
+  /// The fitness bound less the best fitness of any scored relaxation.
+  [[nodiscard]] std::optional<double> search_gap() const;
+  /// How much fitness a perfect schedule could add to the best portfolio.
+  [[nodiscard]] std::optional<double> rounding_gap() const;
 };
 
 }  // namespace derfolio

@@ -13,17 +13,30 @@
 
 namespace derfolio::search {
 
+enum class Mode {
+  single,  ///< Maximise the fitness.
+  pareto,  ///< NSGA-II on the objectives.
+};
+inline const std::vector<std::string> mode_names{"single", "pareto"};
+
 struct Settings {
+  Mode mode = Mode::single;
   std::size_t population = 32;
   std::size_t generations = 100;
   std::size_t patience = 8;  ///< Generations without progress that end the search.
   std::size_t tournament = 3;
   double crossover = 0.8;               ///< The chance that a child has two parents.
   std::optional<double> mutation = {};  ///< The chance per gene; by default one over their number.
+  double tolerance = 1e-5;              ///< A search gap below this ends a search with bounds.
 };
 
 struct Score {
   double fitness = 0;
+  Point objectives = {};  ///< For `Mode::pareto`.
+  /// For a problem with a divisor: a plane above the gain of every genome, and the fitness that
+  /// this genome has in the relaxation that the plane touches.
+  Linear plane = {};
+  double relaxed_fitness = 0;
 };
 
 struct Problem {
@@ -32,23 +45,34 @@ struct Problem {
   std::function<std::vector<Score>(std::span<const Genome>)> score;
   std::vector<Genome> start = {};  ///< These go into the first population.
   std::uint64_t seed = 1;
+  /// Turns the bounds on, in `Mode::single`. The fitness must then be a gain over this divisor.
+  std::optional<Linear> divisor = {};
 };
 
-enum class StopReason { best_unchanged, quartile_unchanged, generation_limit, all_scored };
-inline const std::vector<std::string> stop_reason_names{"best_unchanged", "quartile_unchanged",
-                                                        "generation_limit", "all_scored"};
+enum class StopReason {
+  gap_closed,
+  best_unchanged,
+  quartile_unchanged,
+  front_unchanged,
+  generation_limit,
+  all_scored,
+};
+inline const std::vector<std::string> stop_reason_names{"gap_closed",         "best_unchanged",
+                                                        "quartile_unchanged", "front_unchanged",
+                                                        "generation_limit",   "all_scored"};
 
 /// The state of the search after a generation.
 struct Generation {
-  std::vector<Genome> population;
-  double best_fitness = 0;
-  double quartile_fitness = 0;  ///< A quarter of the population lies below it.
-  std::size_t scored = 0;       ///< Since the start.
+  std::vector<Genome> population;  ///< Best first.
+  double best_fitness = 0;         ///< This and the counts are since the start.
+  std::size_t scored = 0;
+  std::size_t skipped = 0;  ///< Offspring that the bounds proved unable to win.
+  std::optional<double> bound = {};
   std::optional<StopReason> stop = {};
 };
 
-/// Maximises the fitness, and shows each generation to `observe`. The course of the search
-/// depends only on the problem's seed, the settings and the scores.
+/// Shows each generation to `observe`. The course of the search depends only on the problem's
+/// seed, the settings and the scores, and `generations` only decides where it ends.
 void evolve(const Problem& problem, const Settings& settings,
             const std::function<void(const Generation&)>& observe);
 

@@ -21,6 +21,7 @@ struct Linear {
   std::vector<double> slopes;
 
   [[nodiscard]] double at(const Genome& genome) const;
+  Linear operator-() const;
 };
 
 struct Space {

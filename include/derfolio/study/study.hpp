@@ -32,6 +32,11 @@ inline const std::vector<std::string> strategy_names{"forecast", "stochastic"};
 enum class Objective { roi, profit };
 inline const std::vector<std::string> objective_names{"roi", "profit"};
 
+/// What a Pareto front trades off.
+enum class Criterion { roi, risk, profit, investment, balancing };
+inline const std::vector<std::string> criterion_names{"roi", "risk", "profit", "investment",
+                                                      "balancing"};
+
 struct Market {
   enum class Rule { spread, penalty };
 
@@ -44,13 +49,17 @@ struct Market {
 
 struct SearchSettings {
   Objective objective = Objective::roi;
+  std::vector<Criterion> criteria{Criterion::roi, Criterion::risk};
   search::Settings genetic;
+  bool bounds = true;
+  bool joint = false;
   std::vector<Portfolio> start;
   std::optional<double> budget_eur;
   std::optional<double> min_generation_mw;
   std::size_t finalists = 3;
   std::size_t polish_windows = 4;
   std::size_t polish_nodes = 20;
+  std::size_t validate = 192;
 };
 
 /// An asset, and where its sizes stand in a `Portfolio`.

@@ -7,7 +7,8 @@
 namespace derfolio {
 
 struct EvaluateOptions {
-  bool details = false;  ///< Keep the schedules, and score the sites alone too.
+  bool details = false;      ///< Keep the schedules, and score the sites alone too.
+  std::size_t validate = 0;  ///< The number of fresh scenarios to test the bids on.
 };
 
 /// Scores one portfolio.

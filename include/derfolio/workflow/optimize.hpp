@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <filesystem>
 #include <optional>
 
@@ -10,9 +11,13 @@ namespace derfolio {
 struct OptimizeOptions {
   /// The result file. It is written after every generation, and at the end.
   std::optional<std::filesystem::path> file;
+  /// Go on from what the file holds. The outcome is exactly that of an unbroken run.
+  bool resume = false;
+  std::optional<std::chrono::duration<double>> time_limit = {};
 };
 
 /// Searches the ranged sizes. Throws `InputError` if there is nothing to search.
+/// When the time is up or the monitor asks to stop, it returns what it has so far.
 Outcome optimize(const Session& session, const OptimizeOptions& options = {});
 
 }  // namespace derfolio

@@ -5,9 +5,9 @@
 
 namespace derfolio::cbc {
 
-Relaxation relax(const Network& network) {
+Relaxation relax(const Network& network, const Monitor& monitor) {
   const Formulation formulation(network);
-  const auto solution = milp::solve_relaxation(formulation.program());
+  const auto solution = milp::solve_relaxation(formulation.program(), monitor);
   if (!solution) {
     throw RunError(
         "CBC found no schedule. Look for sizes or prices that are many orders of magnitude apart");

@@ -14,7 +14,7 @@ struct Branched {
 };
 
 /// Throws `RunError` if Clp finds no optimum.
-Relaxation relax(const Network& network);
+Relaxation relax(const Network& network, const Monitor& monitor = Monitor::none());
 
 /// Branch and cut from a feasible schedule.
 Branched branch(const Window& window, const Schedule& start, const SolverSettings& settings,

@@ -1,0 +1,90 @@
+#include "cli/search_summary.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "cli/summary.hpp"
+#include "derfolio/core/text.hpp"
+#include "derfolio/study/portfolio.hpp"
+
+namespace derfolio::cli {
+namespace {
+
+std::string course_lines(const Outcome& outcome, const SearchRecord& search) {
+  const Study& study = outcome.study;
+  std::string text;
+  if (const auto& fleet = search.fleet_stage) {
+    text +=
+        fmt::format("Stage 1 chose the sites from {} scored fleets.", fleet->evaluations.size());
+    text += fleet->bound ? fmt::format(" With them, no flexibility has a fitness above {}.\n",
+                                       format_fitness(study, *fleet->bound, 4))
+                         : "\n";
+  }
+  text += fmt::format("Scored {} portfolios in {} generations; stop reason: {}.\n",
+                      outcome.evaluations.size(), search.generations.size(), search.stop_reason);
+  if (search.fitness_bound) {
+    text += fmt::format(
+        "No portfolio in the ranges has a fitness above {}: search gap {}, rounding gap {}.\n",
+        format_fitness(study, *search.fitness_bound, 4),
+        format_fitness(study, outcome.search_gap().value(), 4),
+        format_fitness(study, outcome.rounding_gap().value(), 4));
+  }
+  const Evaluation& richest = outcome.evaluations[outcome.most_profitable()];
+  return text + fmt::format("The highest scored profit after capex, {} EUR/year, comes with {}.\n",
+                            with_thousands(richest.profit_eur()),
+                            describe(study, richest.portfolio));
+}
+
+std::string finalists_table(const Outcome& outcome) {
+  if (outcome.finalists.size() < 2 || outcome.validation() == nullptr) return "";
+  const auto fitness = [&](double value) { return format_fitness(outcome.study, value, 4); };
+  std::vector<Row> rows{{"", "Fitness", "Validated", "95 % interval"}};
+  for (const Finalist& finalist : outcome.finalists) {
+    const Evaluation& evaluation = outcome.evaluations[finalist.row];
+    const auto [value, low, high] = finalist.validation.value().fitness.interval();
+    rows.push_back({describe(outcome.study, evaluation.portfolio), fitness(evaluation.fitness),
+                    fitness(value), fitness(low) + " to " + fitness(high)});
+  }
+  return "\nFinalists\n" + format_table(rows);
+}
+
+std::string front_heading(const Study& study, const Front& front) {
+  constexpr std::array words{"expected RoI", "its distance to the CVaR RoI", "profit", "investment",
+                             "balancing energy"};
+  std::vector<std::string> names;
+  for (const Criterion criterion : study.search.criteria) {
+    names.emplace_back(words.at(static_cast<std::size_t>(criterion)));
+  }
+  return fmt::format("\nPareto front: {}; hypervolume {:.4g}\n", join(names, " against "),
+                     front.hypervolume);
+}
+
+std::string front_table(const Outcome& outcome) {
+  constexpr std::size_t most_size_columns = 8;
+  const Study& study = outcome.study;
+  const Front front = outcome.front();
+  auto genes = ranged_sizes(study);
+  if (genes.size() > most_size_columns) genes.clear();
+  std::vector<Row> rows{figure_heads()};
+  for (const std::size_t gene : genes) rows.back().push_back(study.sizes[gene].name);
+  const std::size_t best = outcome.best();
+  for (const std::size_t member : front.rows) {
+    const Evaluation& evaluation = outcome.evaluations[member];
+    Row& row = rows.emplace_back(figure_cells(study, evaluation));
+    for (const std::size_t gene : genes)
+      row.push_back(fmt::format("{}", evaluation.portfolio[gene]));
+    if (member == best) row.emplace_back("best");
+    if (member == front.knee) row.emplace_back("knee");
+  }
+  return front_heading(study, front) + format_table(rows, 0);
+}
+
+}  // namespace
+
+std::string search_summary(const Outcome& outcome) {
+  return course_lines(outcome, outcome.search.value()) + finalists_table(outcome) +
+         front_table(outcome);
+}
+
+}  // namespace derfolio::cli

@@ -1,0 +1,108 @@
+#include "derfolio/operation/validation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "derfolio/core/statistics.hpp"
+#include "derfolio/core/text.hpp"
+#include "derfolio/study/portfolio.hpp"
+
+namespace derfolio {
+namespace {
+
+/// Scenarios are drawn and dispatched in batches, which keeps them in the cache and memory small.
+constexpr std::size_t scenarios_per_batch = 24;
+
+/// Passes on a request to stop, but not the progress of each small part.
+class Muted final : public Monitor {
+ public:
+  explicit Muted(const Monitor& monitor) : monitor_(&monitor) {}
+  [[nodiscard]] bool stop_requested() const override { return monitor_->stop_requested(); }
+
+ private:
+  const Monitor* monitor_;
+};
+
+/// `profits` are by window and scenario.
+Validation summarise(const Study& study, const Portfolio& portfolio, const Matrix& profits,
+                     const Bootstrap& bootstrap) {
+  const UnitCosts costs(study);
+  const double capex = dot(costs.capex_annual_eur, portfolio);
+  const double opex = dot(costs.opex_annual_eur, portfolio);
+  const double per_year = 1 / study.grid.years();
+  const auto roi = [&](const Estimate& result) {
+    return (capex > 0 ? 1 / capex : 0) * (result + -capex);
+  };
+
+  const Matrix totals = column_sums(profits);
+  const Matrix& risk_rows = study.horizon == Horizon::window ? profits : totals;
+  Validation result;
+  for (const double total : totals.values())
+    result.yearly_profits_eur.push_back(per_year * total - opex);
+  result.expected_profit_eur = per_year * bootstrap.total_mean(totals) + -opex;
+  result.cvar_eur = per_year * bootstrap.total_cvar(risk_rows, study.risk.alpha) + -opex;
+  result.operating_result_eur =
+      (1 - study.risk.beta) * result.expected_profit_eur + study.risk.beta * result.cvar_eur;
+  result.roi_expected = roi(result.expected_profit_eur);
+  result.roi_cvar = roi(result.cvar_eur);
+  result.fitness = study.search.objective == Objective::roi ? roi(result.operating_result_eur)
+                                                            : result.operating_result_eur + -capex;
+  return result;
+}
+
+}  // namespace
+
+Bidder bidder_of(const Portfolio& portfolio, std::span<const WindowResult> windows) {
+  Bidder bidder{.portfolio = portfolio};
+  for (const WindowResult& window : windows) {
+    const auto& bids = window.plan.value().schedule.bid_mw;
+    bidder.bids_mw.insert(bidder.bids_mw.end(), bids.begin(), bids.end());
+  }
+  return bidder;
+}
+
+std::optional<std::string> obstacle_to_validation(const Study& study) {
+  for (const Source* source : study.sources()) {
+    if (!std::holds_alternative<Source::Listed>(source->errors)) continue;
+    return fmt::format(
+        "the scenarios of {} come from a file, so no fresh ones can be drawn. Give it an error or "
+        "a history in place of the file",
+        in_quotes(source->name));
+  }
+  return {};
+}
+
+std::vector<Validation> validate(const Study& study, const ScenarioGenerator& generator,
+                                 std::span<const Bidder> bidders, std::size_t scenarios,
+                                 Monitor& monitor) {
+  SolverSettings solver = study.solver;
+  solver.effort = std::min(solver.effort, Effort::rounded);
+  Muted muted(monitor);
+  std::vector profits(bidders.size(), Matrix(study.grid.windows().size(), scenarios));
+  for (std::size_t first = 0; first < scenarios; first += scenarios_per_batch) {
+    monitor.progress("Validating", static_cast<double>(first) / static_cast<double>(scenarios));
+    const Draw draw{.seed = study.seed,
+                    .purpose = "validation",
+                    .first = first,
+                    .count = std::min(scenarios_per_batch, scenarios - first)};
+    const Marketplace fresh(study, generator.draw(draw, muted));
+    const Evaluator evaluator(fresh, study.strategy);
+    for (std::size_t b = 0; b < bidders.size(); ++b) {
+      const auto windows = evaluator.run(
+          bidders[b].portfolio, {.bids_mw = bidders[b].bids_mw, .solver = solver}, "", muted);
+      for (std::size_t w = 0; w < windows.size(); ++w) {
+        std::ranges::copy(windows[w].profits_eur, profits[b].row(w).subspan(first).begin());
+      }
+    }
+  }
+  const Bootstrap bootstrap(scenarios, study.seed);
+  std::vector<Validation> validations;
+  for (std::size_t b = 0; b < bidders.size(); ++b) {
+    monitor.throw_if_stopped();
+    validations.push_back(summarise(study, bidders[b].portfolio, profits[b], bootstrap));
+  }
+  return validations;
+}
+
+}  // namespace derfolio

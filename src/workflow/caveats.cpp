@@ -1,0 +1,68 @@
+#include "workflow/caveats.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "derfolio/study/portfolio.hpp"
+
+namespace derfolio {
+namespace {
+
+void warn_of_close_rivals(Outcome& outcome, const Validation& winner) {
+  const auto warn = [&](const Validation& rival, const Portfolio& portfolio) {
+    const Interval lead = (winner.fitness + -1 * rival.fitness).interval();
+    if (lead.low > 0) return;
+    outcome.warnings.push_back(fmt::format(
+        "{}: on fresh scenarios the winner's lead in fitness over {} is {:.3g}, with a 95 % "
+        "interval of {:.3g} to {:.3g}. More scenarios.count may settle it.",
+        lead.high < 0 ? "The finalists' order does not hold"
+                      : "The finalists' order is within the noise",
+        describe(outcome.study, portfolio), lead.value, lead.low, lead.high));
+  };
+  for (const Finalist& rival : std::span(outcome.finalists).subspan(1)) {
+    warn(rival.validation.value(), outcome.evaluations[rival.row].portfolio);
+  }
+}
+
+}  // namespace
+
+void add_caveats(Outcome& outcome) {
+  const Study& study = outcome.study;
+  const Evaluation& best = outcome.evaluations[outcome.best()];
+  if (study.solver.effort == Effort::exact && best.node_limit_windows > 0) {
+    outcome.warnings.push_back(
+        fmt::format("{} windows stopped at solver.node_limit before they reached solver.gap.",
+                    best.node_limit_windows));
+  }
+  const bool costless =
+      std::ranges::count(outcome.evaluations, 0, &Evaluation::capex_annual_eur) > 0;
+  if (costless && !outcome.search && study.search.objective == Objective::roi) {
+    outcome.warnings.emplace_back(
+        "A portfolio without capex has no RoI, and shows 0. To score by money instead, set "
+        "search.objective = \"profit\".");
+  }
+  if (const Validation* validation = outcome.validation()) {
+    const auto warning = thin_tail_warning(study, validation->yearly_profits_eur.size(),
+                                           outcome.search ? "search.validate" : "--validate");
+    if (warning) outcome.warnings.push_back(*warning);
+    warn_of_close_rivals(outcome, *validation);
+  }
+}
+
+std::optional<std::string> thin_tail_warning(const Study& study, std::size_t scenarios,
+                                             std::string_view key) {
+  const double enough = std::ceil(2 / (1 - study.risk.alpha) - 1e-9);
+  const bool certain = std::ranges::all_of(study.sources(), [](const Source* source) {
+    return std::holds_alternative<Source::Certain>(source->errors);
+  });
+  if (certain || static_cast<double>(scenarios) >= enough) return {};
+  return fmt::format(
+      "{} scenarios are too few for risk.alpha = {}: the CVaR rests on {:.2g} of them, and looks "
+      "too good. Raise {} to at least {}, or lower alpha.",
+      scenarios, study.risk.alpha, (1 - study.risk.alpha) * static_cast<double>(scenarios), key,
+      enough);
+}
+
+}  // namespace derfolio

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+
+#include "derfolio/workflow/session.hpp"
+
+namespace derfolio {
+
+/// How much work goes into the best of an outcome's evaluations.
+struct Conclusion {
+  std::size_t finalists = 1;
+  bool polish = false;
+  std::size_t validation_scenarios = 0;
+};
+
+/// Runs the finalists in full, and sets the outcome's finalists and details.
+/// If it is interrupted, the outcome is left as it was.
+void conclude(const Session& session, const Conclusion& conclusion, Monitor& monitor,
+              Outcome& outcome);
+
+}  // namespace derfolio

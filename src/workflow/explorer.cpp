@@ -1,0 +1,180 @@
+#include "workflow/explorer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "derfolio/operation/criterion.hpp"
+#include "derfolio/results/checkpoint.hpp"
+#include "derfolio/results/record.hpp"
+#include "derfolio/search/ceiling.hpp"
+#include "derfolio/study/portfolio.hpp"
+#include "workflow/search_checks.hpp"
+
+namespace derfolio {
+
+Explorer::Explorer(const Session& session, const OptimizeOptions& options, Monitor& monitor)
+    : session_(&session),
+      options_(&options),
+      monitor_(&monitor),
+      outcome_(session.blank_outcome("optimize")),
+      all_ranges_(session.study(), ranged_sizes(session.study()), make_portfolio(session.study())) {
+  outcome_.search.emplace();
+  check_searchable(session.study(), all_ranges_);
+  if (const auto warning = degenerate_roi_warning(session.study(), all_ranges_)) {
+    outcome_.warnings.push_back(*warning);
+  }
+  if (!options.resume || !options.file) return;
+  if (!std::filesystem::exists(*options.file)) {
+    monitor.note(options.file->string() + " does not exist yet, so the search starts anew.");
+    return;
+  }
+  for (const Evaluation& evaluation : read_checkpoint(*options.file, session.study())) {
+    earlier_[{evaluation.strategy, evaluation.portfolio}] = evaluation;
+  }
+  monitor.note(fmt::format("Resuming with {} scored portfolios.", earlier_.size()));
+}
+
+void Explorer::run() {
+  const Study& study = session_->study();
+  std::vector<std::size_t> genes = ranged_sizes(study);
+  std::vector<std::size_t> sites;
+  for (const Holding& holding : study.holdings) {
+    if (holding.site() != nullptr && study.sizes[holding.first_size].ranged()) {
+      sites.push_back(holding.first_size);
+    }
+  }
+  Portfolio held = make_portfolio(study);
+  const bool in_two_stages = !study.search.joint && study.strategy != StrategyKind::forecast &&
+                             !sites.empty() && sites.size() < genes.size();
+  if (in_two_stages) {
+    held = choose_sites(sites);
+    std::erase_if(genes, [&](std::size_t gene) { return std::ranges::binary_search(sites, gene); });
+  }
+  search({.name = "Generation",
+          .evaluator = session_->evaluator(),
+          .encoding = Encoding(study, genes, held),
+          .settings = study.search.genetic});
+}
+
+Portfolio Explorer::choose_sites(const std::vector<std::size_t>& sites) {
+  const Study& study = session_->study();
+  const Evaluator evaluator(session_->marketplace(), StrategyKind::forecast);
+  // The flexibilities are held at their minimum, so that the budget leaves room for them.
+  Stage stage{.name = "Sites, generation",
+              .evaluator = evaluator,
+              .encoding = Encoding(study, sites, make_portfolio(study)),
+              .settings = study.search.genetic,
+              .sites_only = true};
+  stage.settings.mode = search::Mode::single;
+  search(stage);
+
+  const auto genome = stage.encoding.genome(outcome_.evaluations[outcome_.best()].portfolio);
+  course().fleet_stage = {.evaluations = std::exchange(outcome_.evaluations, {}),
+                          .generations = std::exchange(course().generations, {})};
+  return stage.encoding.portfolio(genome);
+}
+
+bool Explorer::bounded(const Stage& stage) const {
+  const Study& study = session_->study();
+  return study.search.bounds && study.horizon == Horizon::window &&
+         stage.settings.mode == search::Mode::single && stage.evaluator.has_bounds();
+}
+
+void Explorer::search(const Stage& stage) {
+  const Study& study = session_->study();
+  search::Problem problem{.space = stage.encoding.space(), .seed = study.seed};
+  if (bounded(stage)) problem.divisor = stage.encoding.divisor();
+  for (const Portfolio& start : study.search.start) {
+    const auto genome = stage.encoding.genome(start);
+    if (problem.space.allows(genome)) problem.start.push_back(genome);
+  }
+  problem.score = [&](std::span<const search::Genome> genomes) {
+    score(stage, genomes);
+    std::vector<search::Score> scores;
+    for (const auto& genome : genomes) {
+      const Evaluation& evaluation = outcome_.evaluations[rows_.at(genome)];
+      scores.push_back(
+          {.fitness = evaluation.fitness,
+           .objectives = point_of(evaluation, study.search.criteria),
+           .plane = bounded(stage) ? stage.encoding.plane(evaluation) : search::Linear(),
+           .relaxed_fitness = relaxed_fitness(study, evaluation)});
+    }
+    return scores;
+  };
+  rows_.clear();
+  search::evolve(problem, stage.settings,
+                 [&](const search::Generation& generation) { observe(stage, generation); });
+}
+
+void Explorer::score(const Stage& stage, std::span<const search::Genome> genomes) {
+  std::vector<std::optional<Evaluation>> scored(genomes.size());
+  std::vector<Portfolio> unknown;
+  std::vector<std::size_t> places;
+  for (std::size_t i = 0; i < genomes.size(); ++i) {
+    Portfolio portfolio = stage.encoding.portfolio(genomes[i]);
+    if (stage.sites_only) portfolio = without_flexibility(session_->study(), portfolio);
+    if (auto known = earlier_.extract({stage.evaluator.strategy(), portfolio})) {
+      scored[i] = std::move(known.mapped());
+    } else {
+      unknown.push_back(std::move(portfolio));
+      places.push_back(i);
+    }
+  }
+  const auto keep = [&] {
+    has_news_ =
+        has_news_ || std::ranges::any_of(places, [&](auto i) { return scored[i].has_value(); });
+    for (std::size_t i = 0; i < genomes.size(); ++i) {
+      if (!scored[i]) continue;
+      rows_[genomes[i]] = outcome_.evaluations.size();
+      outcome_.evaluations.push_back(*scored[i]);
+      course().checkpoint.push_back(*scored[i]);
+    }
+  };
+  try {
+    stage.evaluator.evaluate(
+        unknown, {.slopes = bounded(stage)},
+        [&](std::size_t i, Evaluation evaluation) { scored[places[i]] = std::move(evaluation); },
+        fmt::format("{} {}", stage.name, course().generations.size() + 1), *monitor_);
+  } catch (const Interrupted&) {
+    keep();
+    throw;
+  }
+  keep();
+}
+
+void Explorer::observe(const Stage& stage, const search::Generation& generation) {
+  SearchRecord& record = course();
+  record.generations.push_back({.best_fitness = generation.best_fitness,
+                                .scored = generation.scored,
+                                .bound = generation.bound});
+  for (const auto& genome : generation.population) {
+    record.generations.back().population.push_back(rows_.at(genome));
+  }
+  record.skipped = generation.skipped;
+  (record.fleet_stage ? record.fleet_stage->bound : record.fitness_bound) = generation.bound;
+  if (generation.stop && !stage.sites_only) {
+    record.stop_reason = search::stop_reason_names[static_cast<std::size_t>(*generation.stop)];
+    if (record.fleet_stage && bounded(stage)) bound_all_ranges();
+  }
+  if (!has_news_) return;  // The file knows at least as much.
+  if (options_->file) write_hdf5(derfolio::record(outcome_), *options_->file);
+  monitor_->note(
+      fmt::format("{} {}: {} scored, best fitness {:.6f}{}, with {}", stage.name,
+                  record.generations.size(), generation.scored, generation.best_fitness,
+                  generation.bound ? fmt::format(", bound {:.6f}", *generation.bound) : "",
+                  describe(session_->study(), outcome_.evaluations[outcome_.best()].portfolio)));
+}
+
+// The second stage holds the sites, but its planes cover other sites too.
+void Explorer::bound_all_ranges() {
+  search::Ceiling ceiling(all_ranges_.divisor());
+  for (const Evaluation& evaluation : outcome_.evaluations)
+    ceiling.add(all_ranges_.plane(evaluation));
+  const auto best = all_ranges_.genome(outcome_.evaluations[outcome_.best()].portfolio);
+  course().fitness_bound = std::max(ceiling.peak(all_ranges_.space(), ceiling.at(best)).bound,
+                                    course().generations.back().bound.value());
+}
+
+}  // namespace derfolio

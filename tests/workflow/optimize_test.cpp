@@ -1,0 +1,167 @@
+#include "derfolio/workflow/optimize.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+
+#include "derfolio/core/statistics.hpp"
+#include "derfolio/results/json.hpp"
+#include "derfolio/study/portfolio.hpp"
+#include "support/folder.hpp"
+#include "support/property.hpp"
+
+namespace derfolio::test {
+namespace {
+
+using Keys = std::vector<std::string>;
+
+const Keys ranged_flexibility{"assets.battery.size_mw={min=0, max=6, step=2}",
+                              "assets.chp.size_mw={min=0, max=2, step=1}",
+                              "assets.cars.units={min=0, max=400, step=200}",
+                              "assets.heaters.units={min=0, max=200, step=200}",
+                              "search.population=6",
+                              "search.polish_windows=0"};
+const std::string ranged_wind = "assets.wind.size_mw={min=0, max=8, step=4}";
+
+Study ranged_case(Keys keys, const std::string& name = "all_assets") {
+  keys.insert(keys.begin(), ranged_flexibility.begin(), ranged_flexibility.end());
+  return validation_case(name, keys);
+}
+
+std::vector<Portfolio> every_portfolio(const Study& study) {
+  std::vector<Portfolio> all{{}};
+  for (const Size& size : study.sizes) {
+    std::vector<Portfolio> longer;
+    for (const Portfolio& portfolio : all) {
+      for (std::size_t i = 0; i < size.values.count(); ++i) {
+        longer.push_back(portfolio);
+        longer.back().push_back(size.values.at(i));
+      }
+    }
+    all = longer;
+  }
+  return all;
+}
+
+Keys random_keys(Random& random) {
+  Keys keys{fmt::format("risk.beta={}", one_of(random, {0.0, 0.5, 1.0})),
+            fmt::format("assets.cars.v2g={}", random.chance(0.5)),
+            fmt::format("search.objective={}", one_of(random, {"roi", "profit"})),
+            fmt::format("study.seed={}", random.below(100)),
+            fmt::format("assets.chp.capex_eur_per_mw={}", between(random, 1e5, 2e6)),
+            "search.joint=true"};
+  if (random.chance(0.5)) {
+    keys.emplace_back(
+        "assets.battery={type='battery', size_mw={min=0, max=2, step=2}, energy_mwh={min=0, max=4, "
+        "step=2}, capex_eur_per_mw=5e4, capex_eur_per_mwh=5e4}");
+  }
+  if (random.chance(0.5)) keys.insert(keys.end(), {ranged_wind, "assets.cars.units=50"});
+  return keys;
+}
+
+TEST(Bounds, EveryPlaneAndTheBoundLieAboveEveryPortfolio) {
+  for_all(8, [](Random& random) {
+    const Session session(
+        ranged_case(random_keys(random), one_of(random, {"all_assets", "all_assets_penalty"})));
+    const auto all = session.evaluator().evaluate(every_portfolio(session.study()));
+    const Outcome outcome = optimize(session);
+    const double tolerance = session.study().search.genetic.tolerance;
+    for (const Evaluation& other : all) {
+      EXPECT_GE(outcome.search->fitness_bound.value(),
+                relaxed_fitness(session.study(), other) - 0.01 * tolerance);
+      for (const Evaluation& scored : outcome.search->checkpoint) {
+        EXPECT_GE(dot(scored.slopes_eur, other.portfolio), other.relaxed_result_eur.value() - 0.2);
+      }
+    }
+    EXPECT_LE(outcome.search_gap().value(), tolerance);
+    EXPECT_LT(outcome.evaluations.size(), all.size() / 2);
+  });
+}
+
+TEST(Bounds, AreAbsentWhereTheyWouldNotHold) {
+  for (const std::string key : {"search.bounds=false", "risk.horizon=year", "search.mode=pareto",
+                                "operation.strategy=forecast"}) {
+    const Outcome outcome = optimize(Session(ranged_case({key, "search.generations=2"})));
+    EXPECT_FALSE(outcome.search->fitness_bound) << key;
+    EXPECT_EQ(outcome.search->skipped, 0) << key;
+  }
+}
+
+TEST(Optimize, TheSitesAreChosenFirstUnlessTheSearchIsJoint) {
+  const Session session(ranged_case({ranged_wind}));
+  const Outcome staged = optimize(session);
+  const auto& fleets = staged.search->fleet_stage.value().evaluations;
+  ASSERT_EQ(fleets.size(), 3);
+  const Evaluation& fleet = *std::ranges::max_element(fleets, {}, &Evaluation::fitness);
+  EXPECT_EQ(fleet.strategy, StrategyKind::forecast);
+  for (const Evaluation& row : staged.evaluations) EXPECT_EQ(row.portfolio[0], fleet.portfolio[0]);
+
+  const Outcome joint = optimize(Session(ranged_case({ranged_wind, "search.joint=true"})));
+  EXPECT_FALSE(joint.search->fleet_stage);
+  EXPECT_GE(staged.search->fitness_bound.value(), joint.evaluations[joint.best()].fitness);
+}
+
+TEST(Optimize, FindsTheBestProfitWithinTheLimits) {
+  const Session session(ranged_case({ranged_wind, "search.joint=true", "search.objective=profit",
+                                     "solver.effort=relaxed", "study.interest_rate=0",
+                                     "search.budget_eur=11e6", "search.min_generation_mw=9"}));
+  const auto allowed = [](const Evaluation& e) {
+    return e.investment_eur <= 11e6 && e.portfolio[0] + e.portfolio[1] >= 9;
+  };
+  auto all = session.evaluator().evaluate(every_portfolio(session.study()));
+  std::erase_if(all, std::not_fn(allowed));
+  const Outcome outcome = optimize(session);
+  EXPECT_TRUE(std::ranges::all_of(outcome.evaluations, allowed));
+  EXPECT_EQ(outcome.evaluations[outcome.best()].portfolio,
+            std::ranges::max(all, {}, &Evaluation::profit_eur).portfolio);
+}
+
+TEST(Optimize, SaysWhyItCannotSearch) {
+  const auto refuses = [](const Study& study, const Keys& parts) {
+    expect_refusal([&] { optimize(Session(study)); }, parts);
+  };
+  refuses(validation_case("battery"), {"nothing to search"});
+  refuses(ranged_case({"search.budget_eur=1e6"}), {"search.budget_eur", "13,280,000"});
+  refuses(ranged_case({"search.min_generation_mw=50"}), {"search.min_generation_mw = 50"});
+  refuses(ranged_case({"search.budget_eur=14e6", "search.start=[{chp=2}]"}),
+          {"search.start", "chp 2 MW"});
+}
+
+TEST(Optimize, PointsToProfitWhereRoiIsDegenerate) {
+  const auto warnings = [](const Keys& keys) {
+    return optimize(Session(ranged_case(keys))).warnings;
+  };
+  const auto degenerate = testing::Contains(testing::HasSubstr("search.objective = \"profit\""));
+  EXPECT_THAT(warnings({"assets.wind.capex_eur_per_mw=0", "assets.solar.capex_eur_per_mw=0"}),
+              degenerate);
+  EXPECT_THAT(warnings({}), testing::Not(degenerate));
+}
+
+/// Asks to stop once it has heard of so much progress.
+class Impatient final : public Monitor {
+ public:
+  explicit Impatient(int reports) : left_(reports) {}
+  void progress(std::string_view /*task*/, double /*done*/) override { --left_; }
+  [[nodiscard]] bool stop_requested() const override { return left_ <= 0; }
+
+ private:
+  std::atomic<int> left_;
+};
+
+TEST(Resume, EndsAsAnUnbrokenRunWhereverItIsStopped) {
+  for (const std::string key : {ranged_wind.c_str(), "search.mode=pareto", "search.bounds=false"}) {
+    const Study study = ranged_case({key, "search.generations=5"});
+    const std::string unbroken = to_json(optimize(Session(study)));
+    for (const int reports : {10, 13, 15}) {
+      const Folder folder;
+      const OptimizeOptions options{.file = folder.path() / "result.h5", .resume = true};
+      Impatient monitor(reports);
+      EXPECT_EQ(optimize(Session(study, monitor), options).search->stop_reason, "interrupted");
+      EXPECT_EQ(to_json(optimize(Session(study), options)), unbroken) << key << " " << reports;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace derfolio::test
