@@ -77,15 +77,22 @@ Matrix round_generator(const Window& window, const Relaxation& relaxation, std::
 }  // namespace
 
 void net_store_flows(const Window& window, Schedule& schedule) {
+  const double dt = window.prices.step_hours;
   for (std::size_t i = 0; i < schedule.stores.size(); ++i) {
     const Store& store = window.fleet.stores[i];
     StoreDispatch& dispatch = schedule.stores[i];
+    std::vector levels(window.scenarios(), store.start_mwh);
     for (std::size_t t = 0; t < window.steps(); ++t) {
+      const Store::Step& step = store.steps[t];
       for (std::size_t s = 0; s < window.scenarios(); ++s) {
-        if (dispatch.charge_mw(t, s) == 0 || dispatch.discharge_mw(t, s) == 0) continue;
-        const double net = inflow(store, dispatch, t, s);
-        dispatch.charge_mw(t, s) = std::max(0.0, net) / store.steps[t].charge_efficiency;
-        dispatch.discharge_mw(t, s) = std::max(0.0, -net) * store.discharge_efficiency;
+        // Steering by the levels keeps a solver's residuals from adding up over the steps.
+        const double idle = store.keep * levels[s] - step.draw_mwh;
+        const double net = (dispatch.level_mwh(t, s) - idle) / dt;
+        dispatch.charge_mw(t, s) =
+            std::clamp(net / step.charge_efficiency, 0.0, step.charge_limit_mw);
+        dispatch.discharge_mw(t, s) =
+            std::clamp(-net * store.discharge_efficiency, 0.0, step.discharge_limit_mw);
+        dispatch.level_mwh(t, s) = levels[s] = idle + dt * inflow(store, dispatch, t, s);
       }
     }
   }

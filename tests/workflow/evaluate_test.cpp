@@ -29,8 +29,10 @@ TEST(Validation, FindsTheTrueExpectedProfit) {
   const Interval found =
       evaluated(noisy_wind, {}, 2000).validation()->expected_profit_eur.interval();
   EXPECT_NEAR(found.value, ideal_profit, found.high - found.low);  // Four standard errors.
-  const double deviation = 366 * std::sqrt(24.0) * 5 * std::sqrt(1 - 2 / std::acos(-1.0));
-  EXPECT_NEAR(found.high - found.value, 1.96 * deviation / std::sqrt(2000.0), 25);
+  // An hour's profit is 50 e - 10 |e|, and the two terms are uncorrelated.
+  const double hourly_variance = 0.25 * (50 * 50 + 10 * 10 * (1 - 2 / std::acos(-1.0)));
+  const double margin = 1.96 * 366 * std::sqrt(24 * hourly_variance / 2000);
+  EXPECT_NEAR(found.high - found.value, margin, 0.1 * margin);
 }
 
 TEST(Validation, ExposesBidsThatWereFittedToOneScenario) {
