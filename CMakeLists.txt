@@ -3,6 +3,7 @@ project(derfolio VERSION 0.1.0 LANGUAGES C CXX)
 
 option(DERFOLIO_BUILD_TESTS "Build the tests" ON)
 option(DERFOLIO_BUILD_BENCH "Build the benchmarks" ON)
+option(DERFOLIO_BUILD_FUZZERS "Build the libFuzzer targets; needs Clang" OFF)
 option(DERFOLIO_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -16,7 +17,8 @@ endif()
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-missing-field-initializers)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  add_compile_options(-Wno-restrict)  # GCC 12 raises it falsely inside std::string.
+  # GCC 12 raises these falsely inside std::string and std::optional.
+  add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
 endif()
 if(DERFOLIO_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
@@ -29,6 +31,9 @@ add_subdirectory(src)
 if(DERFOLIO_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(DERFOLIO_BUILD_FUZZERS)
+  add_subdirectory(tests/fuzz)
 endif()
 if(DERFOLIO_BUILD_BENCH)
   add_subdirectory(bench)

@@ -1,5 +1,5 @@
 # Adds every .cpp file below the given folders to a target. In a unity build each folder is one
-# translation unit, so that the sanitizer build and clang-tidy read each heavy header only once.
+# translation unit, so that the compiler and clang-tidy read each heavy header only once.
 function(derfolio_add_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   foreach(folder IN LISTS ARGN)

@@ -8,7 +8,8 @@ build_packages=(
   g++ cmake ninja-build pkg-config tzdata
   coinor-libcbc-dev libbz2-dev liblapack-dev zlib1g-dev libcctz-dev libcli11-dev libeigen3-dev
   libfmt-dev libgsl-dev libhdf5-dev libhwy-dev libssl-dev libtbb-dev libtomlplusplus-dev
-  nlohmann-json3-dev libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev
+  libpugixml-dev libzip-dev nlohmann-json3-dev
+  libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev
 )
 
 # Installs those of the named Debian packages that are missing.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <map>
 
 #include "derfolio/core/limits.hpp"
@@ -18,6 +19,7 @@ class Parser {
     app_.set_version_flag("--version", fmt::format("derfolio {}", version()));
     app_.require_subcommand(1);
     add_input_commands();
+    add_inspect();
     add_scoring_commands();
   }
 
@@ -52,6 +54,31 @@ class Parser {
         study_command("scenarios", "Fit and draw the scenarios; write them as CSV", run_scenarios);
     add_output(scenarios, "DIR", "The folder for price.csv and <site>.csv")->required();
     add_json(scenarios);
+  }
+
+  void add_inspect() {
+    auto* inspect = command("inspect", "Say how a series file is read", run_inspect);
+    inspect->add_option("FILE", options_.input, "CSV, text, xlsx or XML")->required();
+    const auto series_key = [&](const std::string& key, const std::string& form) {
+      std::string flag = "--" + key;
+      std::ranges::replace(flag, '_', '-');
+      const auto remember = [this, key](const std::string& value) {
+        options_.series_keys[key] = value;
+      };
+      inspect->add_option_function<std::string>(flag, remember, "As the series key " + key)
+          ->type_name(form);
+    };
+    series_key("column", "NAME");
+    series_key("timezone", "ZONE");
+    series_key("sheet", "NAME");
+    series_key("stamp", "start|end");
+    series_key("date_order", "day_first|month_first");
+    series_key("decimal", ".|,");
+    series_key("encoding", "NAME");
+    series_key("unit", "UNIT");
+    series_key("combine", "sum");
+    add_list(inspect, "--where", options_.where, "COLUMN=VALUE", "Pick rows");
+    add_json(inspect);
   }
 
   void add_scoring_commands() {

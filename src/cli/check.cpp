@@ -47,6 +47,15 @@ std::string sources_table(const Study& study) {
   return format_table(rows, 2);
 }
 
+std::string series_table(const Study& study) {
+  std::vector<Row> rows{{"Series", "File", "Column", "Unit", "Minutes", "Filled"}};
+  for (const SeriesReading& reading : study.provenance.series) {
+    rows.push_back({reading.key, reading.file, reading.column, reading.unit,
+                    std::to_string(reading.step.count()), std::to_string(reading.filled)});
+  }
+  return rows.size() > 1 ? format_table(rows, 4) + "\n" : "";
+}
+
 std::string assets_table(const Study& study) {
   std::vector<Row> rows{{"Asset", "Type", "Size", "Investment EUR", "Opex EUR/year", "Years"}};
   double portfolios = 1;
@@ -76,9 +85,10 @@ void run_check(const Options& options, Console& console) {
   Study study = session.study();
   study.warnings = session.warnings();
   console.warn(study.warnings);
-  console.print(options.json ? to_json(study)
-                             : fmt::format("{}\n{}\n{}\n{}", headline(study), settings_table(study),
-                                           sources_table(study), assets_table(study)));
+  console.print(options.json
+                    ? to_json(study)
+                    : fmt::format("{}\n{}\n{}{}\n{}", headline(study), settings_table(study),
+                                  series_table(study), sources_table(study), assets_table(study)));
 }
 
 }  // namespace derfolio::cli

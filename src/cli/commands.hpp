@@ -7,6 +7,7 @@ namespace derfolio::cli {
 
 using Command = void(const Options& options, Console& console);
 
-Command run_init, run_check, run_scenarios, run_evaluate, run_sweep, run_optimize, run_schedule;
+Command run_init, run_check, run_inspect, run_scenarios, run_evaluate, run_sweep, run_optimize,
+    run_schedule;
 
 }  // namespace derfolio::cli

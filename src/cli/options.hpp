@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,8 @@ struct Options {
   std::vector<std::string> overrides;  ///< With `--seed` and the like turned into `KEY=VALUE`.
   std::vector<std::string> set;
   std::vector<std::string> vary;
+  std::map<std::string, std::string> series_keys;
+  std::vector<std::string> where;
   std::string day;
   std::filesystem::path mps;
   std::string time_limit;

@@ -9,6 +9,13 @@
 #include "derfolio/core/text.hpp"
 
 namespace derfolio {
+namespace {
+
+const char* unquoted_hint(const Field& field) {
+  return field.is<std::string>() && parse_number(field.text()) ? ", without quotation marks" : "";
+}
+
+}  // namespace
 
 bool Range::holds(double value) const {
   return (above_low ? value > low : value >= low) && (below_high ? value < high : value <= high);
@@ -41,7 +48,8 @@ void Field::allow(const std::vector<std::string>& keys) const {
 double Field::number(Range range, std::optional<double> fallback) const {
   if (!*this && fallback) return *fallback;
   const auto value = as_number();
-  if (!value || !range.holds(*value)) expected("a number " + range.describe());
+  if (!value || !range.holds(*value))
+    expected("a number " + range.describe() + unquoted_hint(*this));
   return *value;
 }
 
@@ -55,7 +63,7 @@ std::size_t Field::count(std::size_t low, std::size_t high,
   const auto value = as_number();
   if (!value || *value != std::floor(*value) || *value < static_cast<double>(low) ||
       *value > static_cast<double>(high)) {
-    expected(fmt::format("a whole number from {} to {}", low, high));
+    expected(fmt::format("a whole number from {} to {}{}", low, high, unquoted_hint(*this)));
   }
   return is<double>() ? static_cast<std::size_t>(*value)
                       : static_cast<std::size_t>(*setting_->as<std::int64_t>());

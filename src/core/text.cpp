@@ -90,6 +90,16 @@ std::string in_quotes(std::string_view text) {
   return fmt::format("\"{}{}\"", printable(text.substr(0, end)), end < text.size() ? "..." : "");
 }
 
+std::string quoted_list(std::span<const std::string> names) {
+  constexpr std::size_t most_named = 25;
+  std::vector<std::string> parts;
+  for (const std::string& name : names.first(std::min(most_named, names.size())))
+    parts.push_back(in_quotes(name));
+  if (names.size() > most_named)
+    parts.push_back(fmt::format("and {} more", names.size() - most_named));
+  return join(parts);
+}
+
 std::string did_you_mean(std::string_view given, std::span<const std::string> known) {
   constexpr std::size_t longest = 200;
   const std::string wanted = lower_case(given.substr(0, longest));

@@ -118,6 +118,17 @@ void add_cuts(CbcModel& model) {
   model.addCutGenerator(&flow_cover, while_useful, "flow cover");
 }
 
+/// Strong branching and long cutting pay on a small program. On a day of 24 scenarios they take
+/// minutes before the first node, which no node limit would then bound.
+void economise_if_large(CbcModel& model) {
+  constexpr int many_integers = 1'000;
+  if (model.numberIntegers() < many_integers && model.getNumCols() < 4 * many_integers) return;
+  model.setNumberStrong(0);
+  model.setNumberBeforeTrust(0);
+  model.setMaximumCutPassesAtRoot(5);
+  model.setMaximumCutPasses(1);
+}
+
 }  // namespace
 
 std::optional<Solution> solve_relaxation(const Program& program, const Monitor& monitor) {
@@ -143,6 +154,7 @@ std::optional<Solution> solve(const Program& program, const Branching& branching
   const StopOnRequest stop_on_request(monitor);
   model.passInEventHandler(&stop_on_request);
   if (branching.cuts) add_cuts(model);
+  economise_if_large(model);
   if (!branching.start.empty()) {
     if (const auto start = complete(program, branching.start)) {
       model.setBestSolution(start->values.data(), model.getNumCols(), -start->objective);

@@ -83,6 +83,12 @@ Json json_of(const Diagnostics::Errors& errors) {
   return {{"deviation", errors.deviation}, {"autocorrelation", errors.autocorrelation}};
 }
 
+std::size_t filled_values(const Study& study) {
+  std::size_t total = 0;
+  for (const SeriesReading& reading : study.provenance.series) total += reading.filled;
+  return total;
+}
+
 }  // namespace
 
 std::string to_json(const Outcome& outcome) {
@@ -94,6 +100,7 @@ std::string to_json(const Outcome& outcome) {
     if (details->baseline_validation)
       json["baseline"]["validation"] = json_of(*details->baseline_validation);
   }
+  json["filled_values"] = filled_values(outcome.study);
   json["warnings"] = outcome.warnings;
   return dump(json);
 }
@@ -116,7 +123,28 @@ std::string to_json(const Study& study) {
                {"scenarios", study.scenario_count},
                {"strategy", strategy_names[static_cast<std::size_t>(study.strategy)]},
                {"sizes", sizes},
+               {"filled_values", filled_values(study)},
                {"warnings", study.warnings}});
+}
+
+std::string to_json(const Inspection& inspection) {
+  Json json{{"step_minutes", inspection.step.count()},
+            {"rows", inspection.rows},
+            {"first_utc", format_utc(inspection.first)},
+            {"last_utc", format_utc(inspection.last)},
+            {"columns", Json::array()},
+            {"series", inspection.series_line},
+            {"warnings", inspection.notes}};
+  for (const auto& column : inspection.columns) {
+    json["columns"].push_back({{"name", column.name},
+                               {"unit", column.unit.empty() ? Json() : Json(column.unit)},
+                               {"missing", column.missing},
+                               {"mean", or_null(column.mean)},
+                               {"min", or_null(column.lowest)},
+                               {"max", or_null(column.highest)}});
+  }
+  for (const auto& [what, found] : inspection.detected) json["detected"][what] = found;
+  return dump(json);
 }
 
 std::string to_json(const Diagnostics& diagnostics) {

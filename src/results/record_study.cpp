@@ -37,6 +37,12 @@ void record_study(Archive& archive, const Study& study) {
   archive.put("/inputs/name", pluck(study.provenance.inputs, &InputFile::name), "text");
   archive.put("/inputs/sha256", pluck(study.provenance.inputs, &InputFile::sha256), "text");
 
+  const auto& series = study.provenance.series;
+  archive.put("/series/key", pluck(series, &SeriesReading::key), "text");
+  archive.put("/series/file", pluck(series, &SeriesReading::file), "text");
+  archive.put("/series/column", pluck(series, &SeriesReading::column), "text");
+  archive.put("/series/filled", pluck(series, &SeriesReading::filled), "values");
+
   Dataset::Texts types;
   Dataset::Integers flexible;
   for (const Holding& holding : study.holdings) {

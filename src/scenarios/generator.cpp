@@ -18,15 +18,6 @@
 namespace derfolio {
 namespace {
 
-/// Sources whose shocks are correlated.
-struct ShockGroup {
-  std::vector<std::size_t> members;
-  Matrix mixing;
-  Minutes tick{0};        ///< Shocks are drawn at this step, which divides those of all members.
-  Minutes full_steps{1};  ///< A whole number of every member's steps.
-  std::size_t start_draws = 0;
-};
-
 /// Unit rows keep every variance at 1, even where the correlations contradict each other.
 Matrix mixing_of(const Matrix& correlations) {
   Matrix mixing = square_root(correlations);
@@ -45,6 +36,15 @@ std::vector<double> coarsen(std::span<const double> shocks, std::size_t run) {
 }  // namespace
 
 struct ScenarioGenerator::Models {
+  /// Sources whose shocks are correlated.
+  struct ShockGroup {
+    std::vector<std::size_t> members;
+    Matrix mixing;
+    Minutes tick{0};        ///< Shocks are drawn at this step, which divides those of all members.
+    Minutes full_steps{1};  ///< A whole number of every member's steps.
+    std::size_t start_draws = 0;
+  };
+
   std::vector<std::optional<ErrorModel>> of_source;
   std::vector<ShockGroup> groups;
 
@@ -116,7 +116,7 @@ std::vector<Matrix> ScenarioGenerator::draw(const Draw& draw, Monitor& monitor) 
   }
   std::atomic<double> done = 0;
   tbb::parallel_for(std::size_t{0}, draw.count, [&](std::size_t s) {
-    for (const ShockGroup& group : models_->groups) {
+    for (const auto& group : models_->groups) {
       monitor.throw_if_stopped();
       const auto length = grid_.time(grid_.steps()) - grid_.time(0) + group.full_steps;
       Matrix shocks(group.members.size(),

@@ -3,72 +3,36 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
-#include <map>
+#include <utility>
 
 #include "derfolio/core/limits.hpp"
-#include "derfolio/core/text.hpp"
-#include "series/csv.hpp"
+#include "series/file_series.hpp"
 
 namespace derfolio {
-namespace {
 
-void check_range(const Field& series, const SeriesRule& rule, const Timeline& timeline) {
-  for (std::size_t i = 0; i < timeline.values.size(); ++i) {
-    if (std::isnan(timeline.values[i]) || rule.range.holds(timeline.values[i])) continue;
-    series.fail(fmt::format("the value at {} is {}; expected values {}",
-                            format_utc(timeline.time(i)), timeline.values[i],
-                            rule.range.describe()));
-  }
-}
-
-std::vector<double> on_grid(const Field& series, const Timeline& timeline, const TimeGrid& grid) {
-  if (timeline.start > grid.time(0) || timeline.end() < grid.time(grid.steps())) {
-    series.fail(
-        fmt::format("the file runs from {} to {}, but the study from {} to {}. Change study.start "
-                    "or study.days",
-                    format_utc(timeline.start), format_utc(timeline.end()),
-                    format_utc(grid.time(0)), format_utc(grid.time(grid.steps()))));
-  }
-  auto values = resample(timeline, grid.time(0), grid.step(), grid.steps()).values;
-  for (std::size_t t = 0; t < values.size(); ++t) {
-    if (std::isnan(values[t])) series.fail("no value at " + format_utc(grid.time(t)));
-  }
-  return values;
-}
-
-}  // namespace
-
-class SeriesReader::Files {
- public:
-  explicit Files(std::filesystem::path folder) : folder_(std::move(folder)) {}
-
-  const CsvFile& open(const std::string& name) {
-    if (!parsed_.contains(name)) {
-      const std::string bytes = read_file(folder_ / name, limits::series_bytes);
-      parsed_[name] = parse_csv(bytes, (folder_ / name).string());
-      inputs_.push_back({name, sha256(bytes)});
-    }
-    return parsed_[name];
-  }
-  [[nodiscard]] const std::vector<InputFile>& inputs() const { return inputs_; }
-
- private:
-  std::filesystem::path folder_;
-  std::map<std::string, CsvFile> parsed_;
-  std::vector<InputFile> inputs_;
-};
-
-SeriesReader::SeriesReader(std::filesystem::path folder)
-    : files_(std::make_unique<Files>(std::move(folder))) {}
+SeriesReader::SeriesReader(std::filesystem::path folder, Zone zone)
+    : library_(std::make_unique<series::Library>(std::move(folder), std::move(zone))) {}
 
 SeriesReader::~SeriesReader() = default;
 
-const std::vector<InputFile>& SeriesReader::inputs() const { return files_->inputs(); }
+const std::vector<InputFile>& SeriesReader::inputs() const { return library_->inputs(); }
+
+std::vector<std::string> SeriesReader::warnings() const {
+  std::vector<std::string> distinct;
+  for (const std::string& warning : warnings_) {
+    if (std::ranges::count(distinct, warning) == 0) distinct.push_back(warning);
+  }
+  return distinct;
+}
 
 std::vector<double> SeriesReader::read(const Field& series, const SeriesRule& rule,
                                        const TimeGrid& grid, std::optional<double> fallback) {
-  if (series.is<Setting::Table>()) return on_grid(series, read_whole(series, rule), grid);
+  if (series.is<Setting::Table>()) {
+    series::FileSeries from_file(series, rule, *library_, warnings_);
+    auto values = from_file.on_grid(from_file.named_column(), grid);
+    readings_.push_back(from_file.finish());
+    return values;
+  }
   std::vector<double> values(grid.steps());
   if (series.is<Setting::List>()) {
     std::vector<double> by_hour;
@@ -86,25 +50,29 @@ std::vector<double> SeriesReader::read(const Field& series, const SeriesRule& ru
 }
 
 Timeline SeriesReader::read_whole(const Field& series, const SeriesRule& rule) {
-  series.allow({"file", "column", "scale"});
-  const CsvFile& csv = files_->open(series["file"].text());
-  Timeline timeline = csv.columns[series["column"].choice(csv.names)];
-  const double scale = series["scale"].number(range::any, 1);
-  for (double& value : timeline.values) value *= scale;
-  check_range(series, rule, timeline);
-  return timeline;
+  series::FileSeries from_file(series, rule, *library_, warnings_);
+  return from_file.whole(from_file.named_column());
 }
 
 Matrix SeriesReader::read_scenarios(const Field& scenarios, const SeriesRule& rule,
                                     const TimeGrid& grid) {
-  scenarios.allow({"file"});
-  const CsvFile& csv = files_->open(scenarios["file"].text());
-  Matrix matrix(grid.steps(), csv.columns.size());
-  for (std::size_t s = 0; s < matrix.cols(); ++s) {
-    check_range(scenarios, rule, csv.columns[s]);
-    const auto values = on_grid(scenarios, csv.columns[s], grid);
+  if (scenarios["column"])
+    scenarios["column"].fail("every column of a scenario file is read, so remove this key");
+  series::FileSeries from_file(scenarios, rule, *library_, warnings_);
+  const std::size_t count = from_file.value_columns();
+  if (count > limits::scenarios || count * grid.steps() > limits::scenario_values) {
+    scenarios.fail(
+        fmt::format("{} scenarios of {} steps are more than the limit of {} scenarios or {} values",
+                    count, grid.steps(), limits::scenarios, limits::scenario_values));
+  }
+  Matrix matrix;
+  for (std::size_t s = 0; s < count; ++s) {
+    const auto values = from_file.on_grid(from_file.nth_column(s), grid);
+    if (s == 0) matrix = Matrix(grid.steps(), count);
     for (std::size_t t = 0; t < values.size(); ++t) matrix(t, s) = values[t];
   }
+  readings_.push_back(from_file.finish());
+  readings_.back().column = fmt::format("{} scenarios", count);
   return matrix;
 }
 

@@ -22,7 +22,7 @@ DateSpan whole_days(const Timeline& timeline, const Zone& zone) {
 TimeGrid read_grid(const Field& root, const Zone& zone, SeriesReader& series) {
   const Field table = root["study"];
   const Field step = table["step_minutes"];
-  const double minutes = step.is<std::string>() ? 0 : step.number(range::any, 60);
+  const double minutes = step.number({.low = 15, .high = 60}, 60);
   if (minutes != 60 && minutes != 30 && minutes != 15) step.expected("60, 30 or 15");
 
   TimeGrid::Extent extent{.zone = zone, .step = Minutes(static_cast<int>(minutes))};

@@ -118,7 +118,7 @@ void check_table_names(const Field& root) {
 Study read_study(const Field& root, const std::filesystem::path& file) {
   check_table_names(root);
   const Zone zone = root["study"]["timezone"].zone();
-  SeriesReader series(file.parent_path());
+  SeriesReader series(file.parent_path(), zone);
 
   Study study;
   study.name = root["study"]["name"].text(file.stem().string());
@@ -141,6 +141,7 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
   study.search = read_search(root["search"], study);
 
   study.provenance.inputs = series.inputs();
+  study.provenance.series = series.readings();
   study.warnings = series.warnings();
   std::ranges::move(warnings_of(study), std::back_inserter(study.warnings));
   return study;
@@ -157,7 +158,7 @@ std::vector<const Source*> Study::sources() const {
 }
 
 Study load_study(const std::filesystem::path& file, std::span<const std::string> overrides) {
-  const std::string text = read_file(file, limits::study_bytes);
+  const std::string text = decode_toml(read_file(file, limits::study_bytes), file.string());
   Setting root = parse_toml(text, file.string());
   for (const std::string& assignment : overrides) apply_override(root, assignment);
 

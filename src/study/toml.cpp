@@ -7,6 +7,7 @@
 #include <functional>
 #include <utility>
 
+#include "derfolio/core/encoding.hpp"
 #include "derfolio/core/errors.hpp"
 #include "derfolio/core/limits.hpp"
 #include "derfolio/core/text.hpp"
@@ -85,6 +86,16 @@ Setting convert(const toml::node& node, const Locate& locate, std::size_t depth)
   return setting;
 }
 
+std::string_view remedy_for(std::string_view line) {
+  const auto has = [&](std::string_view part) { return line.find(part) != std::string_view::npos; };
+  if (has("\u00A0")) return "It holds a no-break space; type a plain one";
+  if (has("\u201C") || has("\u201D") || has("\u201E"))
+    return "It holds curly quotation marks; type straight ones";
+  if (has("```")) return "Remove this code fence";
+  if (has("\\")) return "Write paths with forward slashes";
+  return "Text needs quotation marks, and numbers a decimal point";
+}
+
 /// The settings of one line of an override; empty if it is no TOML or holds more than one key.
 std::optional<Setting> parse_option(const std::string& line) {
   refuse_long_keys(line, "--with");
@@ -115,6 +126,18 @@ void put(Setting& target, const Setting& path, const Setting& value) {
 
 }  // namespace
 
+std::string decode_toml(const std::string& bytes, const std::string& file) {
+  auto text = to_utf8(bytes, marked_encoding(bytes).value_or("UTF-8"));
+  if (!text) {
+    const auto before = std::string_view(bytes).substr(0, first_invalid_utf8(bytes).value_or(0));
+    throw InputError(
+        fmt::format("{}:{}: this line is not in the UTF-8 encoding. Save the file as UTF-8.", file,
+                    std::ranges::count(before, '\n') + 1));
+  }
+  if (text->find('\n') == std::string::npos) std::ranges::replace(*text, '\r', '\n');
+  return *text;
+}
+
 Setting parse_toml(std::string_view text, const std::string& file) {
   refuse_long_keys(text, file);
   try {
@@ -127,9 +150,9 @@ Setting parse_toml(std::string_view text, const std::string& file) {
   } catch (const toml::parse_error& error) {
     const auto lines = split(text, '\n');
     const std::size_t line = std::clamp<std::size_t>(error.source().begin.line, 1, lines.size());
-    throw InputError(fmt::format(
-        "{}:{}: {} is not valid TOML. {}. Text needs quotation marks, and numbers a decimal point.",
-        file, line, in_quotes(trim(lines[line - 1])), printable(error.description())));
+    throw InputError(fmt::format("{}:{}: {} is not valid TOML. {}. {}.", file, line,
+                                 in_quotes(trim(lines[line - 1])), printable(error.description()),
+                                 remedy_for(lines[line - 1])));
   }
 }
 

@@ -7,6 +7,9 @@
 
 namespace derfolio {
 
+/// The bytes of a study as UTF-8, with plain line ends. `file` names them in messages.
+std::string decode_toml(const std::string& bytes, const std::string& file);
+
 /// `file` names the text in messages.
 Setting parse_toml(std::string_view text, const std::string& file);
 

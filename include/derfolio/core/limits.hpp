@@ -9,6 +9,11 @@ inline constexpr std::size_t mebibyte = std::size_t{1} << 20U;
 
 inline constexpr std::size_t study_bytes = 4 * mebibyte;
 inline constexpr std::size_t series_bytes = 512 * mebibyte;
+inline constexpr std::size_t unpacked_bytes = 256 * mebibyte;
+inline constexpr std::size_t sheets = 1'000;
+inline constexpr std::size_t columns = 20'000;
+inline constexpr std::size_t cells = 100'000'000;
+inline constexpr std::size_t files = 20'000;
 inline constexpr std::size_t nesting = 16;
 inline constexpr std::size_t days = 11'000;
 inline constexpr std::size_t intervals = 4'000'000;

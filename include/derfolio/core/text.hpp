@@ -24,6 +24,9 @@ std::string printable(std::string_view text);
 /// User text for a message: printable, of moderate length, and in quotation marks.
 std::string in_quotes(std::string_view text);
 
+/// The first few names in quotation marks, and how many more there are.
+std::string quoted_list(std::span<const std::string> names);
+
 /// `Did you mean "x"? ` for the known name that is nearest to `given`; empty if none is near.
 std::string did_you_mean(std::string_view given, std::span<const std::string> known);
 

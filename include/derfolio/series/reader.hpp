@@ -27,11 +27,25 @@ inline constexpr SeriesRule price{SeriesRule::Measure::price, range::price};
 inline constexpr SeriesRule per_unit{SeriesRule::Measure::per_unit, range::share};
 }  // namespace series_rule
 
+namespace series {
+class Library;
+}
+
+/// How one key of a study was read from files.
+struct SeriesReading {
+  std::string key;
+  std::string file;
+  std::string column;
+  std::string unit;  ///< In the file; empty if nothing states it.
+  Minutes step{60};
+  std::size_t filled = 0;
+};
+
 /// Turns the series keys of a study into checked values. Reads each file once.
 class SeriesReader {
  public:
-  /// Paths are relative to `folder`.
-  explicit SeriesReader(std::filesystem::path folder);
+  /// Paths are relative to `folder`. Times that name no zone are in `zone`.
+  SeriesReader(std::filesystem::path folder, Zone zone);
   SeriesReader(const SeriesReader&) = delete;
   SeriesReader& operator=(const SeriesReader&) = delete;
   ~SeriesReader();
@@ -45,13 +59,13 @@ class SeriesReader {
   Matrix read_scenarios(const Field& scenarios, const SeriesRule& rule, const TimeGrid& grid);
 
   [[nodiscard]] const std::vector<InputFile>& inputs() const;
-  /// What was changed on the way, for the user to see.
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  [[nodiscard]] const std::vector<SeriesReading>& readings() const { return readings_; }
+  /// What was assumed or changed on the way, for the user to see.
+  [[nodiscard]] std::vector<std::string> warnings() const;
 
  private:
-  class Files;
-
-  std::unique_ptr<Files> files_;
+  std::unique_ptr<series::Library> library_;
+  std::vector<SeriesReading> readings_;
   std::vector<std::string> warnings_;
 };
 

@@ -57,7 +57,7 @@ struct SearchSettings {
   std::optional<double> budget_eur;
   std::optional<double> min_generation_mw;
   std::size_t finalists = 3;
-  std::size_t polish_windows = 4;
+  std::size_t polish_windows = 2;
   std::size_t polish_nodes = 20;
   std::size_t validate = 192;
 };
@@ -80,6 +80,7 @@ struct Provenance {
   std::string text;
   std::vector<std::string> settings;  ///< `key = value` for each key, with the overrides applied.
   std::vector<InputFile> inputs;      ///< The series files.
+  std::vector<SeriesReading> series;
 };
 
 /// A checked study with all its series. docs/study.md describes each key.

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "derfolio/series/reader.hpp"
+#include "series/library.hpp"
+
+namespace derfolio::series {
+
+/// One series key of a study that names files. Its arguments must outlive it.
+class FileSeries {
+ public:
+  FileSeries(const Field& field, const SeriesRule& rule, Library& library,
+             std::vector<std::string>& warnings);
+
+  /// These join the files, and convert and scale the values.
+  Timeline named_column();
+  Timeline nth_column(std::size_t position);
+  [[nodiscard]] std::size_t value_columns();
+
+  /// Shifted and checked, with its gaps.
+  Timeline whole(Timeline timeline);
+  /// Filled, shifted, checked and resampled.
+  std::vector<double> on_grid(Timeline timeline, const TimeGrid& grid);
+
+  /// Warns of all that was filled.
+  SeriesReading finish();
+
+ private:
+  Timeline join_files(const std::function<std::size_t(const Table&)>& column_in);
+  Timeline shifted(const Timeline& timeline, Instant from, Instant to);
+  void check_covers(const Timeline& timeline, const Timeline& unshifted,
+                    const TimeGrid& grid) const;
+  void check_no_gaps(const Timeline& timeline) const;
+  void check_range(Timeline& timeline);
+  [[noreturn]] void fail(const std::string& problem) const;
+
+  const Field* field_;
+  SeriesRule rule_;
+  Library* library_;
+  std::vector<std::string>* warnings_;
+  Spec spec_;
+  std::vector<std::string> files_;
+  SeriesReading reading_;
+};
+
+}  // namespace derfolio::series

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "series/spec.hpp"
+#include "series/table.hpp"
+
+namespace derfolio::series {
+
+/// A row's time, as its cells give it.
+struct ClockRow {
+  std::size_t row = 0;
+  Date date;
+  std::optional<std::chrono::seconds> clock;
+  std::optional<Minutes> offset;
+  std::optional<Minutes> length;  ///< Where the cell is an interval.
+  int period = 0;
+};
+
+/// The interval of a row.
+struct TimedRow {
+  std::size_t row = 0;
+  Instant start;
+  Minutes length{0};  ///< 0 until it is known.
+};
+
+/// When each of a table's chosen rows is.
+struct RowTimes {
+  std::vector<TimedRow> rows;  ///< In order of time.
+  Minutes step{0};             ///< Divides every length.
+  Facts facts;
+  std::vector<std::string> warnings;
+  std::optional<std::string> assumed_zone;  ///< Set if nothing but the fallback gave the zone.
+};
+
+/// The rows that `where` picks, oldest first as far as the file has an order.
+std::vector<ClockRow> read_clock_rows(const Table& table, const RowSpec& spec, Facts& facts);
+
+/// Finds the step, the lengths that are still open, and the starts of rows that are stamped at
+/// their end.
+void find_intervals(const Cells& cells, bool stamped_at_end, RowTimes& times);
+
+/// All of the above. Throws `InputError`.
+RowTimes read_row_times(const Table& table, const RowSpec& spec, const Zone& fallback_zone);
+
+}  // namespace derfolio::series

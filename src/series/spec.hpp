@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "derfolio/core/field.hpp"
+#include "series/stamp.hpp"
+#include "series/unit.hpp"
+
+namespace derfolio::series {
+
+/// The keys that decide which rows count, and when each of them is.
+struct RowSpec {
+  std::vector<std::pair<std::string, std::string>> where;
+  std::optional<std::string> timezone;
+  std::optional<bool> stamp_is_end;
+  std::optional<DateOrder> date_order;
+
+  auto operator<=>(const RowSpec&) const = default;
+};
+
+/// How gaps are closed.
+struct Fill {
+  enum class Method { linear, previous, constant };
+
+  Method method = Method::constant;
+  double value = 0;
+};
+
+/// The keys of a series that is read from files. docs/series.md describes them.
+struct Spec {
+  std::vector<std::string> files;  ///< Paths or patterns.
+  std::optional<std::string> sheet;
+  std::string encoding;
+  std::optional<std::string> column;  ///< A name, or a position from 1.
+  RowSpec rows;
+  std::optional<char> decimal_mark;
+  bool sum_repeats = false;
+  std::optional<Unit> unit;
+  std::optional<double> capacity_mw;
+  std::optional<double> scale;
+  std::optional<Fill> fill;
+  int shift_years = 0;
+};
+
+Spec read_spec(const Field& series);
+
+}  // namespace derfolio::series

@@ -1,0 +1,197 @@
+#include "series/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <functional>
+#include <utility>
+
+#include "derfolio/core/limits.hpp"
+#include "derfolio/core/text.hpp"
+#include "series/number.hpp"
+#include "series/scanner.hpp"
+#include "series/words.hpp"
+#include "series/zone_names.hpp"
+
+namespace derfolio::series {
+namespace {
+
+constexpr std::size_t most_notes = 60;
+
+/// A row that is cut at the wrong places would put its values under the wrong headings.
+void check_cuts(const Cells& cells, const Layout& layout, std::size_t row) {
+  for (std::size_t column = 0; column < cells.width(row) && cells.separator != 0; ++column) {
+    const std::string_view cell = cells.at(row, column);
+    if (layout.header_row && column >= layout.names.size() && !cell.empty()) {
+      throw cells.error(row, fmt::format("the row has {} cells under {} headings. If its numbers "
+                                         "have decimal commas, separate the cells by semicolons",
+                                         cells.width(row), layout.names.size()));
+    }
+    const std::size_t mark = cells.separator == ',' ? cell.find(';') : std::string_view::npos;
+    if (mark != std::string_view::npos && is_number(cell.substr(0, mark))) {
+      throw cells.error(row, fmt::format("{} mixes two separators, comma and semicolon. Download "
+                                         "the file again, or make them all the same",
+                                         in_quotes(cell)));
+    }
+  }
+}
+
+}  // namespace
+
+std::optional<Table> Table::of(Cells cells) {
+  if (auto turned = turn_periods_down(cells)) cells = *std::move(turned);
+  auto layout = find_layout(cells);
+  if (!layout) return {};
+  return Table(std::move(cells), *std::move(layout));
+}
+
+Table::Table(Cells cells, Layout layout) : cells_(std::move(cells)), layout_(std::move(layout)) {
+  const std::size_t top = layout_.header_row.value_or(layout_.first_row);
+  for (std::size_t row = 0; row < cells_.rows() && notes_.size() < most_notes; ++row) {
+    if (row < top || row >= layout_.end_row) notes_.push_back(cells_.joined(row).substr(0, 1000));
+  }
+  publisher_ = publisher_of(fmt::format("{} {} ", join(notes_, " "), join(layout_.names, " ")));
+  collect_rows();
+  classify_columns();
+}
+
+void Table::collect_rows() {
+  const std::size_t date = layout_.time.date.column;
+  const auto repeats = [&](std::size_t row, const std::optional<std::size_t>& heading) {
+    return heading && cells_.at(row, date) == cells_.at(*heading, date) &&
+           cells_.joined(row) == cells_.joined(*heading);
+  };
+  std::size_t width = 0;
+  for (std::size_t row = layout_.first_row; row < layout_.end_row; ++row) {
+    if (cells_.at(row, 0).starts_with("# ") || repeats(row, layout_.header_row) ||
+        repeats(row, layout_.unit_row))
+      continue;
+    check_cuts(cells_, layout_, row);
+    data_rows_.push_back(row);
+    width = std::max(width, cells_.width(row));
+  }
+  if (width * data_rows_.size() > limits::cells) {
+    throw cells_.error(fmt::format("the table has more than the limit of {} cells", limits::cells));
+  }
+  names_ = layout_.names;
+  names_.resize(cells_.separator != 0 ? width : std::max(width, names_.size()));
+}
+
+void Table::classify_columns() {
+  const auto times = layout_.time.all();
+  for (std::size_t column = 0; column < names_.size(); ++column) {
+    const bool unnamed = names_[column].empty();
+    if (unnamed) names_[column] = fmt::format("field {}", column + 1);
+    for (const auto& [field, label] :
+         publisher_ != nullptr ? publisher_->labels : Publisher::Pairs()) {
+      if (names_[column] == field) names_[column] += fmt::format(" ({})", label);
+    }
+    if (std::ranges::count(times, column) > 0) continue;
+
+    std::size_t numbers = 0;
+    std::size_t texts = 0;
+    std::size_t stamps = 0;
+    for (std::size_t i = 0; i < data_rows_.size() && numbers + texts + stamps < 50; ++i) {
+      const std::string_view cell = cells_.at(data_rows_[i], column);
+      if (marks_missing(cell)) continue;
+      const std::size_t space = cell.find(' ');
+      // A number with a unit typed beside it is a value that needs mending, and no label.
+      if (is_number(cell) ||
+          (is_number(cell.substr(0, space)) && unit_in(cell.substr(space + 1)))) {
+        ++numbers;
+      } else {
+        ++(parse_stamp(cell) ? stamps : texts);
+      }
+    }
+    if (stamps > numbers + texts || (unnamed && numbers + texts == 0)) continue;
+    (numbers >= texts ? value_columns_ : label_columns_).push_back(column);
+  }
+}
+
+std::vector<std::size_t> Table::columns_named(std::string_view name) const {
+  const std::string key = name_key(name);
+  const std::vector<std::function<bool(std::string_view, std::size_t)>> tests{
+      [&](std::string_view own, std::size_t) { return own == trim(name); },
+      [&](std::string_view own, std::size_t) { return name_key(own) == key; },
+      [&](std::string_view own, std::size_t) {
+        return name_key(own.substr(0, own.find_first_of("[("))) == key;
+      },
+      [&](std::string_view own, std::size_t) {
+        return name_key(own.substr(0, own.find(']') + 1)) == key;
+      },
+      [&](std::string_view, std::size_t column) { return std::to_string(column + 1) == key; }};
+  std::vector<std::size_t> found;
+  for (std::size_t test = 0; test < tests.size() && found.empty() && !key.empty(); ++test) {
+    for (std::size_t column = 0; column < names_.size(); ++column) {
+      if (tests[test](names_[column], column)) found.push_back(column);
+    }
+  }
+  return found;
+}
+
+std::size_t Table::column(std::string_view name) const {
+  const auto found = columns_named(name);
+  if (found.size() == 1) return found.front();
+  if (!found.empty()) {
+    throw cells_.error(
+        fmt::format("{} fits both column {}, {}, and column {}, {}. Give the whole name, or the "
+                    "position, as in column = {}",
+                    in_quotes(name), found[0] + 1, in_quotes(names_[found[0]]), found[1] + 1,
+                    in_quotes(names_[found[1]]), found[0] + 1));
+  }
+  throw cells_.error(fmt::format("there is no column {}. {}It has: {}", in_quotes(name),
+                                 did_you_mean(name, names_), quoted_list(names_)));
+}
+
+// A legend reads "P: PV system power (W)", or "time in UTC, electricity in kW".
+std::string Table::legend_of(std::size_t column) const {
+  const std::string& name = names_[column];
+  for (const std::string& note : notes_) {
+    if (note.starts_with(name + ": ")) return note.substr(name.size());
+    if (const auto at = note.find(" " + name + " in "); at != std::string::npos) {
+      Scanner rest(std::string_view(note).substr(at + name.size() + 5));
+      return std::string(rest.until(" ,"));
+    }
+  }
+  return "";
+}
+
+std::optional<Unit> Table::unit(std::size_t column) const {
+  std::vector<std::string> places{names_[column], legend_of(column)};
+  if (layout_.unit_row) places.emplace(places.begin(), cells_.at(*layout_.unit_row, column));
+  for (const std::size_t label : label_columns_) {
+    const std::string key = name_key(names_[label]);
+    const std::string cell(cells_.at(data_rows_.front(), label));
+    if (key == "unit" || key == "einheit") places.push_back(cell);
+    if (key == "currency" && plain(names_[column]).find("currency/mwh") != std::string::npos)
+      places.push_back(cell + "/MWh");
+  }
+  if (!notes_.empty() && mentions(notes_.front(), {"in"}) &&
+      unit_in(notes_.front()).value_or(Unit()).kind != Unit::Kind::power) {
+    places.push_back(
+        notes_.front());  // A title such as "Prices in EUR/MWh". Power there is a rating.
+  }
+  for (const auto& [part, unit] : publisher_ != nullptr ? publisher_->units : Publisher::Pairs()) {
+    if ((" " + plain(names_[column]) + " ").find(part) != std::string::npos)
+      places.emplace_back(unit);
+  }
+  for (const std::string& place : places) {
+    if (auto unit = unit_in(place)) return unit;
+  }
+  return {};
+}
+
+std::optional<std::string> Table::stated_zone() const {
+  for (const std::size_t column : layout_.time.all()) {
+    const std::string_view first = cells_.at(data_rows_.front(), column);
+    const std::string legend = legend_of(column);
+    if (Zone::find(legend)) return legend;
+    if (auto zone = zone_named_in(names_[column])) return zone;
+    if (auto zone = zone_named_in(first)) return zone;
+    if (!layout_.unit_row) continue;
+    if (auto zone = zone_named_in(cells_.at(*layout_.unit_row, column))) return zone;
+  }
+  return {};
+}
+
+}  // namespace derfolio::series

@@ -1,0 +1,163 @@
+#include <algorithm>
+#include <set>
+#include <tuple>
+
+#include "series/layout.hpp"
+#include "series/scanner.hpp"
+#include "series/words.hpp"
+#include "series/zone_names.hpp"
+
+namespace derfolio::series {
+namespace {
+
+bool names_an_end(std::string_view heading) {
+  return mentions(heading, {"end", "ending", "ende", "endzeit", "bis", "to", "until", "fin",
+                            "hasta", "he"}) &&
+         !mentions(heading, {"start", "from", "von", "begin"});
+}
+
+bool names_a_period(std::string_view heading) {
+  return mentions(heading, {"hour", "hours", "hr", "he", "ora", "hora", "heure", "stunde", "uur",
+                            "period", "periodo", "periode", "quarter", "interval"});
+}
+
+/// The rows near the top of a table, with its headings.
+class Sample {
+ public:
+  Sample(const Cells& cells, const Layout& layout, const DateColumn& date)
+      : cells_(&cells), layout_(&layout) {
+    for (std::size_t row = layout.first_row; row < std::min(cells.rows(), sample_rows); ++row) {
+      if (date.read(cells, row) || cells.at(row, date.column).empty()) rows_.push_back(row);
+    }
+  }
+
+  [[nodiscard]] std::size_t width() const {
+    return std::min<std::size_t>(cells_->width(layout_->first_row), 200);
+  }
+  [[nodiscard]] std::string_view heading(std::size_t column) const {
+    return column < layout_->names.size() ? layout_->names[column] : std::string_view();
+  }
+  /// Whether most cells of the column pass.
+  template <class Test>
+  [[nodiscard]] bool mostly(std::size_t column, Test test) const {
+    const auto passed = std::ranges::count_if(
+        rows_, [&](auto row) { return static_cast<bool>(test(cells_->at(row, column))); });
+    return 3 * passed >= 2 * std::ssize(rows_) && passed > 0;
+  }
+  [[nodiscard]] std::size_t distinct(std::size_t column) const {
+    std::set<std::string_view> values;
+    for (const std::size_t row : rows_) values.insert(cells_->at(row, column));
+    return values.size();
+  }
+  /// Whether the column counts up or down by one from most rows to the next.
+  [[nodiscard]] bool counts(std::size_t column) const {
+    std::size_t steps = 0;
+    for (std::size_t i = 1; i < rows_.size(); ++i) {
+      const auto before = parse_period(cells_->at(rows_[i - 1], column));
+      const auto now = parse_period(cells_->at(rows_[i], column));
+      if (before && now && std::abs(*now - *before) == 1) ++steps;
+    }
+    return 4 * steps >= 3 * rows_.size();
+  }
+  [[nodiscard]] bool has_clock(const DateColumn& date) const {
+    return std::ranges::any_of(rows_, [&](std::size_t row) {
+      const auto stamp = date.read(*cells_, row);
+      return stamp && stamp->start.clock.value_or(std::chrono::seconds(0)).count() != 0;
+    });
+  }
+
+ private:
+  const Cells* cells_;
+  const Layout* layout_;
+  std::vector<std::size_t> rows_;
+};
+
+/// Of several columns with dates, the one that varies, starts its interval and is surest of its
+/// zone.
+DateColumn choose_date(const Cells& cells, const std::vector<DateColumn>& dates,
+                       const Layout& layout) {
+  const Sample sample(cells, layout, dates.front());
+  std::size_t most = 0;
+  for (const DateColumn& date : dates) most = std::max(most, sample.distinct(date.column));
+  return std::ranges::max(dates, {}, [&](const DateColumn& date) {
+    const auto stamp = date.read(cells, layout.first_row);
+    const std::string_view heading = sample.heading(date.column);
+    return std::tuple(2 * sample.distinct(date.column) >= most, !names_an_end(heading),
+                      (stamp && stamp->start.offset) || mentions(heading, {"utc"}),
+                      !mentions(heading, {"local"}));
+  });
+}
+
+void find_time_of_day(const Sample& sample, TimeColumns& time) {
+  const auto is_clock = [](std::string_view cell) {
+    const auto stamp = parse_stamp(cell);
+    return stamp && !stamp->start.day;
+  };
+  const auto taken = time.all();
+  for (std::size_t column = 0; column < sample.width(); ++column) {
+    if (std::ranges::count(taken, column) > 0) continue;
+    const std::string_view heading = sample.heading(column);
+    if (sample.mostly(column, is_clock)) {
+      if (!time.clock || names_an_end(sample.heading(*time.clock))) time.clock = column;
+    } else if (mentions(heading, {"minute", "minutes", "min"}) && name_key(heading).size() <= 7) {
+      time.minute = column;
+    } else if (sample.mostly(column, parse_period) && names_a_period(heading)) {
+      if (!time.period || sample.distinct(column) > sample.distinct(*time.period))
+        time.period = column;
+    }
+  }
+  const std::size_t next = time.date.column + time.date.width();
+  if (!time.period && sample.counts(next)) time.period = next;
+  if (time.clock) time.period.reset();
+  if (!time.period) time.minute.reset();
+}
+
+}  // namespace
+
+std::vector<std::size_t> TimeColumns::all() const {
+  std::vector<std::size_t> columns;
+  for (std::size_t i = 0; i < date.width(); ++i) columns.push_back(date.column + i);
+  for (const auto& column : {clock, period, minute, offset}) {
+    if (column) columns.push_back(*column);
+  }
+  return columns;
+}
+
+bool find_time_columns(const Cells& cells, const std::vector<DateColumn>& dates, Layout& layout) {
+  TimeColumns& time = layout.time;
+  time.date = choose_date(cells, dates, layout);
+  const Sample sample(cells, layout, time.date);
+  const bool named_as_time =
+      mentions(sample.heading(time.date.column),
+               {"time", "date", "datetime", "timestamp", "datum", "zeit", "start", "utc"});
+  if (time.date.form == DateColumn::Form::serial && !named_as_time) return false;
+
+  if (!sample.has_clock(time.date)) find_time_of_day(sample, time);
+  for (std::size_t column = 0; column < sample.width() && !time.offset; ++column) {
+    const bool named =
+        mentions(sample.heading(column), {"zeitzone", "timezone", "zone", "tz", "offset"});
+    const auto names_zone = [](std::string_view cell) {
+      return parse_offset(cell) && zone_named_in(cell);
+    };
+    if (named ? sample.mostly(column, parse_offset) : sample.mostly(column, names_zone))
+      time.offset = column;
+  }
+  time.marks_end =
+      !time.period && names_an_end(sample.heading(time.clock.value_or(time.date.column)));
+  return true;
+}
+
+std::optional<int> parse_period(std::string_view cell) {
+  if (cell.size() > 5) return {};
+  const std::string lowered = plain(cell);
+  Scanner scanner(lowered);
+  scanner.skip("h");
+  const auto digits = scanner.digits();
+  int period = value_of(digits);
+  if (scanner.skip("q")) period = 4 * (period - 1) + value_of(scanner.digits());
+  if (scanner.skip(".")) scanner.skip_any("0");
+  if (digits.empty() || !scanner.done() || period < 0 || period > 100) return {};
+  return period;
+}
+
+}  // namespace derfolio::series

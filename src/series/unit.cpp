@@ -1,0 +1,98 @@
+#include "series/unit.hpp"
+
+#include <array>
+#include <utility>
+
+#include "series/scanner.hpp"
+#include "series/words.hpp"
+
+namespace derfolio::series {
+namespace {
+
+using Kind = Unit::Kind;
+
+struct Spelling {
+  std::string_view text;
+  std::string_view name;
+  Kind kind;
+  double factor = 1;
+};
+
+/// A spelling comes before any that is part of it.
+constexpr std::array spellings{
+    Spelling{"eur/mwh", "EUR/MWh", Kind::price},
+    Spelling{"eur mwh", "EUR/MWh", Kind::price},
+    Spelling{"eur/kwh", "EUR/kWh", Kind::price, 1000},
+    Spelling{"eur kwh", "EUR/kWh", Kind::price, 1000},
+    Spelling{"ct/kwh", "ct/kWh", Kind::price, 10},
+    Spelling{"ct kwh", "ct/kWh", Kind::price, 10},
+    Spelling{"cent/kwh", "ct/kWh", Kind::price, 10},
+    Spelling{"c/kwh", "ct/kWh", Kind::price, 10},
+    Spelling{"currency/mwh", "", Kind::other},
+    Spelling{"kw/kwp", "per unit", Kind::share},
+    Spelling{"mw/mw", "per unit", Kind::share},
+    Spelling{"/mwh", "another currency/MWh", Kind::foreign_price},
+    Spelling{"/kwh", "another currency/kWh", Kind::foreign_price},
+    Spelling{"/mw", "a price per MW", Kind::other},
+    Spelling{"w/m2", "W/m2", Kind::other},
+    Spelling{"m/s", "m/s", Kind::other},
+    Spelling{"gwh", "GWh per interval", Kind::energy, 1000},
+    Spelling{"mwh", "MWh per interval", Kind::energy},
+    Spelling{"kwh", "kWh per interval", Kind::energy, 1e-3},
+    Spelling{"wh", "Wh per interval", Kind::energy, 1e-6},
+    Spelling{"gw", "GW", Kind::power, 1000},
+    Spelling{"mw", "MW", Kind::power},
+    Spelling{"kw", "kW", Kind::power, 1e-3},
+    Spelling{"(w)", "W", Kind::power, 1e-6},
+    Spelling{"%", "%", Kind::share, 0.01},
+    Spelling{"per unit", "per unit", Kind::share},
+    Spelling{"pu", "per unit", Kind::share},
+};
+
+std::string canonical(std::string_view heading) {
+  using Swap = std::pair<std::string_view, std::string_view>;
+  std::string text = "(" + plain(heading.substr(0, 1000)) + ")";
+  for (const auto& [from, to] :
+       {Swap{"_", " "}, Swap{"[", "("}, Swap{"]", ")"}, Swap{"€", " eur"}, Swap{"euro", "eur"},
+        Swap{"²", "2"}, Swap{" per mw", "/mw"}, Swap{" per kw", "/kw"}, Swap{" /", "/"},
+        Swap{"/ ", "/"}, Swap{" in w)", "(w)"}}) {
+    for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
+      text.replace(at, from.size(), to);
+    }
+  }
+  return text;
+}
+
+bool stands_in(const std::string& text, std::string_view spelling) {
+  for (auto at = text.find(spelling); at != std::string::npos; at = text.find(spelling, at + 1)) {
+    const std::size_t end = at + spelling.size();
+    const std::size_t before = text.find_last_not_of("0123456789., ", at == 0 ? 0 : at - 1);
+    const bool rating =
+        text.find_first_of("0123456789", before) < at && !is_digit(text[before + 1]);
+    // After a number it is a rating, as in "Turbine 3 MW", and not the unit of the values.
+    const bool opens = !is_letter(spelling.front()) || (!is_letter(text[at - 1]) && !rating);
+    if (opens && (end == text.size() || !is_letter(text[end]))) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+std::optional<Unit> unit_in(std::string_view heading) {
+  const std::string text = canonical(heading);
+  for (const Spelling& spelling : spellings) {
+    if (!stands_in(text, spelling.text)) continue;
+    if (spelling.name.empty()) return {};
+    return Unit{std::string(spelling.name), spelling.kind, spelling.factor};
+  }
+  return {};
+}
+
+bool is_bare_unit(std::string_view cell) {
+  const bool enclosed = (cell.starts_with('[') && cell.ends_with(']')) ||
+                        (cell.starts_with('(') && cell.ends_with(')'));
+  const bool one_word = cell.find_first_of(" _([") == std::string_view::npos;
+  return enclosed || cell == "-" || (one_word && unit_in(cell));
+}
+
+}  // namespace derfolio::series

@@ -1,0 +1,92 @@
+#include "series/zone_names.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "series/words.hpp"
+
+namespace derfolio::series {
+namespace {
+
+struct Abbreviation {
+  std::string_view name;
+  int hours;
+  const char* zone;
+};
+
+constexpr std::array abbreviations{
+    Abbreviation{"utc", 0, "UTC"},           Abbreviation{"gmt", 0, "UTC"},
+    Abbreviation{"cet", 1, "Europe/Berlin"}, Abbreviation{"cest", 2, "Europe/Berlin"},
+    Abbreviation{"mez", 1, "Europe/Berlin"}, Abbreviation{"mesz", 2, "Europe/Berlin"},
+    Abbreviation{"eet", 2, "Europe/Athens"}, Abbreviation{"eest", 3, "Europe/Athens"},
+    Abbreviation{"wet", 0, "Europe/Lisbon"}, Abbreviation{"west", 1, "Europe/Lisbon"},
+    Abbreviation{"bst", 1, "Europe/London"}};
+
+std::optional<Minutes> scan_signed_offset(Scanner& scanner) {
+  Scanner ahead = scanner;
+  const int sign = ahead.peek() == '-' ? -1 : 1;
+  if (!ahead.skip("+") && !ahead.skip("-")) return {};
+  std::string_view hours = ahead.digits();
+  std::string_view minutes = ahead.skip(":") ? ahead.digits() : "00";
+  if (hours.size() == 4) {
+    minutes = hours.substr(2);
+    hours = hours.substr(0, 2);
+  }
+  if (hours.empty() || hours.size() > 2 || minutes.size() != 2) return {};
+  if (value_of(hours) > 14 || value_of(minutes) > 59) return {};
+  scanner = ahead;
+  return Minutes(sign * (60 * value_of(hours) + value_of(minutes)));
+}
+
+}  // namespace
+
+std::optional<Minutes> scan_offset(Scanner& scanner, bool bare_minus) {
+  Scanner ahead = scanner;
+  ahead.skip_any(" (");
+  std::optional<Minutes> offset;
+  if (ahead.peek() == '+' || (ahead.peek() == '-' && bare_minus)) {
+    offset = scan_signed_offset(ahead);
+    if (!offset) return {};
+  } else if (const auto word = ahead.word(); word == "z") {
+    offset = Minutes(0);
+  } else {
+    const auto* known = std::ranges::find(abbreviations, word, &Abbreviation::name);
+    if (known == abbreviations.end()) return {};
+    offset = std::chrono::hours(known->hours);
+    if (known->hours == 0) offset = scan_signed_offset(ahead).value_or(Minutes(0));
+    Scanner pair = ahead;
+    if (pair.skip("/") && !pair.word().empty()) {  // CET/CEST does not say which of the two.
+      offset.reset();
+      ahead = pair;
+    }
+  }
+  ahead.skip(")");
+  scanner = ahead;
+  return offset;
+}
+
+std::optional<Minutes> parse_offset(std::string_view text) {
+  const std::string lowered = plain(text.substr(0, 40));
+  Scanner scanner(lowered);
+  const auto offset = scan_offset(scanner, true);
+  return scanner.done() ? offset : std::nullopt;
+}
+
+std::optional<std::string> zone_named_in(std::string_view text) {
+  if (mentions(text, {"bst"})) return "Europe/London";
+  for (const Abbreviation& known : abbreviations) {
+    if (known.name == "west" || !mentions(text, {known.name})) continue;
+    const std::string lowered = plain(text.substr(0, 1000));
+    Scanner after(std::string_view(lowered).substr(lowered.find(known.name) + known.name.size()));
+    after.skip_any(" ");
+    const auto offset = known.hours == 0 ? scan_signed_offset(after) : std::nullopt;
+    if (!offset || offset->count() == 0) return known.zone;
+    if (offset->count() % 60 != 0) return {};
+    return fmt::format("Etc/GMT{:+}", -offset->count() / 60);  // These count westwards.
+  }
+  return {};
+}
+
+}  // namespace derfolio::series
