@@ -9,17 +9,17 @@ function(derfolio_add_folders target)
   endforeach()
 endfunction()
 
-# Makes each text file, such as config/demo.toml, the constant derfolio::embedded::demo_toml in
-# the header embedded/demo_toml.hpp.
-function(derfolio_embed target)
+# Makes text files the array derfolio::embedded::NAME, in the header embedded/NAME.hpp.
+function(derfolio_embed target name)
   target_include_directories(${target} PRIVATE ${PROJECT_BINARY_DIR}/generated)
+  list(LENGTH ARGN count)
+  set(texts "")
   foreach(path IN LISTS ARGN)
     get_filename_component(path ${path} ABSOLUTE)
-    get_filename_component(name ${path} NAME)
-    string(MAKE_C_IDENTIFIER ${name} name)
     file(READ ${path} content)
-    configure_file(${PROJECT_SOURCE_DIR}/cmake/embedded.hpp.in
-      ${PROJECT_BINARY_DIR}/generated/embedded/${name}.hpp @ONLY)
+    string(APPEND texts "R\"embedded(${content})embedded\",\n")
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
   endforeach()
+  configure_file(${PROJECT_SOURCE_DIR}/cmake/embedded.hpp.in
+    ${PROJECT_BINARY_DIR}/generated/embedded/${name}.hpp @ONLY)
 endfunction()

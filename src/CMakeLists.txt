@@ -12,7 +12,13 @@ target_link_libraries(derfolio_library PRIVATE derfolio_dependencies)
 set_source_files_properties(schedule/kernel/kernel.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -ffp-contract=fast)
 
-derfolio_embed(derfolio_library ../config/demo.toml)
+# Each script builds on those before it.
+set(scripts basics portfolios chart summary cloud explorer trends money week main)
+list(TRANSFORM scripts REPLACE "(.+)" "results/page/\\1.js")
+derfolio_embed(derfolio_library page_scripts ${scripts})
+derfolio_embed(derfolio_library page_html results/page/page.html)
+derfolio_embed(derfolio_library page_css results/page/page.css)
+derfolio_embed(derfolio_library demo_toml ../config/demo.toml)
 
 add_executable(derfolio)
 derfolio_add_folders(derfolio cli)

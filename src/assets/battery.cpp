@@ -11,10 +11,10 @@ constexpr Range battery_hours{.low = 0, .high = 1e4};
 
 /// With `hours` the energy's cost joins that of the power. With `energy_mwh` it is a second size.
 Asset::Basics read_battery_sizes(const Field& table) {
-  auto basics =
-      read_basics(table, Sizing::megawatts,
-                  {"hours", "energy_mwh", "capex_eur_per_mwh", "charge_efficiency",
-                   "discharge_efficiency", "soc_min", "soc_max", "edge", "wear_eur_per_mwh"});
+  auto basics = read_basics(
+      table, Sizing::megawatts,
+      {"hours", "energy_mwh", "capex_eur_per_mwh", "charge_efficiency", "discharge_efficiency",
+       "soc_min", "soc_max", "edge", "wear_eur_per_mwh", "cycle_life"});
   const Field hours = table["hours"];
   const Field energy = table["energy_mwh"];
   if (hours && energy) energy.fail("a battery has either hours or energy_mwh. Remove one");
@@ -44,12 +44,13 @@ class Battery final : public Asset {
         soc_min_(table["soc_min"].number(range::share, 0)),
         soc_max_(table["soc_max"].number({.low = soc_min_, .high = 1}, 1)),
         edge_(table["edge"].number(range::share, 0.5)),
-        wear_eur_per_mwh_(table["wear_eur_per_mwh"].number(range::cost, 0)) {}
+        wear_eur_per_mwh_(table["wear_eur_per_mwh"].number(range::cost, 0)),
+        cycle_life_(table["cycle_life"].optional_number({.low = 1})) {}
 
   void add_to(Fleet& fleet, const WindowContext& window,
               std::span<const double> sizes) const override {
     const double power_mw = sizes[0];
-    const double energy_mwh = hours_ ? *hours_ * power_mw : sizes[1];
+    const double energy_mwh = nameplate_mwh(sizes);
     const Store::Step step{.charge_limit_mw = power_mw,
                            .discharge_limit_mw = power_mw,
                            .low_mwh = soc_min_ * energy_mwh,
@@ -64,7 +65,18 @@ class Battery final : public Asset {
                     .end_mwh = edge_mwh});
   }
 
+  // A full cycle draws the nameplate energy from the cells.
+  [[nodiscard]] std::optional<double> lifetime_discharge_mwh(
+      std::span<const double> sizes) const override {
+    if (!cycle_life_) return {};
+    return *cycle_life_ * nameplate_mwh(sizes) * discharge_efficiency_;
+  }
+
  private:
+  [[nodiscard]] double nameplate_mwh(std::span<const double> sizes) const {
+    return hours_ ? *hours_ * sizes[0] : sizes[1];
+  }
+
   std::optional<double> hours_;
   double charge_efficiency_;
   double discharge_efficiency_;
@@ -72,6 +84,7 @@ class Battery final : public Asset {
   double soc_max_;
   double edge_;
   double wear_eur_per_mwh_;
+  std::optional<double> cycle_life_;
 };
 
 }  // namespace

@@ -21,6 +21,7 @@ class Parser {
     add_input_commands();
     add_inspect();
     add_scoring_commands();
+    add_result_commands();
   }
 
   std::optional<Invocation> parse(std::span<char*> arguments) {
@@ -108,6 +109,18 @@ class Parser {
     add_output(schedule, "FILE", "Write the CSV here, not to standard output");
   }
 
+  void add_result_commands() {
+    auto* report = command("report", "Write a result's report as one HTML page", run_report);
+    report->add_option("RESULT", options_.input, "An HDF5 result")->required();
+    add_output(report, "FILE", "By default, beside the result");
+
+    auto* tables = command("export", "Write a result's tables as CSV", run_export);
+    tables->add_option("RESULT", options_.input, "An HDF5 result")->required();
+    tables->add_option("--style", options_.style, "european has semicolons and decimal commas")
+        ->check(CLI::IsMember({"plain", "european"}));
+    add_output(tables, "DIR", "By default, the folder RESULT_csv");
+  }
+
   CLI::App* command(const std::string& name, const std::string& help, Command* run) {
     commands_[name] = run;
     auto* app = app_.add_subcommand(name, help);
@@ -130,7 +143,7 @@ class Parser {
   CLI::App* scoring_command(const std::string& name, const std::string& help, Command* run) {
     auto* app = study_command(name, help, run);
     add_solver_options(app);
-    add_output(app, "FILE", "Write the result as HDF5");
+    add_output(app, "FILE", "Write the result as HDF5, and its report beside it");
     add_json(app);
     return app;
   }

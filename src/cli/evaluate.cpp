@@ -9,12 +9,12 @@
 namespace derfolio::cli {
 
 void run_evaluate(const Options& options, Console& console) {
-  check_writable(options.output, options);
+  check_result_writable(options);
   const Study study = load_study(options.input, options.overrides);
   const Portfolio portfolio = make_portfolio(study, options.set);
   const Outcome outcome =
       evaluate(Session(study, console), portfolio,
-               {.details = !options.output.empty(), .validate = options.validate});
+               {.showcase = !options.output.empty(), .validate = options.validate});
   console.warn(outcome.warnings);
   console.print(options.json ? to_json(outcome) : headline(study) + "\n" + best_portfolio(outcome));
   save(outcome, options, console);

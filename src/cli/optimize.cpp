@@ -41,7 +41,7 @@ OptimizeOptions how_to_run(const Options& options) {
 
 void run_optimize(const Options& options, Console& console) {
   const OptimizeOptions how = how_to_run(options);
-  check_writable(options.output, options);
+  check_result_writable(options);
   const Session session(load_study(options.input, options.overrides), console);
   console.warn(session.warnings());
   if (!how.file) console.note("Nothing is saved. Name a result file with -o FILE.h5.");
@@ -51,7 +51,7 @@ void run_optimize(const Options& options, Console& console) {
   console.print(options.json ? to_json(outcome)
                              : fmt::format("{}\nBest portfolio\n{}{}", headline(outcome.study),
                                            best_portfolio(outcome), search_summary(outcome)));
-  if (how.file) console.note("Wrote " + how.file->string());
+  save_report(options, console);
 }
 
 }  // namespace derfolio::cli

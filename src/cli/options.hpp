@@ -17,6 +17,7 @@ struct Options {
   std::vector<std::string> vary;
   std::map<std::string, std::string> series_keys;
   std::vector<std::string> where;
+  std::string style = "plain";
   std::string day;
   std::filesystem::path mps;
   std::string time_limit;

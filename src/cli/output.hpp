@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 
 #include "cli/console.hpp"
 #include "cli/options.hpp"
@@ -12,7 +13,20 @@ namespace derfolio::cli {
 /// if it could not be written. An empty path passes.
 void check_writable(const std::filesystem::path& file, const Options& options);
 
-/// Writes the result file, if `-o` names one.
+/// Writes none of the files unless all may be written.
+void write_all(std::span<const TextFile> files, const std::filesystem::path& folder,
+               const Options& options);
+
+/// The place of a result's report. An earlier report there may be replaced, since it is made from
+/// the result; any other file makes this throw `InputError`.
+std::filesystem::path report_beside(const std::filesystem::path& result, const Options& options);
+
+/// Checks the places of the result that `-o` names, and of its report.
+void check_result_writable(const Options& options);
+
+/// Writes the result that `-o` names, if any, and its report.
 void save(const Outcome& outcome, const Options& options, Console& console);
+/// The same, where the result is written already.
+void save_report(const Options& options, Console& console);
 
 }  // namespace derfolio::cli

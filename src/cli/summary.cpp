@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <functional>
 
@@ -64,6 +65,22 @@ std::string validation_table(const Study& study, const Evaluation& in_sample,
                      validation.yearly_profits_eur.size(), format_table(rows, 2));
 }
 
+std::string finance_table(const Study& study, const Appraisal& appraisal) {
+  const auto row = [](const std::string& name, const BusinessCase& business) -> Row {
+    return {name, with_thousands(business.npv_eur),
+            business.irr.rate ? percent(*business.irr.rate) : "absent: " + business.irr.why_absent,
+            business.payback_years ? fmt::format("{:.1f}", *business.payback_years) : "none"};
+  };
+  std::vector<Row> rows{{"", "NPV EUR", "IRR", "Payback years"},
+                        row("Portfolio", appraisal.portfolio)};
+  if (std::ranges::any_of(appraisal.flexibility.flows.total(),
+                          [](double eur) { return eur != 0; })) {
+    rows.push_back(row("Added flexibility", appraisal.flexibility));
+  }
+  return fmt::format("\nThe expected profit over {} years\n{}", study.finance.years,
+                     format_table(rows));
+}
+
 std::string solver_lines(const Evaluation& evaluation) {
   std::string text;
   if (const auto& bound = evaluation.operating_result_bound_eur; bound && *bound != 0) {
@@ -104,6 +121,7 @@ std::string best_portfolio(const Outcome& outcome) {
   const Validation* validation = outcome.validation();
   return sizes_table(outcome.study, best.portfolio) + "\n" + figures_table(outcome.study, columns) +
          (validation != nullptr ? validation_table(outcome.study, best, *validation) : "") +
+         (outcome.details ? finance_table(outcome.study, outcome.details->appraisal) : "") +
          solver_lines(best);
 }
 

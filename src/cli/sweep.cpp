@@ -29,12 +29,12 @@ std::string points_table(const Outcome& outcome, const SweepRecord& grid) {
 }  // namespace
 
 void run_sweep(const Options& options, Console& console) {
-  check_writable(options.output, options);
+  check_result_writable(options);
   const Outcome outcome = sweep(options.input,
                                 {.vary = options.vary,
                                  .set = options.set,
                                  .overrides = options.overrides,
-                                 .details = !options.output.empty()},
+                                 .showcase = !options.output.empty()},
                                 console);
   console.warn(outcome.warnings);
   console.print(options.json ? to_json(outcome)

@@ -56,7 +56,8 @@ class ForecastStrategy final : public Strategy {
       result.surplus_mwh += mean_hours * surplus.sum();
       result.shortfall_mwh += mean_hours * shortfall.sum();
     }
-    if (request.plan) result.plan = plan(portfolio, window, std::move(bids));
+    if (request.plan) result.plan = plan(portfolio, window, bids);
+    result.bids_mw = std::move(bids);
     return result;
   }
 

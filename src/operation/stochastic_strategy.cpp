@@ -30,11 +30,16 @@ class StochasticStrategy final : public Strategy {
     const double mean_hours = program.prices.step_hours / static_cast<double>(program.scenarios());
     WindowResult result{
         .profits_eur = profits(program, solution.schedule),
+        .bids_mw = solution.schedule.bid_mw,
         .surplus_mwh = mean_hours * sum(solution.schedule.surplus_mw.values()),
         .shortfall_mwh = mean_hours * sum(solution.schedule.shortfall_mw.values()),
         .bounds = {{.relaxed_eur = solution.relaxed_bound_eur, .best_eur = solution.bound_eur}},
         .fell_back = solution.fell_back,
         .hit_node_limit = solution.hit_node_limit};
+    for (std::size_t i = 0; i < program.fleet.stores.size(); ++i) {
+      result.discharged_mwh[program.fleet.stores[i].name] =
+          mean_hours * sum(solution.schedule.stores[i].discharge_mw.values());
+    }
     if (request.slopes) {
       result.slopes_eur =
           slopes(Valuation(program, std::move(solution.shadow_prices)), portfolio, window);

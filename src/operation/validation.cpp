@@ -56,8 +56,7 @@ Validation summarise(const Study& study, const Portfolio& portfolio, const Matri
 Bidder bidder_of(const Portfolio& portfolio, std::span<const WindowResult> windows) {
   Bidder bidder{.portfolio = portfolio};
   for (const WindowResult& window : windows) {
-    const auto& bids = window.plan.value().schedule.bid_mw;
-    bidder.bids_mw.insert(bidder.bids_mw.end(), bids.begin(), bids.end());
+    bidder.bids_mw.insert(bidder.bids_mw.end(), window.bids_mw.begin(), window.bids_mw.end());
   }
   return bidder;
 }

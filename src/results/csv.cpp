@@ -2,12 +2,16 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <iterator>
 
 #include "results/dispatch.hpp"
 
 namespace derfolio {
+
+CsvWriter::CsvWriter(CsvStyle style)
+    : european_(style == CsvStyle::european), text_(european_ ? "\uFEFF" : "") {}
 
 CsvWriter& CsvWriter::text(std::string_view cell) {
   start_cell();
@@ -28,9 +32,13 @@ CsvWriter& CsvWriter::texts(std::span<const std::string> cells) {
 
 CsvWriter& CsvWriter::number(double cell) {
   start_cell();
+  const auto start = std::ssize(text_);
   if (!std::isnan(cell)) fmt::format_to(std::back_inserter(text_), "{}", cell + 0.0);
+  if (european_) std::replace(text_.begin() + start, text_.end(), '.', ',');
   return *this;
 }
+
+CsvWriter& CsvWriter::flow(double cell) { return number(std::round(cell * 1e9) / 1e9); }
 
 CsvWriter& CsvWriter::numbers(std::span<const double> cells) {
   for (const double cell : cells) number(cell);
@@ -38,12 +46,12 @@ CsvWriter& CsvWriter::numbers(std::span<const double> cells) {
 }
 
 void CsvWriter::end_row() {
-  text_ += '\n';
+  text_ += european_ ? "\r\n" : "\n";
   row_is_open_ = false;
 }
 
 void CsvWriter::start_cell() {
-  if (row_is_open_) text_ += ',';
+  if (row_is_open_) text_ += european_ ? ';' : ',';
   row_is_open_ = true;
 }
 
@@ -59,8 +67,6 @@ std::string series_csv(const TimeGrid& grid, std::span<const std::string> names,
 
 std::string schedule_csv(const Plan& plan, const TimeGrid& grid, Date day) {
   const std::size_t first = grid.windows()[grid.window_of(day).value()].first;
-  // Nine decimals hide the interior point's traces, and the balance still closes to a watt.
-  const auto tidy = [](double value) { return std::round(value * 1e9) / 1e9; };
   const auto tracks = tracks_of(plan);
   CsvWriter csv;
   csv.text("time").text("scenario").text("bid_mw");
@@ -70,8 +76,8 @@ std::string schedule_csv(const Plan& plan, const TimeGrid& grid, Date day) {
     for (std::size_t t = 0; t < plan.window.steps(); ++t) {
       if (grid.date(first + t) != day) continue;
       csv.text(format_utc(grid.time(first + t)));
-      csv.number(static_cast<double>(s + 1)).number(tidy(plan.schedule.bid_mw[t]));
-      for (const Track& track : tracks) csv.number(tidy(track.values(t, s)));
+      csv.number(static_cast<double>(s + 1)).flow(plan.schedule.bid_mw[t]);
+      for (const Track& track : tracks) csv.flow(track.values(t, s));
       csv.end_row();
     }
   }

@@ -18,11 +18,33 @@ Json json_of(const Study& study, const Evaluation& evaluation) {
   return json;
 }
 
+Json json_of(const Interval& interval) {
+  return {{"value", interval.value}, {"low", interval.low}, {"high", interval.high}};
+}
+
+Json json_of(const BusinessCase& business) {
+  return {{"npv_eur", business.npv_eur},
+          {"npv_validated_eur",
+           business.npv_validated_eur ? json_of(*business.npv_validated_eur) : Json()},
+          {"irr", or_null(business.irr.rate)},
+          {"irr_note", business.irr.why_absent},
+          {"payback_years", or_null(business.payback_years)},
+          {"cash_flows_eur", business.flows.total()}};
+}
+
+Json json_of(const Study& study, const Appraisal& appraisal) {
+  Json json{{"years", study.finance.years},
+            {"portfolio", json_of(appraisal.portfolio)},
+            {"flexibility", json_of(appraisal.flexibility)}};
+  for (std::size_t i = 0; i < study.sizes.size(); ++i)
+    json["life_years"][study.sizes[i].name] = appraisal.life_years[i];
+  return json;
+}
+
 Json json_of(const Validation& validation) {
   Json json{{"scenarios", validation.yearly_profits_eur.size()}, {"confidence", 0.95}};
   for (const ValidatedFigure& figure : validated_figures) {
-    const auto [value, low, high] = (validation.*figure.estimate).interval();
-    json[figure.name] = {{"value", value}, {"low", low}, {"high", high}};
+    json[figure.name] = json_of((validation.*figure.estimate).interval());
   }
   return json;
 }
@@ -96,6 +118,7 @@ std::string to_json(const Outcome& outcome) {
               : outcome.sweep ? json_of(outcome, *outcome.sweep)
                               : json_of(outcome, 0);
   if (const auto& details = outcome.details) {
+    json["finance"] = json_of(outcome.study, details->appraisal);
     json["baseline"] = json_of(outcome.study, details->baseline);
     if (details->baseline_validation)
       json["baseline"]["validation"] = json_of(*details->baseline_validation);

@@ -73,7 +73,12 @@ Archive record(const Outcome& outcome) {
   archive.put_scalar("/best/rounding_gap", or_nan(outcome.rounding_gap()), fitness_unit(study));
   archive.put("/finalists/row", pluck(outcome.finalists, &Finalist::row), "row");
   if (outcome.validation() != nullptr) record_validation(archive, outcome);
-  if (outcome.details) record_details(archive, study, *outcome.details);
+  if (const auto& details = outcome.details) {
+    record_details(archive, study, *details);
+    if (details->showcase)
+      record_showcase(archive, study, outcome.evaluations[outcome.best()].portfolio,
+                      *details->showcase);
+  }
   return archive;
 }
 

@@ -1,54 +1,40 @@
-#include <fmt/core.h>
-
-#include <utility>
-
-#include "results/dispatch.hpp"
 #include "results/record_parts.hpp"
 
 namespace derfolio {
 namespace {
 
-/// An asset's name is the user's text, so it is never part of a path. Its tracks are numbered.
-std::string path_of(const std::string& track, std::vector<std::string>& assets) {
-  const std::size_t dot = track.rfind('.');
-  if (dot == std::string::npos) return "/best/dispatch/" + track;
-  if (assets.empty() || assets.back() != track.substr(0, dot))
-    assets.push_back(track.substr(0, dot));
-  return fmt::format("/best/dispatch/assets/{}/{}", assets.size() - 1, track.substr(dot + 1));
-}
-
-void record_dispatch(Archive& archive, const TimeGrid& grid, std::span<const Plan> plans) {
-  const auto layout = tracks_of(plans.front());
-  std::vector<Dataset::Numbers> columns(layout.size());
-  Dataset::Numbers bids;
-  for (const Plan& plan : plans) {
-    bids.insert(bids.end(), plan.schedule.bid_mw.begin(), plan.schedule.bid_mw.end());
-    const auto tracks = tracks_of(plan);
-    for (std::size_t i = 0; i < tracks.size(); ++i) {
-      const auto values = tracks[i].values.values();
-      columns[i].reserve(grid.steps() * plan.window.scenarios());
-      columns[i].insert(columns[i].end(), values.begin(), values.end());
-    }
+void record_case(Archive& archive, const std::string& group, const BusinessCase& business) {
+  const CashFlows& flows = business.flows;
+  archive.put(group + "investment_eur", flows.investment, "EUR");
+  archive.put(group + "replacement_eur", flows.replacement, "EUR");
+  archive.put(group + "operating_eur", flows.operating, "EUR");
+  archive.put(group + "tax_credit_eur", flows.tax_credit, "EUR");
+  archive.put(group + "residual_eur", flows.residual, "EUR");
+  archive.put(group + "cash_flow_eur", flows.total(), "EUR");
+  archive.put_scalar(group + "npv_eur", business.npv_eur, "EUR");
+  archive.put_scalar(group + "irr", or_nan(business.irr.rate), "1/year");
+  archive.put_scalar(group + "irr_note", business.irr.why_absent, "text");
+  archive.put_scalar(group + "payback_years", or_nan(business.payback_years), "years");
+  if (const auto& npv = business.npv_validated_eur) {
+    archive.put(group + "npv_validated_eur", std::vector{npv->value, npv->low, npv->high}, "EUR");
   }
-  archive.put("/best/bid_mw", bids, "MW");
-  std::vector<std::string> assets;
-  for (std::size_t i = 0; i < layout.size(); ++i) {
-    archive.put(path_of(layout[i].name, assets),
-                {std::move(columns[i]), {grid.steps(), layout[i].values.cols()}, layout[i].unit});
-  }
-  archive.put("/best/dispatch/asset_names", assets, "text");
 }
 
 }  // namespace
 
 void record_details(Archive& archive, const Study& study, const Details& details) {
-  Dataset::Integers times;
-  for (std::size_t t = 0; t < study.grid.steps(); ++t) {
-    times.push_back(study.grid.time(t).time_since_epoch().count());
-  }
-  archive.put("/best/time", times, "seconds since 1970-01-01T00:00:00Z");
-  record_dispatch(archive, study.grid, details.plans);
   record_evaluation(archive, "/baseline", study, details.baseline);
+  archive.put_scalar("/finance/years", static_cast<std::int64_t>(study.finance.years), "years");
+  archive.put_scalar("/finance/tax_credit", study.finance.tax_credit, "1");
+  archive.put("/finance/life_years", details.appraisal.life_years, "years");
+  archive.put("/finance/calendar_life_years", pluck(study.sizes, &Size::lifetime_years), "years");
+  record_case(archive, "/finance/portfolio/", details.appraisal.portfolio);
+  record_case(archive, "/finance/flexibility/", details.appraisal.flexibility);
+  if (details.marginal.empty()) return;
+  record_evaluations(archive, "/marginal", study,
+                     pluck(details.marginal, &MarginalPoint::evaluation));
+  archive.put("/marginal/varied_size", pluck(details.marginal, &MarginalPoint::size),
+              "position in /sizes");
 }
 
 }  // namespace derfolio

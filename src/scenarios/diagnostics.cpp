@@ -46,6 +46,12 @@ Matrix outturn_of(const Source& source) {
   return outturn;
 }
 
+std::vector<double> sorted_row(const Matrix& scenarios, std::size_t t) {
+  std::vector<double> sorted(scenarios.row(t).begin(), scenarios.row(t).end());
+  std::ranges::sort(sorted);
+  return sorted;
+}
+
 std::optional<Diagnostics::Coverage> coverage_of(const Source& source, const Matrix& scenarios) {
   std::vector<std::size_t> steps;
   for (std::size_t t = 0; t < source.forecast.size(); ++t) {
@@ -55,8 +61,7 @@ std::optional<Diagnostics::Coverage> coverage_of(const Source& source, const Mat
   std::ranges::stable_sort(steps, {}, [&](std::size_t t) { return source.forecast[t]; });
   std::vector<double> inside;
   for (const std::size_t t : steps) {
-    std::vector<double> sorted(scenarios.row(t).begin(), scenarios.row(t).end());
-    std::ranges::sort(sorted);
+    const auto sorted = sorted_row(scenarios, t);
     const double actual = source.actual[t];
     inside.push_back(actual >= quantile(sorted, 0.05) && actual <= quantile(sorted, 0.95) ? 1 : 0);
   }
@@ -70,6 +75,18 @@ std::optional<Diagnostics::Coverage> coverage_of(const Source& source, const Mat
 }
 
 }  // namespace
+
+Matrix fan_of(const Source& source, const Matrix& scenarios) {
+  Matrix fan(fan_lines, scenarios.rows(), std::numeric_limits<double>::quiet_NaN());
+  std::ranges::copy(source.forecast, fan.row(0).begin());
+  std::ranges::copy(source.actual, fan.row(1).begin());
+  for (std::size_t t = 0; t < scenarios.rows(); ++t) {
+    const auto sorted = sorted_row(scenarios, t);
+    std::size_t line = 2;
+    for (const double share : {0.05, 0.25, 0.75, 0.95}) fan(line++, t) = quantile(sorted, share);
+  }
+  return fan;
+}
 
 Diagnostics diagnose(const ScenarioGenerator& generator, std::span<const Matrix> scenarios) {
   constexpr std::array methods{"forecast", "file", "stated", "fitted"};

@@ -104,8 +104,19 @@ SolverSettings read_solver(const Field& table) {
           .node_limit = table["node_limit"].count(0, limits::nodes, usual.node_limit)};
 }
 
+FinanceSettings read_finance(const Field& table) {
+  table.allow({"years", "tax_credit", "tax_credit_years"});
+  FinanceSettings finance;
+  finance.years = table["years"].count(1, 100, finance.years);
+  finance.tax_credit = table["tax_credit"].number(range::share, finance.tax_credit);
+  finance.tax_credit_years =
+      table["tax_credit_years"].count(1, finance.years, finance.tax_credit_years);
+  return finance;
+}
+
 void check_table_names(const Field& root) {
-  root.allow({"study", "risk", "scenarios", "market", "operation", "solver", "search", "assets"});
+  root.allow({"study", "risk", "scenarios", "market", "operation", "solver", "search", "finance",
+              "assets"});
   root["study"].allow({"name", "timezone", "start", "days", "step_minutes", "seed", "interest_rate",
                        "window_days"});
   root["risk"].allow({"beta", "alpha", "horizon"});
@@ -129,6 +140,7 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
       root["risk"]["alpha"].number({.low = 0, .high = 1, .below_high = true}, study.risk.alpha);
   study.horizon = root["risk"]["horizon"].one_of(horizon_names, study.horizon);
   study.solver = read_solver(root["solver"]);
+  study.finance = read_finance(root["finance"]);
 
   study.grid = read_grid(root, zone, series);
   study.market = read_market(root["market"], series, study.grid);

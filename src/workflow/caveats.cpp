@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "derfolio/core/text.hpp"
 #include "derfolio/study/portfolio.hpp"
 
 namespace derfolio {
@@ -26,6 +27,18 @@ void warn_of_close_rivals(Outcome& outcome, const Validation& winner) {
   }
 }
 
+void warn_of_early_wear(Outcome& outcome, const Appraisal& appraisal) {
+  for (const Holding& holding : outcome.study.holdings) {
+    const double calendar = outcome.study.sizes[holding.first_size].lifetime_years;
+    const double life = appraisal.life_years[holding.first_size];
+    if (life >= calendar) continue;
+    outcome.warnings.push_back(fmt::format(
+        "{} reaches its cycle_life after {:.1f} of its {} years. NPV, IRR and payback count that, "
+        "but the RoI does not: lower its lifetime_years, or raise wear_eur_per_mwh.",
+        in_quotes(holding.asset->name()), life, calendar));
+  }
+}
+
 }  // namespace
 
 void add_caveats(Outcome& outcome) {
@@ -43,6 +56,7 @@ void add_caveats(Outcome& outcome) {
         "A portfolio without capex has no RoI, and shows 0. To score by money instead, set "
         "search.objective = \"profit\".");
   }
+  if (outcome.details) warn_of_early_wear(outcome, outcome.details->appraisal);
   if (const Validation* validation = outcome.validation()) {
     const auto warning = thin_tail_warning(study, validation->yearly_profits_eur.size(),
                                            outcome.search ? "search.validate" : "--validate");

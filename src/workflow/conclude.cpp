@@ -21,24 +21,52 @@ std::vector<std::size_t> fittest(const std::vector<Evaluation>& evaluations, std
   return rows;
 }
 
+/// The price, and the portfolio's largest sites.
+std::vector<std::size_t> sources_worth_showing(const Study& study, const Portfolio& portfolio) {
+  constexpr std::size_t most_sites = 5;
+  std::vector<double> site_mw;
+  std::vector<std::size_t> sources{0};
+  for (const Holding& holding : study.holdings) {
+    if (holding.site() == nullptr) continue;
+    site_mw.push_back(portfolio[holding.first_size]);
+    if (site_mw.back() > 0) sources.push_back(site_mw.size());
+  }
+  std::ranges::stable_sort(std::span(sources).subspan(1), std::greater(),
+                           [&](std::size_t i) { return site_mw[i - 1]; });
+  sources.resize(std::min(sources.size(), 1 + most_sites));
+  return sources;
+}
+
+Showcase showcase_of(const Session& session, const Portfolio& portfolio,
+                     std::vector<WindowResult> windows) {
+  const auto& scenarios = session.marketplace().scenarios();
+  Showcase showcase;
+  for (WindowResult& window : windows) showcase.plans.push_back(std::move(window.plan).value());
+  showcase.diagnostics = diagnose(session.generator(), scenarios);
+  for (const std::size_t source : sources_worth_showing(session.study(), portfolio)) {
+    showcase.fans.push_back(
+        {source, fan_of(*session.generator().sources()[source], scenarios[source])});
+  }
+  return showcase;
+}
+
 }  // namespace
 
 void conclude(const Session& session, const Conclusion& conclusion, Monitor& monitor,
               Outcome& outcome) {
   const Study& study = session.study();
   const Evaluator& evaluator = session.evaluator();
+  const Request request{.plan = conclusion.showcase};
   std::vector<Evaluation> evaluations = outcome.evaluations;
   std::map<std::size_t, Bidder> bidder_of_row;
-  Details details;
+  std::vector<WindowResult> best_windows;
   for (const std::size_t row : fittest(evaluations, conclusion.finalists)) {
     const Portfolio portfolio = evaluations[row].portfolio;
-    auto windows = evaluator.run(portfolio, {.plan = true}, "Scheduling", monitor);
+    auto windows = evaluator.run(portfolio, request, "Scheduling", monitor);
     if (conclusion.polish) polish(evaluator, portfolio, windows, monitor);
     evaluations[row] = score(study, portfolio, study.strategy, windows);
     bidder_of_row[row] = bidder_of(portfolio, windows);
-    if (row != fittest(evaluations, 1).front()) continue;
-    details.plans.clear();
-    for (WindowResult& window : windows) details.plans.push_back(std::move(window.plan).value());
+    if (row == fittest(evaluations, 1).front()) best_windows = std::move(windows);
   }
 
   // Polishing only raises a fitness, so these are the same rows in their final order.
@@ -48,17 +76,28 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
     finalists.emplace_back().row = row;
     bidders.push_back(bidder_of_row.at(row));
   }
-  const Portfolio sites = without_flexibility(study, bidders.front().portfolio);
-  const auto windows = evaluator.run(sites, {.plan = true}, "Sites alone", monitor);
-  details.baseline = score(study, sites, study.strategy, windows);
-  bidders.push_back(bidder_of(sites, windows));
+  const Evaluation& best = evaluations[finalists.front().row];
+  const Portfolio sites = without_flexibility(study, best.portfolio);
+  Details details;
+  details.baseline = best;
+  if (sites != best.portfolio) {
+    const auto windows = evaluator.run(sites, {}, "Sites alone", monitor);
+    details.baseline = score(study, sites, study.strategy, windows);
+    bidders.push_back(bidder_of(sites, windows));
+  }
 
   if (conclusion.validation_scenarios > 0) {
-    auto validations =
+    const auto validations =
         validate(study, session.generator(), bidders, conclusion.validation_scenarios, monitor);
     for (std::size_t i = 0; i < finalists.size(); ++i) finalists[i].validation = validations[i];
-    details.baseline_validation = validations.back();
+    details.baseline_validation =
+        sites != best.portfolio ? validations.back() : validations.front();
   }
+  details.appraisal = appraise(study, life_years(study, best.portfolio, best_windows),
+                               {best, finalists.front().validation},
+                               {details.baseline, details.baseline_validation});
+  if (conclusion.showcase)
+    details.showcase = showcase_of(session, best.portfolio, std::move(best_windows));
   outcome.evaluations = std::move(evaluations);
   outcome.finalists = std::move(finalists);
   outcome.details = std::move(details);

@@ -11,6 +11,7 @@ struct Conclusion {
   std::size_t finalists = 1;
   bool polish = false;
   std::size_t validation_scenarios = 0;
+  bool showcase = false;
 };
 
 /// Runs the finalists in full, and sets the outcome's finalists and details.

@@ -23,12 +23,9 @@ Outcome evaluate(const Session& session, const Portfolio& portfolio,
                                  limits::scenarios));
   }
   Outcome outcome = session.blank_outcome("evaluate");
-  if (options.details || options.validate > 0) {
-    outcome.evaluations.push_back({.portfolio = portfolio});
-    conclude(session, {.validation_scenarios = options.validate}, session.monitor(), outcome);
-  } else {
-    outcome.evaluations = session.evaluator().evaluate({&portfolio, 1}, session.monitor());
-  }
+  outcome.evaluations.push_back({.portfolio = portfolio});
+  conclude(session, {.validation_scenarios = options.validate, .showcase = options.showcase},
+           session.monitor(), outcome);
   add_caveats(outcome);
   return outcome;
 }

@@ -6,6 +6,7 @@
 #include "workflow/caveats.hpp"
 #include "workflow/conclude.hpp"
 #include "workflow/explorer.hpp"
+#include "workflow/marginal.hpp"
 
 namespace derfolio {
 namespace {
@@ -33,20 +34,23 @@ class Deadline final : public Monitor {
   Clock::time_point start_ = Clock::now();
 };
 
-void finish(const Session& session, Monitor& monitor, Outcome& outcome) {
+void finish(const Session& session, bool for_file, Monitor& monitor, Outcome& outcome) {
   const SearchSettings& search = session.study().search;
   const auto obstacle = obstacle_to_validation(session.study());
   conclude(session,
            {.finalists = search.finalists,
             .polish = true,
-            .validation_scenarios = obstacle ? 0 : search.validate},
+            .validation_scenarios = obstacle ? 0 : search.validate,
+            .showcase = for_file},
            monitor, outcome);
+  if (for_file) outcome.details.value().marginal = marginal_benefits(session, outcome, monitor);
   if (obstacle && search.validate > 0) {
     outcome.warnings.push_back(fmt::format("The finalists are not validated: {}.", *obstacle));
   }
 }
 
-void finish_in_haste(const Session& session, Outcome& outcome) {
+void finish_in_haste(const Session& session, bool for_file, Outcome& outcome) {
+  if (outcome.details) return;
   const bool among_sites = outcome.evaluations.front().strategy != session.study().strategy;
   outcome.warnings.push_back(fmt::format(
       "The run was cut short{}, so its winner is neither polished nor validated. With a result "
@@ -55,7 +59,7 @@ void finish_in_haste(const Session& session, Outcome& outcome) {
   if (among_sites) return;
   try {
     Deadline deadline(Monitor::none(), grace);
-    conclude(session, {}, deadline, outcome);
+    conclude(session, {.showcase = for_file}, deadline, outcome);
   } catch (const Interrupted&) {
     outcome.warnings.emplace_back("There was no time to work out the winner's schedules.");
   }
@@ -70,7 +74,7 @@ Outcome optimize(const Session& session, const OptimizeOptions& options) {
   bool write = true;
   try {
     explorer.run();
-    finish(session, monitor, outcome);
+    finish(session, options.file.has_value(), monitor, outcome);
   } catch (const Interrupted&) {
     SearchRecord& search = outcome.search.value();
     const bool by_user = session.monitor().stop_requested();
@@ -84,7 +88,7 @@ Outcome optimize(const Session& session, const OptimizeOptions& options) {
       throw RunError("The time limit passed before one portfolio was scored. Allow more time.");
     }
     search.stop_reason = by_user ? "interrupted" : "time_limit";
-    finish_in_haste(session, outcome);
+    finish_in_haste(session, options.file.has_value(), outcome);
     write = explorer.has_news();  // Else the file may hold a finished run.
   }
   add_caveats(outcome);

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
-#include <tuple>
 #include <utility>
 
 namespace derfolio {
@@ -16,9 +15,9 @@ std::vector<std::size_t> loosest_windows(const Study& study,
   std::vector<double> gaps(windows.size());
   std::vector<std::size_t> loose;
   for (std::size_t w = 0; w < windows.size(); ++w) {
-    const auto& [bounds, plan] = std::tie(windows[w].bounds, windows[w].plan);
-    if (!bounds || !plan) continue;
-    const double value = plan->window.risk.value(windows[w].profits_eur);
+    const auto& bounds = windows[w].bounds;
+    if (!bounds) continue;
+    const double value = study.risk.value(windows[w].profits_eur);
     gaps[w] = bounds->best_eur - value;
     if (gaps[w] > study.solver.gap * std::abs(value)) loose.push_back(w);
   }
@@ -41,8 +40,8 @@ void polish(const Evaluator& evaluator, const Portfolio& portfolio,
   std::vector<WindowResult> branched(loose.size());
   std::atomic<double> done = 0;
   const auto branch = [&](std::size_t i) {
-    branched[i] =
-        evaluator.run_window(portfolio, loose[i], {.plan = true, .solver = exact}, monitor);
+    const Request request{.plan = windows[loose[i]].plan.has_value(), .solver = exact};
+    branched[i] = evaluator.run_window(portfolio, loose[i], request, monitor);
     monitor.progress("Branch and cut", done += 1 / static_cast<double>(loose.size()));
   };
   tbb::parallel_for(std::size_t{0}, loose.size(), branch, tbb::simple_partitioner());

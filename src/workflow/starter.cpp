@@ -8,10 +8,10 @@
 
 namespace derfolio {
 
-std::vector<StarterFile> starter_files() {
+std::vector<TextFile> starter_files() {
   constexpr std::string_view bundled_path = "../scenarios/synthetic_year.csv";
   const std::string series_name = "synthetic_year.csv";
-  std::string study(embedded::demo_toml);
+  std::string study(embedded::demo_toml[0]);
   for (auto at = study.find(bundled_path); at != std::string::npos; at = study.find(bundled_path)) {
     study.replace(at, bundled_path.size(), series_name);
   }

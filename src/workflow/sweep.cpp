@@ -123,7 +123,8 @@ Outcome sweep(const std::filesystem::path& study_file, const SweepOptions& optio
   }
 
   outcome.study = load_study(study_file, plan.overrides(outcome.best()));
-  if (options.details) conclude(Session(outcome.study, monitor), {}, monitor, outcome);
+  if (options.showcase)
+    conclude(Session(outcome.study, monitor), {.showcase = true}, monitor, outcome);
   add_caveats(outcome);
   return outcome;
 }

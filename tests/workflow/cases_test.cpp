@@ -26,10 +26,10 @@ nlohmann::json run_case(const std::string& name, const std::vector<std::string>&
   const Session session(validation_case(name, overrides));
   const Study& study = session.study();
   const Portfolio portfolio = make_portfolio(study);
-  const Outcome outcome = evaluate(session, portfolio, {.details = true});
+  const Outcome outcome = evaluate(session, portfolio, {.showcase = true});
   if (study.solver.effort != Effort::relaxed) {
     double total = 0;
-    for (const Plan& plan : outcome.details.value().plans) {
+    for (const Plan& plan : outcome.details.value().showcase.value().plans) {
       const Replay replayed = replay(plan.window, plan.schedule);
       EXPECT_THAT(replayed.violations, testing::IsEmpty());
       for (const double profit : replayed.profits) total += profit;

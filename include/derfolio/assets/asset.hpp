@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -54,6 +55,12 @@ class Asset {
   /// in them, or the search's bounds do not hold.
   virtual void add_to(Fleet& fleet, const WindowContext& window,
                       std::span<const double> sizes) const = 0;
+
+  /// All that the asset can discharge in its life, if cycling wears it out.
+  [[nodiscard]] virtual std::optional<double> lifetime_discharge_mwh(
+      std::span<const double> /*sizes*/) const {
+    return {};
+  }
 
  private:
   Basics basics_;

@@ -15,6 +15,12 @@ struct InputFile {
   bool operator==(const InputFile&) const = default;
 };
 
+/// A file that is yet to be written.
+struct TextFile {
+  std::string name;
+  std::string content;
+};
+
 /// Throws `InputError` if the file cannot be read or holds more than `max_bytes`.
 std::string read_file(const std::filesystem::path& path, std::size_t max_bytes);
 

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "derfolio/operation/marketplace.hpp"
@@ -34,6 +36,8 @@ struct WindowResult {
   };
 
   std::vector<double> profits_eur;  ///< By scenario.
+  std::vector<double> bids_mw;
+  std::map<std::string, double> discharged_mwh;  ///< By store. This and the next two are means.
   double surplus_mwh = 0;
   double shortfall_mwh = 0;
   std::optional<Bounds> bounds;

@@ -45,7 +45,6 @@ struct Bidder {
   std::vector<double> bids_mw;
 };
 
-/// `windows` are the portfolio's results, with their plans.
 Bidder bidder_of(const Portfolio& portfolio, std::span<const WindowResult> windows);
 
 /// Why no fresh scenarios can be drawn for a study; empty if they can.

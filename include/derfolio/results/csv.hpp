@@ -10,14 +10,23 @@
 
 namespace derfolio {
 
+enum class CsvStyle {
+  plain,
+  european,  ///< Semicolons, decimal commas and a byte-order mark, as Excel expects there.
+};
+
 /// Builds CSV cell by cell. Numbers keep all their digits.
 class CsvWriter {
  public:
+  explicit CsvWriter(CsvStyle style = CsvStyle::plain);
+
   CsvWriter& text(std::string_view cell);
   CsvWriter& texts(std::span<const std::string> cells);
   /// NaN leaves the cell empty.
   CsvWriter& number(double cell);
   CsvWriter& numbers(std::span<const double> cells);
+  /// To nine decimals, which hides the traces that an interior point leaves in a schedule.
+  CsvWriter& flow(double cell);
   void end_row();
 
   [[nodiscard]] const std::string& str() const { return text_; }
@@ -25,6 +34,7 @@ class CsvWriter {
  private:
   void start_cell();
 
+  bool european_;
   std::string text_;
   bool row_is_open_ = false;
 };

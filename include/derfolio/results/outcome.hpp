@@ -5,9 +5,11 @@
 #include <string>
 #include <vector>
 
+#include "derfolio/operation/appraisal.hpp"
 #include "derfolio/operation/evaluation.hpp"
 #include "derfolio/operation/strategy.hpp"
 #include "derfolio/operation/validation.hpp"
+#include "derfolio/scenarios/diagnostics.hpp"
 #include "derfolio/study/study.hpp"
 
 namespace derfolio {
@@ -42,11 +44,31 @@ struct SweepRecord {
   Matrix values;  ///< By evaluation and name.
 };
 
+/// The long series behind the best portfolio. Only a result file needs them.
+struct Showcase {
+  struct Fan {
+    std::size_t source = 0;
+    Matrix lines;  ///< As from `fan_of`.
+  };
+
+  std::vector<Plan> plans;  ///< By window.
+  Diagnostics diagnostics;
+  std::vector<Fan> fans;
+};
+
+/// One flexibility alone, added to the best portfolio's sites.
+struct MarginalPoint {
+  std::size_t size = 0;  ///< The position of the size that varies.
+  Evaluation evaluation;
+};
+
 /// The best portfolio in full.
 struct Details {
-  std::vector<Plan> plans;  ///< By window.
-  Evaluation baseline;      ///< The same sites without flexibility, under the same strategy.
+  Evaluation baseline;  ///< The same sites without flexibility, under the same strategy.
   std::optional<Validation> baseline_validation;
+  Appraisal appraisal;
+  std::optional<Showcase> showcase;
+  std::vector<MarginalPoint> marginal;
 };
 
 struct Finalist {

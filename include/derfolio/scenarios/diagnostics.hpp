@@ -44,4 +44,9 @@ struct Diagnostics {
 
 Diagnostics diagnose(const ScenarioGenerator& generator, std::span<const Matrix> scenarios);
 
+inline constexpr std::size_t fan_lines = 6;
+
+/// By line and step: the forecast, the outturn or NaN, and the 5, 25, 75 and 95 % quantiles.
+Matrix fan_of(const Source& source, const Matrix& scenarios);
+
 }  // namespace derfolio

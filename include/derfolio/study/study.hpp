@@ -13,6 +13,7 @@
 #include "derfolio/assets/site.hpp"
 #include "derfolio/core/files.hpp"
 #include "derfolio/core/time_grid.hpp"
+#include "derfolio/finance/project.hpp"
 #include "derfolio/finance/risk.hpp"
 #include "derfolio/scenarios/source.hpp"
 #include "derfolio/schedule/solver.hpp"
@@ -99,6 +100,7 @@ struct Study {
   StrategyKind strategy = StrategyKind::forecast;
   SolverSettings solver;
   SearchSettings search;
+  FinanceSettings finance;
   Provenance provenance;
   std::vector<std::string> warnings;
 

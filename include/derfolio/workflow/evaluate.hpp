@@ -7,11 +7,11 @@
 namespace derfolio {
 
 struct EvaluateOptions {
-  bool details = false;      ///< Keep the schedules, and score the sites alone too.
+  bool showcase = false;     ///< Keep the schedules and scenario fans, for a result file.
   std::size_t validate = 0;  ///< The number of fresh scenarios to test the bids on.
 };
 
-/// Scores one portfolio.
+/// Scores one portfolio, and its sites alone beside it.
 Outcome evaluate(const Session& session, const Portfolio& portfolio,
                  const EvaluateOptions& options = {});
 

@@ -1,16 +1,12 @@
 #pragma once
 
-#include <string>
 #include <vector>
+
+#include "derfolio/core/files.hpp"
 
 namespace derfolio {
 
-struct StarterFile {
-  std::string name;
-  std::string content;
-};
-
 /// A commented study, and the synthetic series that it reads from the same folder.
-std::vector<StarterFile> starter_files();
+std::vector<TextFile> starter_files();
 
 }  // namespace derfolio

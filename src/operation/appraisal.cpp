@@ -1,0 +1,74 @@
+#include "derfolio/operation/appraisal.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace derfolio {
+namespace {
+
+BusinessCase business_case(const Study& study, const Portfolio& bought,
+                           std::span<const double> lives, double profit_eur,
+                           const std::optional<Estimate>& validated_profit) {
+  std::vector<Purchase> purchases;
+  for (std::size_t i = 0; i < bought.size(); ++i)
+    purchases.push_back({bought[i] * study.sizes[i].investment_eur, lives[i]});
+  const auto npv_with = [&](double profit) {
+    return net_present_value(cash_flows(purchases, profit, study.finance).total(),
+                             study.interest_rate);
+  };
+  BusinessCase result;
+  result.flows = cash_flows(purchases, profit_eur, study.finance);
+  result.npv_eur = npv_with(profit_eur);
+  result.irr = internal_rate(result.flows.total());
+  result.payback_years = payback_years(result.flows);
+  if (validated_profit) {
+    const Interval profit = validated_profit->interval();
+    result.npv_validated_eur = {npv_with(profit.value), npv_with(profit.low),
+                                npv_with(profit.high)};
+  }
+  return result;
+}
+
+}  // namespace
+
+std::vector<double> life_years(const Study& study, const Portfolio& portfolio,
+                               std::span<const WindowResult> windows) {
+  std::vector<double> lives;
+  for (const Holding& holding : study.holdings) {
+    double discharged_mwh = 0;
+    for (const WindowResult& window : windows) {
+      const auto found = window.discharged_mwh.find(holding.asset->name());
+      if (found != window.discharged_mwh.end()) discharged_mwh += found->second;
+    }
+    const auto lifetime_mwh = holding.asset->lifetime_discharge_mwh(holding.sizes_in(portfolio));
+    for (const Size& size : holding.asset->sizes()) {
+      const bool wears = lifetime_mwh.value_or(0) > 0 && discharged_mwh > 0;
+      lives.push_back(
+          wears ? std::min(size.lifetime_years, *lifetime_mwh / discharged_mwh * study.grid.years())
+                : size.lifetime_years);
+    }
+  }
+  return lives;
+}
+
+Appraisal appraise(const Study& study, std::vector<double> lives, const Figures& portfolio,
+                   const Figures& baseline) {
+  Portfolio added = portfolio.evaluation.portfolio;
+  for (std::size_t i = 0; i < added.size(); ++i) added[i] -= baseline.evaluation.portfolio[i];
+  std::optional<Estimate> profit;
+  std::optional<Estimate> added_profit;
+  if (portfolio.validation && baseline.validation) {
+    profit = portfolio.validation->expected_profit_eur;
+    added_profit = *profit + -1 * baseline.validation->expected_profit_eur;
+  }
+  const double expected = portfolio.evaluation.expected_profit_eur;
+  Appraisal appraisal;
+  appraisal.portfolio =
+      business_case(study, portfolio.evaluation.portfolio, lives, expected, profit);
+  appraisal.flexibility = business_case(
+      study, added, lives, expected - baseline.evaluation.expected_profit_eur, added_profit);
+  appraisal.life_years = std::move(lives);
+  return appraisal;
+}
+
+}  // namespace derfolio

@@ -1,0 +1,108 @@
+#include "derfolio/results/export.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <optional>
+
+#include "derfolio/operation/evaluation.hpp"
+#include "results/stored.hpp"
+
+namespace derfolio {
+namespace {
+
+std::string portfolios_csv(const Archive& result, const Dataset::Integers& rows, CsvStyle style) {
+  const auto& sizes = result.texts("/sizes/name");
+  const StoredTable portfolios(result, "/evaluations/portfolio");
+  std::vector<std::string> heads = sizes;
+  std::vector<std::size_t> swept_keys;
+  std::optional<StoredTable> sweep;
+  if (result.has("/sweep/names")) {
+    sweep.emplace(result, "/sweep/values");
+    const auto& names = result.texts("/sweep/names");
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      if (std::ranges::count(sizes, names[i]) > 0) continue;
+      heads.push_back(names[i]);
+      swept_keys.push_back(i);
+    }
+  }
+  std::vector<std::span<const double>> columns;
+  const auto add_column = [&](const std::string& name) {
+    heads.push_back(name);
+    columns.emplace_back(result.numbers("/evaluations/" + name, portfolios.rows()));
+  };
+  for (const Figure& figure : figures) add_column(figure.name);
+  add_column("operating_result_bound_eur");
+
+  CsvWriter csv(style);
+  csv.text("row").texts(heads).end_row();
+  for (const std::int64_t number : rows) {
+    const auto row = static_cast<std::size_t>(number);
+    csv.number(static_cast<double>(row)).numbers(portfolios.row(row));
+    for (const std::size_t key : swept_keys) csv.number(sweep.value().row(row)[key]);
+    for (const auto column : columns) csv.number(column[row]);
+    csv.end_row();
+  }
+  return csv.str();
+}
+
+std::string cash_flows_csv(const Archive& result, CsvStyle style) {
+  const std::vector<std::string> parts{"investment_eur", "replacement_eur", "operating_eur",
+                                       "tax_credit_eur", "residual_eur",    "cash_flow_eur"};
+  const std::size_t years = result.numbers("/finance/portfolio/cash_flow_eur").size();
+  CsvWriter csv(style);
+  csv.text("case").text("year").texts(parts).end_row();
+  for (const char* business : {"portfolio", "flexibility"}) {
+    for (std::size_t year = 0; year < years; ++year) {
+      csv.text(business).number(static_cast<double>(year));
+      for (const std::string& part : parts)
+        csv.number(result.numbers(fmt::format("/finance/{}/{}", business, part), years)[year]);
+      csv.end_row();
+    }
+  }
+  return csv.str();
+}
+
+void add_schedules(const Archive& result, CsvStyle style, std::vector<TextFile>& files) {
+  const auto& bids = result.numbers("/best/bid_mw");
+  const auto tracks = stored_tracks(result);
+  std::vector<std::string> times;
+  for (const std::int64_t seconds : result.integers("/best/time", bids.size())) {
+    times.push_back(format_utc(Instant(std::chrono::seconds(seconds))));
+  }
+  CsvWriter bid_table(style);
+  bid_table.text("time").text("bid_mw").end_row();
+  for (std::size_t t = 0; t < bids.size(); ++t) bid_table.text(times[t]).flow(bids[t]).end_row();
+  files.push_back({"bids.csv", bid_table.str()});
+
+  CsvWriter csv(style);
+  csv.text("time").text("scenario").text("bid_mw");
+  for (const StoredTrack& track : tracks) csv.text(track.name);
+  csv.end_row();
+  for (std::size_t s = 0; s < tracks.front().values.cols(); ++s) {
+    for (std::size_t t = 0; t < bids.size(); ++t) {
+      csv.text(times[t]).number(static_cast<double>(s + 1)).flow(bids[t]);
+      for (const StoredTrack& track : tracks) csv.flow(track.values.row(t)[s]);
+      csv.end_row();
+    }
+  }
+  files.push_back({"schedules.csv", csv.str()});
+}
+
+}  // namespace
+
+std::vector<TextFile> export_tables(const Archive& result, CsvStyle style) {
+  check_complete(result);
+  Dataset::Integers all(result.numbers("/evaluations/fitness").size());
+  std::iota(all.begin(), all.end(), 0);
+  std::vector<TextFile> files{
+      {"evaluations.csv", portfolios_csv(result, all, style)},
+      {"front.csv", portfolios_csv(result, result.integers("/front"), style)}};
+  if (result.has("/finance/years"))
+    files.push_back({"cash_flows.csv", cash_flows_csv(result, style)});
+  if (result.has("/best/bid_mw")) add_schedules(result, style, files);
+  return files;
+}
+
+}  // namespace derfolio

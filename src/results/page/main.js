@@ -1,0 +1,34 @@
+// Shows the sections that this result has data for, and draws them anew when the width changes.
+
+const detailed = exists(data.bid);
+const sections = [
+  {id: 'summary', present: true, setUp: showSummary},
+  {id: 'explorer', present: portfolios.length > 1, setUp: setUpExplorer, draw: drawExplorer},
+  {id: 'marginal', present: exists(data['/marginal/fitness']), draw: drawMarginal},
+  {id: 'sweep', present: sweepAxes.length > 0, setUp: setUpSweep, draw: drawSweep},
+  {id: 'convergence', present: (data['/search/best_fitness'] || []).length > 0, draw: drawConvergence},
+  {id: 'distribution', present: detailed, draw: drawDistribution},
+  {id: 'money', present: detailed, draw: drawMoney},
+  {id: 'lifetime', present: detailed, draw: drawLifetime},
+  {id: 'week', present: detailed, setUp: setUpWeek, draw: drawWeek},
+  {id: 'scenarios', present: detailed, setUp: showFits, draw: drawFans},
+  {id: 'inputs', present: true, setUp: showInputs},
+];
+
+let drawnWidth = 0;
+function drawAll() {
+  if (document.body.clientWidth === drawnWidth) return;
+  drawnWidth = document.body.clientWidth;
+  for (const section of sections) {
+    if (section.present && section.draw) section.draw();
+  }
+}
+
+for (const {id, present, setUp} of sections) {
+  byId(id).hidden = !present;
+  if (!present) continue;
+  if (setUp) setUp();
+  byId('contents').append(html('a', {href: `#${id}`}, byId(id).querySelector('h2').textContent));
+}
+drawAll();
+window.addEventListener('resize', drawAll);

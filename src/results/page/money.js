@@ -1,0 +1,126 @@
+// The profit: how it scatters, where it comes from, and what it comes to over the years.
+
+function drawHistogram(place, heading, title, counted, values) {
+  const sorted = [...values].sort((a, b) => a - b);
+  const tailCount = Math.ceil((1 - data['/study/alpha']) * sorted.length - 1e-9);
+  const bins = Math.min(60, Math.max(5, Math.round(1.5 * Math.sqrt(sorted.length))));
+  const width = (sorted[sorted.length - 1] - sorted[0]) / bins || 1;
+  const counts = indices(bins).map(() => ({tail: 0, all: 0}));
+  sorted.forEach((value, rank) => {
+    const bin = counts[Math.min(bins - 1, Math.floor((value - sorted[0]) / width))];
+    bin.all += 1;
+    if (rank < tailCount) bin.tail += 1;
+  });
+  const highest = extent(counts.map(bin => bin.all))[1];
+  const chart = new Chart(place, {
+    heading,
+    x: numberAxis(title, [sorted[0], sorted[0] + bins * width]),
+    y: numberAxis(counted, [highest], {zero: true, whole: true}),
+  });
+  counts.forEach((bin, i) => {
+    const span = [sorted[0] + (i + 0.04) * width, sorted[0] + (i + 0.96) * width];
+    chart.box(span, [0, bin.all], colour.sky, `${bin.all} from ${euros(span[0])}`);
+    chart.box(span, [0, bin.tail], colour.red, `${bin.tail} in the tail`);
+  });
+  chart.explainBox(`The worst ${brief(100 * (1 - data['/study/alpha']))}\u00a0%`, colour.red);
+  const mean = total(sorted) / sorted.length;
+  chart.line('Mean', [mean, mean], [0, highest], {stroke: colour.black, 'stroke-dasharray': '4 3'});
+}
+
+function drawDistribution() {
+  const place = byId('distribution-charts');
+  place.replaceChildren();
+  const fresh = data['/best/validation/yearly_profits_eur'];
+  const years = fresh || data['/best/yearly_profits_eur'];
+  const heading = `The year, in ${years.length} ${fresh ? 'fresh scenarios' : 'scenarios of the study'}`;
+  drawHistogram(place, heading, 'Profit before capex (EUR/year)', 'Scenarios', years);
+  drawHistogram(
+      place, 'Single windows, in the scenarios of the study', 'Profit less the window\'s mean (EUR)',
+      'Windows times scenarios', unpack(data.windowDeviations));
+}
+
+const moneyParts = {
+  day_ahead: 'Day-ahead market',
+  premiums: 'Premiums',
+  reimbursements: 'Reimbursements',
+  imbalance: 'Imbalance',
+  fuel: 'Fuel',
+  wear: 'Wear',
+  opex: 'Fixed opex',
+};
+
+function drawMoney() {
+  const parts = Object.entries(moneyParts).map(([key, label]) => ({label, path: `/best/money/${key}_eur`}));
+  let reached = 0;
+  const bars = parts.map(({label, path}) => {
+    const span = [reached, reached += data[path]];
+    return {label, path, span, fill: data[path] < 0 ? colour.orange : colour.blue};
+  });
+  bars.push({label: 'Expected profit', path: '/best/expected_profit_eur', span: [0, reached], fill: colour.black});
+
+  byId('money-chart').replaceChildren();
+  const chart = new Chart(byId('money-chart'), {
+    x: numberAxis('Running total (EUR/year)', bars.flatMap(bar => bar.span), {zero: true}),
+    y: labelledAxis('', 0.4, bars.length + 0.6, bars.map(({label}, i) => ({value: bars.length - i, label}))),
+    height: 260,
+    left: 112,
+  });
+  bars.forEach((bar, i) => chart.box(bar.span, [bars.length - i - 0.35, bars.length - i + 0.35], bar.fill, euros(data[bar.path])));
+  chart.explainBox('Income', colour.blue);
+  chart.explainBox('Cost', colour.orange);
+
+  const node = table(['', 'EUR/year'], bars.map(bar => [bar.label, traced(bar.path, value => fixed(value, 0))]));
+  node.tBodies[0].lastChild.className = 'strong';
+  byId('money-table').replaceChildren(node);
+}
+
+function drawCashFlows(place, heading, group) {
+  const flows = data[`${group}/cash_flow_eur`];
+  const years = indices(flows.length);
+  const running = rate => years.map(last => total(years.slice(0, last + 1).map(year => flows[year] / (1 + rate) ** year)));
+  const [plain, discounted] = [running(0), running(data['/study/interest_rate'])];
+  const chart = new Chart(place, {
+    heading,
+    x: numberAxis('Year', [-0.5, flows.length - 0.5], {tight: true, whole: true}),
+    y: numberAxis('Cash flow (EUR)', [...flows, ...plain, ...discounted], {zero: true}),
+  });
+  flows.forEach((flow, year) => chart.box([year - 0.35, year + 0.35], [0, flow], colour.sky, `Year ${year}: ${euros(flow)}`));
+  chart.explainBox('Of the year', colour.sky);
+  chart.line('Running total', years, plain, {stroke: colour.black});
+  chart.line('Discounted', years, discounted, {stroke: colour.red, 'stroke-dasharray': '6 3'});
+}
+
+function lifetimeNote() {
+  const lives = sizes.filter(size => size.flexible && winner.portfolio[size.index] > 0).map(size => {
+    const life = data['/finance/life_years'][size.index];
+    const worn = life < data['/finance/calendar_life_years'][size.index];
+    return `${size.name} ${brief(Number(life.toFixed(1)))}${worn ? ' (by its cycles)' : ''}`;
+  });
+  const credit = data['/finance/tax_credit'];
+  return `The expected year, repeated over ${data['/finance/years']} years at constant prices, and ` +
+      `discounted at ${percent(data['/study/interest_rate'], 1)}. Assets are replaced when they wear out. ` +
+      (credit > 0 ? `A tax credit returns ${percent(credit, 0)} of the first investment. ` : '') +
+      (lives.length ? `Lives in years: ${lives.join(', ')}.` : '');
+}
+
+function drawLifetime() {
+  const cases = [['The portfolio', '/finance/portfolio']];
+  if (sizes.some(size => size.flexible && winner.portfolio[size.index] > 0)) {
+    cases.push(['Its added flexibility', '/finance/flexibility']);
+  }
+  const whole = value => fixed(value, 0);
+  const validated = exists(data['/finance/portfolio/npv_validated_eur']);
+  const row = ([label, group]) => [
+    label,
+    traced(`${group}/investment_eur`, value => whole(-value), 0),
+    traced(`${group}/npv_eur`, whole),
+    ...(validated ? [withInterval(`${group}/npv_validated_eur`, whole)] : []),
+    exists(data[`${group}/irr`]) ? traced(`${group}/irr`, percent) : ['absent', html('small', {}, data[`${group}/irr_note`])],
+    exists(data[`${group}/payback_years`]) ? traced(`${group}/payback_years`, value => fixed(value, 1)) : 'none',
+  ];
+  const heads = ['', 'Investment (EUR)', 'NPV (EUR)', ...(validated ? ['NPV, validated'] : []), 'IRR', 'Payback (years)'];
+  byId('lifetime-table').replaceChildren(table(heads, cases.map(row)));
+  byId('lifetime-note').textContent = lifetimeNote();
+  byId('lifetime-charts').replaceChildren();
+  for (const [label, group] of cases) drawCashFlows(byId('lifetime-charts'), label, group);
+}

@@ -1,0 +1,69 @@
+// The scored portfolios, and the measures by which they are compared.
+
+const scoresRoi = data['/study/objective'] === 'roi';
+const sizes = data['/sizes/name'].map((name, i) => ({
+                                        name,
+                                        index: i,
+                                        unit: data['/sizes/unit'][i],
+                                        type: data['/sizes/type'][i],
+                                        flexible: data['/sizes/flexible'][i] === 1,
+                                        ranged: data['/genes'].includes(name),
+                                      }));
+
+const share = (label, of) => ({label, unit: '%', of: row => 100 * of(row), digits: 2});
+const amount = (label, unit, of) => ({label, unit, of, digits: 0});
+const measures = {
+  fitness: scoresRoi ? share('Fitness', row => row.fitness) :
+                       amount('Fitness', 'EUR/year', row => row.fitness),
+  roi: share('Expected RoI', row => row.roi_expected),
+  cvar: share('CVaR RoI', row => row.roi_cvar),
+  risk: Object.assign(share('Distance to CVaR RoI', row => row.roi_expected - row.roi_cvar), {
+    unit: '% points',
+  }),
+  profit: amount(
+      'Profit after capex', 'EUR/year', row => row.operating_result_eur - row.capex_annual_eur),
+  investment: amount('Investment', 'EUR', row => row.investment_eur),
+  balancing: amount('Balancing energy', 'MWh/year', row => row.surplus_mwh + row.shortfall_mwh),
+};
+
+const sizeMeasure = size =>
+    ({label: size.name, unit: size.unit, of: row => row.portfolio[size.index]});
+const titleOf = measure => measure.unit ? `${measure.label} (${measure.unit})` : measure.label;
+const cellOf = (measure, value) =>
+    exists(measure.digits) ? fixed(value, measure.digits) : brief(value);
+const fitnessText = (value, digits) => scoresRoi ? percent(value, digits) : `${euros(value)}/year`;
+
+/** The rows of a group such as /evaluations, each as an object. */
+function rowsOf(group) {
+  const fields = Object.keys(data).filter(path => path.startsWith(`${group}/`));
+  const names = fields.map(path => path.slice(group.length + 1));
+  return data[`${group}/fitness`].map((_, index) => {
+    const row = {index};
+    fields.forEach((path, i) => row[names[i]] = data[path][index]);
+    return row;
+  });
+}
+
+const portfolios = rowsOf('/evaluations');
+const winner = portfolios[data['/best/row']];
+const varyingSizes = sizes.filter(
+    size => portfolios.some(row => row.portfolio[size.index] !== winner.portfolio[size.index]));
+
+/** The keys of the study that a sweep varied. */
+const variedKeys = (data['/sweep/names'] || [])
+                       .map((label, i) => ({label, of: row => data['/sweep/values'][row.index][i]}))
+                       .filter(key => !sizes.some(size => size.name === key.label));
+
+function describe(row) {
+  const parts =
+      varyingSizes.filter(size => row.portfolio[size.index] > 0)
+          .map(size => `${size.name} ${brief(row.portfolio[size.index])}\u00a0${size.unit}`);
+  const named = parts.length > 8 ? [...parts.slice(0, 7), `${parts.length - 7} more`] : parts;
+  const keys = variedKeys.map(key => `${key.label} = ${brief(key.of(row))}`);
+  return [...named, ...keys].join(', ') || (varyingSizes.length ? 'Nothing added' : 'This portfolio');
+}
+
+function hasOneTechnology(row) {
+  const held = varyingSizes.filter(size => row.portfolio[size.index] > 0);
+  return held.length > 0 && held.every(size => size.type === held[0].type);
+}

@@ -1,0 +1,190 @@
+"""The report, in headless Chromium."""
+
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+HOSTILE = "=</script><img src=x onerror=alert(1)>/../{{data}}"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page. Any error in it, and any request for something else, fails the test."""
+    faults, pages = [], []
+
+    def open_page(file, width=1280):
+        page = browser.new_page(viewport={"width": width, "height": 800})
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("dialog", lambda dialog: faults.append(dialog.message))
+        page.on("request", lambda asked: asked.url == file.as_uri() or faults.append(asked.url))
+        page.goto(file.as_uri())
+        pages.append(page)
+        assert not page.locator("main").filter(has_text="NaN").count()
+        assert not page.locator("main").filter(has_text="undefined").count()
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert faults == []
+
+
+@pytest.fixture(scope="module")
+def searched(module_derfolio, demo):
+    module_derfolio("optimize", *demo, "--with=study.days=10", "-o", "r.h5")
+    return module_derfolio.folder / "r.html"
+
+
+@pytest.fixture
+def result(searched):
+    with h5py.File(searched.with_suffix(".h5")) as file:
+        yield file
+
+
+def number(text):
+    return float(text.replace("\u2212", "-").replace(",", "").split()[0])
+
+
+def point_of(page, row):
+    """Where the explorer has drawn a portfolio."""
+    page.locator("#cloud").scroll_into_view_if_needed()
+    box = page.locator("#cloud canvas").bounding_box()
+    x, y = page.evaluate("i => (p => [p.x, p.y])(explorer.cloud.pointOf(portfolios[i]))", row)
+    return box["x"] + x, box["y"] + y
+
+
+def test_every_figure_equals_the_result_file(visit, searched, result):
+    page = visit(searched)
+    figures = page.locator("[data-path]").evaluate_all(
+        "nodes => nodes.map(n => [n.dataset.path, n.dataset.index, n.dataset.value, n.textContent])"
+    )
+    assert len(figures) > 50
+    for path, index, value, text in figures:
+        stored = result[path][()] if index is None else result[path][int(index)]
+        assert float(value) == stored
+        shown = 100 * stored if text.endswith(("%", "points")) else stored
+        digits = len(text.split()[0].partition(".")[2])
+        sign = -1 if path.startswith("/finance") and path.endswith("investment_eur") else 1
+        assert number(text) == pytest.approx(sign * shown, abs=0.5001 * 10**-digits), path
+    parts = [dataset[()] for dataset in result["best/money"].values()]
+    assert sum(parts) == pytest.approx(result["best/expected_profit_eur"][()], rel=1e-12)
+
+
+def test_the_first_screen_holds_the_decision(visit, searched):
+    page = visit(searched)
+    for part in ("#sizes", "#key-figures", "#proof", "#warnings", "#meanings"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    for words in ("Without flexibility", "validated", "Proven", "not a forecast of a bad year"):
+        expect(page.locator("#summary")).to_contain_text(words)
+    titles = page.locator("section:not(#money) .axis-title").all_text_contents()
+    counts = ("Generation", "Year", "Scenarios", "Windows", "Month")
+    assert all("(" in title or title.startswith(counts) for title in titles)
+
+
+def test_hover_focus_and_click_show_a_portfolio(visit, searched, result):
+    page = visit(searched)
+    fitness = result["evaluations/fitness"][:]
+    worst = int(fitness.argmin())
+    page.mouse.move(*point_of(page, worst))
+    expect(page.locator("#tip")).to_contain_text(f"{abs(100 * fitness[worst]):.2f}")
+    page.mouse.click(*point_of(page, worst))
+    cells = page.locator("#comparison tr", has_text="Fitness").locator("td").all_text_contents()
+    expected = 100 * np.array([fitness.max(), fitness.min(), fitness.min() - fitness.max()])
+    assert [number(cell) for cell in cells] == pytest.approx(expected, abs=0.0051)
+
+    page.mouse.move(0, 0)
+    page.locator("#cap").focus()
+    page.keyboard.press("Tab")
+    expect(page.locator("#tip")).to_contain_text(f"{abs(100 * fitness.max()):.2f}")
+    before = page.locator("#tip").text_content()
+    page.keyboard.press("ArrowLeft")
+    assert page.locator("#tip").text_content() != before
+
+
+def test_the_cap_the_axes_the_table_and_the_week_respond(visit, searched, result):
+    page = visit(searched)
+    investment = result["evaluations/investment_eur"][:]
+    cap = int(np.median(investment))
+    page.locator("#cap").fill(str(cap))
+    expect(page.locator("#shown")).to_contain_text(f"{(investment <= cap).sum()} of")
+    page.select_option("#x-axis", label="Investment (EUR)")
+    expect(page.locator("#cloud")).to_contain_text("Investment (million EUR)")
+
+    def first_row():
+        return int(page.locator("#portfolio-table tbody tr").first.get_attribute("data-row"))
+
+    page.get_by_role("button", name="Investment (EUR)").click()
+    assert investment[first_row()] == investment[investment <= cap].max()
+    page.get_by_role("button", name="Investment (EUR)").click()
+    assert investment[first_row()] == investment.min()
+
+    page.select_option("#week-choice", label="2025-05-12")
+    expect(page.locator("#week-charts")).to_contain_text("05-14")
+    bids = page.evaluate("chosenWeek().of(data.bid)")[::2]
+    np.testing.assert_allclose(bids, result["best/bid_mw"][7 * 24 :], atol=0.005)
+
+
+def test_it_fits_a_phone_and_prints(visit, searched):
+    page = visit(searched, width=375)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.pdf().startswith(b"%PDF")
+
+
+def test_sweeps_are_lines_or_heat_maps(derfolio, demo, visit):
+    vary = ["--vary=battery=0:4:2", "--vary=risk.beta=0:1:0.5", "--vary=cars=0:20:20"]
+    derfolio("sweep", *demo, *vary, "-o", "r.h5")
+    page = visit(derfolio.folder / "r.html")
+    expect(page.locator("#sweep-chart .legend")).to_contain_text("risk.beta = 0.5")
+    page.locator("#sweep-controls select").nth(1).select_option(label="Heat map")
+    expect(page.locator("#sweep-chart rect")).to_have_count(9)
+
+
+def test_an_absent_irr_and_the_forecast_strategy(derfolio, demo, visit):
+    idle = ["--strategy=forecast", "--set=battery=2", "--with=finance.years=15"]
+    assert (
+        derfolio.json("evaluate", *demo, *idle, "-o", "r.h5")["finance"]["flexibility"]["irr"]
+        is None
+    )
+    expect(visit(derfolio.folder / "r.html").locator("#lifetime-table")).to_contain_text("absent")
+
+
+def test_names_stay_text(derfolio, root, visit):
+    study = (root / "config/demo.toml").read_text().replace("../", f"{root}/")
+    study = study.replace("assets.battery", f"assets.'{HOSTILE}'")
+    study = study.replace("assets.wind", "assets.'../price'").replace(
+        "Synthetic demo year", HOSTILE
+    )
+    (derfolio.folder / "s.toml").write_text(study)
+    arguments = ["s.toml", "--with=study.days=2"]
+    derfolio("sweep", *arguments, f"--vary={HOSTILE}=1:2:1", "-o", "r.h5")
+    page = visit(derfolio.folder / "r.html")
+    expect(page.locator("h1")).to_have_text(HOSTILE)
+    expect(page.locator("#week-charts")).to_contain_text(HOSTILE)
+    assert page.locator("img").count() == 0
+
+    derfolio("export", "r.h5")
+    assert f",'{HOSTILE}.level_mwh" in (derfolio.folder / "r_csv/schedules.csv").read_text()
+    derfolio("scenarios", *arguments, "--out", "drawn")
+    assert len(list((derfolio.folder / "drawn").iterdir())) == 3
+    assert not (derfolio.folder / "price.csv").exists()
+
+
+def test_twenty_thousand_portfolios(derfolio, root, visit):
+    study = root / "tests/cases/sites_spread/study.toml"
+    derfolio("sweep", study, "--vary=wind=1:200:1", "--vary=solar=1:100:1", "-o", "r.h5")
+    page = visit(derfolio.folder / "r.html")
+    expect(page.locator("#shown")).to_contain_text("20,000 of 20,000")
+    page.mouse.move(*point_of(page, 12_345))
+    expect(page.locator("#tip")).to_be_visible()
+    assert page.locator("#explorer *").count() < 1000
