@@ -8,7 +8,8 @@
 #include "derfolio/core/statistics.hpp"
 #include "derfolio/core/text.hpp"
 #include "derfolio/results/json.hpp"
-#include "derfolio/workflow/session.hpp"
+#include "derfolio/study/portfolio.hpp"
+#include "derfolio/workflow/optimize.hpp"
 
 namespace derfolio::cli {
 namespace {
@@ -83,6 +84,7 @@ std::string assets_table(const Study& study) {
 void run_check(const Options& options, Console& console) {
   const Session session(load_study(options.input, options.overrides), console);
   Study study = session.study();
+  if (!ranged_sizes(study).empty()) check_search(study);
   study.warnings = session.warnings();
   console.warn(study.warnings);
   console.print(options.json

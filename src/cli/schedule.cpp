@@ -13,6 +13,10 @@ namespace derfolio::cli {
 void run_schedule(const Options& options, Console& console) {
   check_writable(options.output, options);
   check_writable(options.mps, options);
+  if (!options.mps.empty() && std::filesystem::weakly_canonical(options.mps) ==
+                                  std::filesystem::weakly_canonical(options.output)) {
+    throw InputError("-o and --write-mps name the same file. Give each its own.");
+  }
   const auto day = parse_date(options.day);
   if (!day) {
     throw InputError(

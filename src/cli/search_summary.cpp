@@ -31,9 +31,10 @@ std::string course_lines(const Outcome& outcome, const SearchRecord& search) {
         format_fitness(study, outcome.rounding_gap().value(), 4));
   }
   const Evaluation& richest = outcome.evaluations[outcome.most_profitable()];
-  return text + fmt::format("The highest scored profit after capex, {} EUR/year, comes with {}.\n",
-                            with_thousands(richest.profit_eur()),
-                            describe(study, richest.portfolio));
+  return text + fmt::format(
+                    "The highest scored profit (operating result less capex), {} EUR/year, comes "
+                    "with {}.\n",
+                    with_thousands(richest.profit_eur()), describe(study, richest.portfolio));
 }
 
 std::string finalists_table(const Outcome& outcome) {

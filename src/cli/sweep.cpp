@@ -22,7 +22,7 @@ std::string points_table(const Outcome& outcome, const SweepRecord& grid) {
     std::ranges::copy(figure_cells(outcome.study, outcome.evaluations[point]),
                       std::back_inserter(row));
   }
-  rows[outcome.best() + 1].emplace_back("best");
+  rows[outcome.best() + 1].emplace_back("highest");
   return format_table(rows, 0);
 }
 

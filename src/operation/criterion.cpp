@@ -1,5 +1,7 @@
 #include "derfolio/operation/criterion.hpp"
 
+#include <cmath>
+
 namespace derfolio {
 namespace {
 
@@ -28,7 +30,8 @@ double sense_of(Criterion criterion) {
 search::Point point_of(const Evaluation& evaluation, std::span<const Criterion> criteria) {
   search::Point point;
   for (const Criterion criterion : criteria) {
-    point.push_back(sense_of(criterion) * measure(evaluation, criterion));
+    // To nine decimals, or rounding noise alone could put a portfolio on a front.
+    point.push_back(sense_of(criterion) * std::round(1e9 * measure(evaluation, criterion)) / 1e9);
   }
   return point;
 }

@@ -60,7 +60,11 @@ std::vector<std::string> changes_since(const Archive& archive, const Study& stud
   if (const auto& old = archive.text("/study/program_version"); old != version()) {
     changes.push_back(fmt::format("derfolio was version {} and is {}", old, version()));
   }
-  const std::size_t done = archive.numbers("/search/best_fitness").size();
+  std::size_t done = archive.numbers("/search/best_fitness").size();
+  if (archive.has("/fleet_stage/populations")) {
+    done = std::max(done, archive.integers("/fleet_stage/populations").size() /
+                              study.search.genetic.population);
+  }
   if (study.search.genetic.generations < done) {
     changes.push_back(fmt::format("search.generations is {}, but {} are done already",
                                   study.search.genetic.generations, done));

@@ -19,7 +19,8 @@ std::vector<std::string> linked_paths(hid_t file) {
     }
     return herr_t{0};
   };
-  hdf5_checked(H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, collect, &paths));
+  // In any other order, HDF5 1.10 crashes on a damaged group.
+  hdf5_checked(H5Lvisit(file, H5_INDEX_NAME, H5_ITER_NATIVE, collect, &paths));
   return paths;
 }
 

@@ -1,6 +1,7 @@
 #include "derfolio/results/outcome.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "derfolio/operation/criterion.hpp"
 
@@ -19,6 +20,15 @@ std::size_t Outcome::best() const { return position_of_highest(evaluations, &Eva
 
 std::size_t Outcome::most_profitable() const {
   return position_of_highest(evaluations, &Evaluation::profit_eur);
+}
+
+std::vector<std::size_t> Outcome::tied_for_best() const {
+  const double highest = evaluations[best()].fitness;
+  std::vector<std::size_t> tied;
+  for (std::size_t row = 0; row < evaluations.size(); ++row) {
+    if (highest - evaluations[row].fitness <= 1e-10 * (1 + std::abs(highest))) tied.push_back(row);
+  }
+  return tied;
 }
 
 Front Outcome::front() const {

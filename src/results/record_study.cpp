@@ -51,6 +51,10 @@ void record_study(Archive& archive, const Study& study) {
   }
   archive.put("/sizes/name", pluck(study.sizes, &Size::name), "text");
   archive.put("/sizes/unit", pluck(study.sizes, &Size::unit), "text");
+  archive.put(
+      "/sizes/max",
+      pluck(study.sizes, [](const Size& size) { return size.values.at(size.values.count() - 1); }),
+      "as in /sizes/unit");
   archive.put("/sizes/type", types, "text");
   archive.put("/sizes/flexible", flexible, "1");
   archive.put("/genes",

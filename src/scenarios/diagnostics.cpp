@@ -52,6 +52,12 @@ std::vector<double> sorted_row(const Matrix& scenarios, std::size_t t) {
   return sorted;
 }
 
+/// A further draw falls below it with the given chance, even where the scenarios are few.
+double band_edge(std::span<const double> sorted, double chance) {
+  const auto count = static_cast<double>(sorted.size());
+  return quantile(sorted, (chance * (count + 1) - 1) / std::max(1.0, count - 1));
+}
+
 std::optional<Diagnostics::Coverage> coverage_of(const Source& source, const Matrix& scenarios) {
   std::vector<std::size_t> steps;
   for (std::size_t t = 0; t < source.forecast.size(); ++t) {
@@ -63,7 +69,8 @@ std::optional<Diagnostics::Coverage> coverage_of(const Source& source, const Mat
   for (const std::size_t t : steps) {
     const auto sorted = sorted_row(scenarios, t);
     const double actual = source.actual[t];
-    inside.push_back(actual >= quantile(sorted, 0.05) && actual <= quantile(sorted, 0.95) ? 1 : 0);
+    inside.push_back(actual >= band_edge(sorted, 0.05) && actual <= band_edge(sorted, 0.95) ? 1
+                                                                                            : 0);
   }
   Diagnostics::Coverage coverage{.overall = mean(inside)};
   for (std::size_t i = 0; i < 3; ++i) {
@@ -83,7 +90,7 @@ Matrix fan_of(const Source& source, const Matrix& scenarios) {
   for (std::size_t t = 0; t < scenarios.rows(); ++t) {
     const auto sorted = sorted_row(scenarios, t);
     std::size_t line = 2;
-    for (const double share : {0.05, 0.25, 0.75, 0.95}) fan(line++, t) = quantile(sorted, share);
+    for (const double share : {0.05, 0.25, 0.75, 0.95}) fan(line++, t) = band_edge(sorted, share);
   }
   return fan;
 }

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -20,6 +21,8 @@ class Cells {
   std::string sheet;
   char separator = 0;  ///< Of a text file.
   Facts facts;         ///< What was detected on the way here.
+  std::set<std::size_t>
+      fraction_columns;  ///< A workbook shows these in per cent, but holds fractions.
 
   /// A `typed` cell is a number in C notation, whatever the style of the file's text.
   void add(std::string_view text, bool typed = false);

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <tuple>
 
@@ -72,7 +73,7 @@ DateOrder find_date_order(const Table& table, const std::vector<std::size_t>& ro
     if (!day.swappable || day.day == day.month) continue;
     if (day.day > 12 || day.month > 12)
       return day.day > 12 ? DateOrder::day_first : DateOrder::month_first;
-    if (!open) open = rows[i];
+    if (!open && !day.dotted) open = rows[i];
   }
   if (!open) return DateOrder::day_first;
   const bool day_first = runs_day_by_day(stamps, DateOrder::day_first);
@@ -88,15 +89,32 @@ DateOrder find_date_order(const Table& table, const std::vector<std::size_t>& ro
           in_quotes(table.cells().at(*open, table.layout().time.date.column))));
 }
 
-/// Clock changes spoil some ends, so only the usual lengths are believed.
 std::optional<Minutes> length_of(const Stamp& stamp) {
-  if (!stamp.end || !stamp.start.clock || !stamp.end->clock) return {};
-  const auto day = std::chrono::hours(24);
-  const auto length = (*stamp.end->clock - *stamp.start.clock + day) % day;
-  for (const int minutes : {5, 10, 15, 30, 60}) {
-    if (length == Minutes(minutes)) return Minutes(minutes);
+  if (!stamp.end || (!stamp.start.clock && !stamp.end->clock)) return {};
+  const std::chrono::seconds day = std::chrono::hours(24);
+  const auto length = std::chrono::ceil<Minutes>(
+      (stamp.end->clock.value_or(day) - stamp.start.clock.value_or(day) + day) % day);
+  if (length.count() == 0) return {};
+  return length.count() % 5 == 4 ? length + Minutes(1) : length;  // As in 00:00 - 00:59.
+}
+
+/// Clock changes spoil some ends, so an unusual length counts only if most rows have it.
+void keep_credible_lengths(const Table& table, std::vector<ClockRow>& rows) {
+  const auto unusual = [](const ClockRow& row) {
+    return row.length && 60 % row.length->count() != 0;
+  };
+  std::map<Minutes, std::size_t> counts;
+  for (const ClockRow& row : rows) {
+    if (unusual(row)) ++counts[*row.length];
   }
-  return {};
+  if (counts.size() > 4) {
+    throw table.cells().error(std::ranges::find_if(rows, unusual)->row,
+                              "the rows' intervals have ever different lengths. If a time ends in "
+                              "its offset, write it as 2024-01-31T23:00-05:00");
+  }
+  for (ClockRow& row : rows) {
+    if (unusual(row) && 2 * counts[*row.length] <= rows.size()) row.length.reset();
+  }
 }
 
 ClockRow clock_row(const Table& table, std::size_t row, Stamp stamp, DateOrder order) {
@@ -118,7 +136,13 @@ ClockRow clock_row(const Table& table, std::size_t row, Stamp stamp, DateOrder o
   if (time.clock)
     stamp = read(
         *time.clock, [](auto cell) { return parse_stamp(cell); }, "time of day such as 23:45");
+  if (time.end) {
+    const auto end = time.clock ? parse_stamp(table.cells().at(row, *time.end))
+                                : DateColumn{*time.end, time.date.form}.read(table.cells(), row);
+    if (end) stamp.end = end->start;
+  }
   ClockRow result{row, *date, stamp.start.clock, stamp.start.offset, length_of(stamp)};
+  if (stamp.end && stamp.end->day) result.end_date = stamp.end->day->date(order);
   if (time.period)
     result.period = read(*time.period, parse_period, "number of an hour or a quarter hour");
   if (time.minute)
@@ -150,6 +174,7 @@ std::vector<ClockRow> read_clock_rows(const Table& table, const RowSpec& spec, F
     if (i == 0 || moment(result[i - 1]) == moment(result[i])) continue;
     rises += moment(result[i - 1]) < moment(result[i]) ? 1 : -1;
   }
+  keep_credible_lengths(table, result);
   if (rises < 0) {
     std::ranges::reverse(result);
     facts.emplace_back("order", "newest first");

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <set>
 
 #include "derfolio/core/setting.hpp"
 #include "derfolio/core/text.hpp"
@@ -65,6 +66,39 @@ std::vector<double> read_values(const Table& table, const RowTimes& times, std::
   return values;
 }
 
+std::optional<Unit> unit_of_rows(const Table& table, const RowTimes& times, std::size_t column) {
+  const Cells& cells = table.cells();
+  std::size_t stating = times.rows.front().row;
+  for (const std::size_t label : table.unit_columns()) {
+    for (const TimedRow& timed : times.rows) {
+      const std::string_view unit = cells.at(timed.row, label);
+      if (cells.at(stating, label).empty()) stating = timed.row;
+      if (unit.empty() || unit == cells.at(stating, label)) continue;
+      throw cells.error(
+          timed.row,
+          fmt::format("{} is {} here, but {} in line {}. Pick the rows of one with where",
+                      in_quotes(table.name(label)), in_quotes(unit),
+                      in_quotes(cells.at(stating, label)), cells.line(stating)));
+    }
+  }
+  return table.unit(column, stating);
+}
+
+/// Where labels tell the parts of a sum apart, none of them may come twice.
+void check_parts_differ(const Table& table, const RowTimes& times) {
+  std::set<std::string> all;
+  for (const TimedRow& timed : times.rows) all.insert(table.labels(timed.row));
+  std::set<std::string> seen;
+  for (std::size_t i = 0; i < times.rows.size() && all.size() > 1; ++i) {
+    const TimedRow& timed = times.rows[i];
+    if (i > 0 && timed.start != times.rows[i - 1].start) seen.clear();
+    if (seen.insert(table.labels(timed.row)).second) continue;
+    throw table.cells().error(timed.row, fmt::format("an earlier row has the same labels at {}, so "
+                                                     "the sum would count them twice. Remove one",
+                                                     format_utc(timed.start)));
+  }
+}
+
 InputError conflict(const Table& table, std::size_t column, const TimedRow& first,
                     const TimedRow& second) {
   const Cells& cells = table.cells();
@@ -95,7 +129,8 @@ InputError conflict(const Table& table, std::size_t column, const TimedRow& firs
 Column read_column(const Table& table, const RowTimes& times, std::size_t column,
                    const Spec& spec) {
   Column result{.origin = table.cells().origin, .name = table.name(column)};
-  result.unit = spec.unit ? spec.unit : table.unit(column);
+  result.unit = spec.unit ? spec.unit : unit_of_rows(table, times, column);
+  if (spec.sum_repeats) check_parts_differ(table, times);
   result.decimal_mark = spec.decimal_mark ? *spec.decimal_mark : find_decimal_mark(table, column);
   const auto values = read_values(table, times, column, result.decimal_mark);
 

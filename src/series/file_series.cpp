@@ -117,7 +117,7 @@ std::vector<double> FileSeries::on_grid(Timeline timeline, const TimeGrid& grid)
   const Instant to = grid.time(grid.steps());
   const auto in_study = [&] {
     const Timeline moved = spec_.shift_years == 0 ? timeline : shifted(timeline, from, to);
-    check_covers(moved, timeline, grid);
+    if (moved.start > from || moved.end() < to) refuse_extent(timeline, from, to);
     return part_of(moved, from, to);
   };
   reading_.step = timeline.step;
@@ -156,11 +156,7 @@ Timeline FileSeries::shifted(const Timeline& timeline, Instant from, Instant to)
   return std::move(result.timeline);
 }
 
-void FileSeries::check_covers(const Timeline& timeline, const Timeline& unshifted,
-                              const TimeGrid& grid) const {
-  const Instant from = grid.time(0);
-  const Instant to = grid.time(grid.steps());
-  if (timeline.start <= from && timeline.end() >= to) return;
+void FileSeries::refuse_extent(const Timeline& unshifted, Instant from, Instant to) const {
   const double years =
       std::round(std::chrono::duration<double>(from - unshifted.start) / std::chrono::years(1));
   const bool apart =

@@ -32,8 +32,7 @@ class FileSeries {
  private:
   Timeline join_files(const std::function<std::size_t(const Table&)>& column_in);
   Timeline shifted(const Timeline& timeline, Instant from, Instant to);
-  void check_covers(const Timeline& timeline, const Timeline& unshifted,
-                    const TimeGrid& grid) const;
+  [[noreturn]] void refuse_extent(const Timeline& unshifted, Instant from, Instant to) const;
   void check_no_gaps(const Timeline& timeline) const;
   void check_range(Timeline& timeline);
   [[noreturn]] void fail(const std::string& problem) const;

@@ -104,7 +104,8 @@ void find_intervals(const Cells& cells, bool stamped_at_end, RowTimes& times) {
                                       rows[i].length.count(), format_utc(rows[i].start)));
     }
   }
-  if (std::cmp_greater((rows.back().start - rows.front().start) / times.step, limits::intervals)) {
+  if (std::cmp_greater((rows.back().start + rows.back().length - rows.front().start) / times.step,
+                       limits::intervals)) {
     throw cells.error(
         fmt::format("its times run from {} in line {} to {} in line {}, which is more than the "
                     "limit of {} steps. Look for a mistyped year",

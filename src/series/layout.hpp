@@ -33,6 +33,8 @@ struct TimeColumns {
   std::optional<std::size_t> clock;   ///< A time of day.
   std::optional<std::size_t> period;  ///< The number of the hour or quarter hour in its day.
   std::optional<std::size_t> minute;  ///< Goes with an hour under `period`.
+  std::optional<std::size_t>
+      end;  ///< Where the interval ends, in the form of `clock` or else `date`.
   std::optional<std::size_t> offset;  ///< Such as `CEST`.
   bool marks_end = false;             ///< The heading says that a time ends its interval.
 

@@ -26,7 +26,7 @@ const Publisher* publisher_of(std::string_view headings_and_notes) {
                  {"_capacity", "MW"}}},
       {.name = "ENTSO-E", .marks = {"MTU ("}, .date_order = day_first},
       {.name = "OMIE",
-       .marks = {"MARGINALPDBC"},
+       .marks = {"MARGINALPDBC", "MARGINALPIBC"},
        .zone = "Europe/Madrid",
        .units = {{"field", "EUR/MWh"}},
        .labels = {{"field 5", "Portugal"}, {"field 6", "Spain"}}},

@@ -4,65 +4,32 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 #include <set>
+#include <span>
 
 #include "derfolio/core/text.hpp"
+#include "series/words.hpp"
+#include "series/zone_names.hpp"
 
 namespace derfolio::series {
 namespace {
 
-/// How the periods of one day are counted.
-struct Counting {
-  Minutes length{60};
-  bool by_clock = true;  ///< They name clock times, and not the time since midnight.
-};
-
-std::map<Date, Counting> counting_by_day(const std::vector<ClockRow>& rows, int first_number,
-                                         const Zone& zone) {
-  std::map<Date, int> periods;
-  for (const ClockRow& row : rows)
-    periods[row.date] = std::max(periods[row.date], row.period + 1 - first_number);
-  const auto length_for = [](int count) {
-    return Minutes(count <= 25 ? 60 : count <= 50 ? 30 : 15);
-  };
-  int most = 0;
-  for (const auto& [date, count] : periods) most = std::max(most, count);
-
-  std::map<Date, Counting> counting;
-  Minutes length = length_for(most);
-  for (const auto& [date, count] : periods) {
-    const auto covered = count * length_for(count);
-    if (covered >= std::chrono::hours(23))
-      length = length_for(count);  // A part of a day cannot tell.
-    const bool odd_day =
-        zone.midnight(date + std::chrono::days(1)) - zone.midnight(date) != std::chrono::hours(24);
-    counting[date] = {.length = length,
-                      .by_clock = !odd_day || count * length == std::chrono::hours(24)};
-  }
-  return counting;
-}
-
-/// Turns period numbers into clock times with lengths.
-void resolve_periods(std::vector<ClockRow>& rows, const Zone& zone, Facts& facts) {
-  const int first_number = std::min(1, std::ranges::min(rows, {}, &ClockRow::period).period);
-  const auto counting = counting_by_day(rows, first_number, zone);
-  for (ClockRow& row : rows) {
-    const auto [length, by_clock] = counting.at(row.date);
-    row.length = length;
-    row.clock = (row.period - first_number) * length;
-    if (by_clock) continue;
-    const auto offset = row.date.time_since_epoch() - zone.midnight(row.date).time_since_epoch();
-    row.offset = std::chrono::duration_cast<Minutes>(offset);
-  }
-  facts.emplace_back("periods", fmt::format("counted from {} at local midnight", first_number));
+/// Whether several series take turns in the rows, so that a time occurs again and again.
+bool interleaved(const std::vector<ClockRow>& rows) {
+  std::set<std::pair<Date, std::optional<std::chrono::seconds>>> times;
+  for (const ClockRow& row : std::span(rows).first(std::min<std::size_t>(rows.size(), 100'000)))
+    times.emplace(row.date, row.clock);
+  return 2 * std::min<std::size_t>(rows.size(), 100'000) > 3 * times.size();
 }
 
 /// Tells the two hours apart that autumn gives one name: the first row for a time takes the first.
 class Resolver {
  public:
-  Resolver(const Table& table, Zone zone, bool stamped_at_end)
-      : table_(&table), zone_(std::move(zone)), stamped_at_end_(stamped_at_end) {}
+  Resolver(const Table& table, const std::vector<ClockRow>& rows, Zone zone, bool stamped_at_end)
+      : table_(&table),
+        by_labels_(!table.label_columns().empty() && interleaved(rows)),
+        zone_(std::move(zone)),
+        stamped_at_end_(stamped_at_end) {}
 
   /// Empty for a time that spring skips.
   std::optional<Instant> instant(const ClockRow& row) {
@@ -82,9 +49,7 @@ class Resolver {
           {before.first + std::chrono::seconds(1), before.second + std::chrono::seconds(1)});
     if (candidates.empty()) return {};
 
-    std::string labels;
-    for (const std::size_t column : table_->label_columns())
-      (labels += table_->cells().at(row.row, column)) += '\n';
+    const std::string labels = by_labels_ ? table_->labels(row.row) : "";
     for (const Instant candidate : candidates) {
       if (taken_.emplace(candidate, labels).second) return candidate;
     }
@@ -93,6 +58,7 @@ class Resolver {
 
  private:
   const Table* table_;
+  bool by_labels_;
   Zone zone_;
   bool stamped_at_end_;
   std::set<std::pair<Instant, std::string>> taken_;
@@ -115,11 +81,61 @@ Zone choose_zone(const Table& table, const RowSpec& spec, const Zone& fallback,
   if (spec.timezone) return use(*spec.timezone, "as set");
   if (const auto stated = table.stated_zone()) return use(*stated, "as the file says");
   if (const Publisher* publisher = table.publisher();
-      publisher != nullptr && !publisher->zone.empty()) {
+      publisher != nullptr && !publisher->zone.empty() &&
+      !mentions(table.name(table.layout().time.date.column), {"local"})) {
     return use(std::string(publisher->zone), fmt::format("as is usual for {}", publisher->name));
   }
   times.assumed_zone = fallback.name();
   return use(fallback.name(), "assumed");
+}
+
+/// People write CET all year for the local time, and meters for the time without summer time.
+void settle_abbreviations(const Table& table, const RowSpec& spec, std::vector<ClockRow>& rows) {
+  const TimeColumns& time = table.layout().time;
+  const std::size_t column = time.offset.value_or(time.clock.value_or(time.date.column));
+  const auto name = zone_named_in(table.cells().at(rows.front().row, column));
+  if (!name || !name->starts_with("Europe/")) return;
+  const Zone zone = Zone::find(*name).value();
+  const auto out_of_season = std::ranges::find_if(rows, [&](const ClockRow& row) {
+    const ClockTime clock = row.date + row.clock.value_or(std::chrono::seconds(0));
+    return row.offset && zone.clock(Instant(clock.time_since_epoch()) - *row.offset) != clock;
+  });
+  if (out_of_season == rows.end()) return;
+  if (!spec.timezone) {
+    throw table.cells().error(
+        out_of_season->row,
+        fmt::format(
+            R"({} names a zone that is not in force on that day. Set timezone = "{}" for local times, or "Etc/GMT{:+}" for a clock that never changes)",
+            in_quotes(table.cells().at(out_of_season->row, column)), *name,
+            -out_of_season->offset->count() / 60));
+  }
+  for (ClockRow& row : rows) row.offset.reset();
+}
+
+/// Meters close a day with 00:00 under that day's date.
+void move_closing_midnights(std::vector<ClockRow>& rows) {
+  for (std::size_t i = 1; i < rows.size(); ++i) {
+    const bool closes = rows[i - 1].date == rows[i].date &&
+                        rows[i - 1].clock >= std::chrono::hours(23) &&
+                        (i + 1 == rows.size() || rows[i + 1].date != rows[i].date);
+    if (closes && rows[i].clock == std::chrono::seconds(0)) rows[i].clock = std::chrono::hours(24);
+  }
+}
+
+/// If no row has a time of day, gives each its whole days.
+bool stretch_to_days(std::vector<ClockRow>& rows, const Zone& zone) {
+  const auto has_time = [](const ClockRow& row) {
+    return row.clock.value_or(std::chrono::seconds(0)).count() != 0 || row.length || row.offset;
+  };
+  const bool daily = std::ranges::none_of(rows, has_time);
+  for (ClockRow& row : rows) {
+    row.clock = daily ? std::nullopt : std::optional(row.clock.value_or(std::chrono::seconds(0)));
+    if (!daily) continue;
+    const Date end = std::clamp(row.end_date.value_or(row.date), row.date + std::chrono::days(1),
+                                row.date + std::chrono::days(366));
+    row.length = std::chrono::duration_cast<Minutes>(zone.midnight(end) - zone.midnight(row.date));
+  }
+  return daily;
 }
 
 bool is_stamped_at_end(const Table& table, const RowSpec& spec, const std::vector<ClockRow>& rows) {
@@ -136,28 +152,22 @@ bool is_stamped_at_end(const Table& table, const RowSpec& spec, const std::vecto
 RowTimes read_row_times(const Table& table, const RowSpec& spec, const Zone& fallback_zone) {
   RowTimes times;
   auto rows = read_clock_rows(table, spec, times.facts);
-  const auto every_row = [&](auto test) { return std::ranges::all_of(rows, test); };
-  const Zone zone =
-      choose_zone(table, spec, fallback_zone,
-                  every_row([](const ClockRow& row) { return row.offset.has_value(); }), times);
-  if (table.layout().time.period && !table.layout().time.minute)
-    resolve_periods(rows, zone, times.facts);
-  const bool daily = every_row([](const ClockRow& row) {
-    return row.clock.value_or(std::chrono::seconds(0)).count() == 0 && !row.length && !row.offset;
-  });
-  const bool at_end = !daily && is_stamped_at_end(table, spec, rows);
+  settle_abbreviations(table, spec, rows);
+  move_closing_midnights(rows);
+  const bool all_have_offsets =
+      std::ranges::all_of(rows, [](const ClockRow& row) { return row.offset.has_value(); });
+  const Zone zone = choose_zone(table, spec, fallback_zone, all_have_offsets, times);
+  if (const TimeColumns& time = table.layout().time; time.period && !time.minute) {
+    resolve_periods(rows, table.name(*time.period), zone, times.facts);
+  }
+  const bool at_end = !stretch_to_days(rows, zone) && is_stamped_at_end(table, spec, rows);
   const bool inside_hour = table.publisher() != nullptr && table.publisher()->stamps_inside_hour;
-  times.facts.emplace_back("stamp", inside_hour ? "inside its hour" : at_end ? "end" : "start");
+  const char* const marks = at_end ? "end" : "start";
+  times.facts.emplace_back("stamp", inside_hour ? "inside its hour" : marks);
 
-  Resolver resolver(table, zone, at_end);
+  Resolver resolver(table, rows, zone, at_end);
   times.rows.reserve(rows.size());
-  for (ClockRow& row : rows) {
-    if (!daily && !row.clock) row.clock = std::chrono::seconds(0);
-    if (daily) {
-      row.clock.reset();
-      row.length = std::chrono::duration_cast<Minutes>(
-          zone.midnight(row.date + std::chrono::days(1)) - zone.midnight(row.date));
-    }
+  for (const ClockRow& row : rows) {
     if (const auto instant = resolver.instant(row)) {
       // Spreadsheets drift by a second or so.
       const Instant minute = std::chrono::round<Minutes>(*instant);

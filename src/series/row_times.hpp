@@ -19,6 +19,7 @@ struct ClockRow {
   std::optional<Minutes> offset;
   std::optional<Minutes> length;  ///< Where the cell is an interval.
   int period = 0;
+  std::optional<Date> end_date = {};
 };
 
 /// The interval of a row.
@@ -39,6 +40,10 @@ struct RowTimes {
 
 /// The rows that `where` picks, oldest first as far as the file has an order.
 std::vector<ClockRow> read_clock_rows(const Table& table, const RowSpec& spec, Facts& facts);
+
+/// Turns period numbers into clock times with lengths.
+void resolve_periods(std::vector<ClockRow>& rows, std::string_view heading, const Zone& zone,
+                     Facts& facts);
 
 /// Finds the step, the lengths that are still open, and the starts of rows that are stamped at
 /// their end.

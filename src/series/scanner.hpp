@@ -17,6 +17,7 @@ class Scanner {
   explicit Scanner(std::string_view text) : rest_(text) {}
 
   [[nodiscard]] bool done() const { return rest_.empty(); }
+  [[nodiscard]] std::string_view rest() const { return rest_; }
   [[nodiscard]] char peek() const { return done() ? '\0' : rest_.front(); }
 
   bool skip(std::string_view text) {

@@ -68,7 +68,9 @@ std::optional<Day> scan_day(Scanner& scanner) {
   scanner.skip_any(named ? " .,-/" : ".-/");
   const int month = named ? month_named(middle) : value_of(middle);
   if (first.size() == 4) return day_of(first, month, scanner.digits(), false);
-  return day_of(scanner.digits(), month, first, !named && mark != '.');  // Dots put the day first.
+  auto day = day_of(scanner.digits(), month, first, !named);
+  if (day) day->dotted = mark == '.';
+  return day;
 }
 
 std::optional<std::chrono::seconds> clock_of(int hour, int minute, int second) {
@@ -86,6 +88,21 @@ std::optional<std::chrono::seconds> packed_clock(std::string_view digits) {
   return clock_of(pair(0), pair(2), pair(4));
 }
 
+/// Passes a word that marks a time of day, and moves a 12-hour clock's hour onto the 24-hour one.
+bool scan_clock_word(Scanner& scanner, int& hour) {
+  Scanner ahead = scanner;
+  ahead.skip_any(" ");
+  if (hour <= 12 && (ahead.skip("am") || ahead.skip("a.m."))) {
+    hour %= 12;
+  } else if (hour <= 12 && (ahead.skip("pm") || ahead.skip("p.m."))) {
+    hour = hour % 12 + 12;
+  } else if (!ahead.skip("uhr")) {
+    return false;
+  }
+  scanner = ahead;
+  return true;
+}
+
 /// Where it may be `loose`, an hour alone or with a dot counts too.
 std::optional<std::chrono::seconds> scan_clock(Scanner& scanner, bool loose) {
   const auto first = scanner.digits();
@@ -100,19 +117,7 @@ std::optional<std::chrono::seconds> scan_clock(Scanner& scanner, bool loose) {
   }
   const bool rounds_up = count == 3 && scanner.skip(".") && scanner.digits() >= "5";
 
-  Scanner ahead = scanner;
-  ahead.skip_any(" ");
-  const bool morning = ahead.skip("am") || ahead.skip("a.m.");
-  const bool evening = !morning && (ahead.skip("pm") || ahead.skip("p.m."));
-  if (morning || evening) {
-    if (parts[0] > 12) return {};
-    parts[0] = parts[0] % 12 + (evening ? 12 : 0);
-  }
-  if (morning || evening || ahead.skip("uhr")) {
-    scanner = ahead;
-  } else if (count == 1 && !loose) {
-    return {};
-  }
+  if (!scan_clock_word(scanner, parts[0]) && count == 1 && !loose) return {};
   const auto clock = clock_of(parts[0], parts[1], parts[2]);
   return clock && rounds_up ? std::optional(*clock + std::chrono::seconds(1)) : clock;
 }
@@ -158,9 +163,16 @@ std::optional<Moment> scan_moment(Scanner& scanner, Digits digits, bool loose_cl
     if (!is_digit(ahead.peek())) return moment;
     scanner = ahead;
   }
+  const std::size_t before_clock = scanner.rest().size();
   moment.clock = scan_clock(scanner, loose_clock || moment.day);
   if (!moment.clock) return {};
-  moment.offset = scan_offset(scanner, year_first);
+  // A minus sign joins the ends of 00:00-01:00, but starts an offset in 00:00 -01:00 or
+  // 00:00:00-01:00.
+  const std::string_view rest = scanner.rest();
+  const bool after_seconds = before_clock - rest.size() >= 7 && rest.size() <= 6;
+  const bool set_off =
+      rest.starts_with(" -") || (rest.size() == 5 && rest.find(':') == std::string_view::npos);
+  moment.offset = scan_offset(scanner, year_first || (moment.day && (after_seconds || set_off)));
   return moment;
 }
 

@@ -16,6 +16,7 @@ struct Day {
   int month = 0;
   int day = 0;
   bool swappable = false;  ///< As in 03/04/2024, where `day` is only the first number.
+  bool dotted = false;     ///< With dots, the day comes first unless something says otherwise.
 
   [[nodiscard]] std::optional<Date> date(DateOrder order) const;
   bool operator==(const Day&) const = default;

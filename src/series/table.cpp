@@ -36,6 +36,30 @@ void check_cuts(const Cells& cells, const Layout& layout, std::size_t row) {
   }
 }
 
+/// What the first cells of a column hold.
+struct Census {
+  std::size_t numbers = 0;
+  std::size_t texts = 0;
+  std::size_t stamps = 0;
+};
+
+Census census_of(const Cells& cells, const std::vector<std::size_t>& rows, std::size_t column) {
+  Census census;
+  for (const std::size_t row : rows) {
+    const std::string_view cell = cells.at(row, column);
+    if (marks_missing(cell)) continue;
+    const std::size_t space = cell.find(' ');
+    // A number with a unit typed beside it is a value that needs mending, and no label.
+    if (is_number(cell) || (is_number(cell.substr(0, space)) && unit_in(cell.substr(space + 1)))) {
+      ++census.numbers;
+    } else {
+      ++(parse_stamp(cell) ? census.stamps : census.texts);
+    }
+    if (census.numbers + census.texts + census.stamps == 50) break;
+  }
+  return census;
+}
+
 }  // namespace
 
 std::optional<Table> Table::of(Cells cells) {
@@ -87,22 +111,7 @@ void Table::classify_columns() {
       if (names_[column] == field) names_[column] += fmt::format(" ({})", label);
     }
     if (std::ranges::count(times, column) > 0) continue;
-
-    std::size_t numbers = 0;
-    std::size_t texts = 0;
-    std::size_t stamps = 0;
-    for (std::size_t i = 0; i < data_rows_.size() && numbers + texts + stamps < 50; ++i) {
-      const std::string_view cell = cells_.at(data_rows_[i], column);
-      if (marks_missing(cell)) continue;
-      const std::size_t space = cell.find(' ');
-      // A number with a unit typed beside it is a value that needs mending, and no label.
-      if (is_number(cell) ||
-          (is_number(cell.substr(0, space)) && unit_in(cell.substr(space + 1)))) {
-        ++numbers;
-      } else {
-        ++(parse_stamp(cell) ? stamps : texts);
-      }
-    }
+    const auto [numbers, texts, stamps] = census_of(cells_, data_rows_, column);
     if (stamps > numbers + texts || (unnamed && numbers + texts == 0)) continue;
     (numbers >= texts ? value_columns_ : label_columns_).push_back(column);
   }
@@ -156,15 +165,31 @@ std::string Table::legend_of(std::size_t column) const {
   return "";
 }
 
-std::optional<Unit> Table::unit(std::size_t column) const {
+std::vector<std::size_t> Table::unit_columns() const {
+  std::vector<std::size_t> columns = label_columns_;
+  std::erase_if(columns, [&](std::size_t column) {
+    return !mentions(names_[column], {"unit", "einheit", "currency", "währung"}) ||
+           name_key(names_[column]).size() > 8;
+  });
+  return columns;
+}
+
+std::string Table::labels(std::size_t row) const {
+  std::string text;
+  for (const std::size_t column : label_columns_) (text += cells_.at(row, column)) += '\n';
+  return text;
+}
+
+std::optional<Unit> Table::unit(std::size_t column, std::size_t row) const {
+  if (cells_.fraction_columns.contains(column)) return unit_in("pu");
   std::vector<std::string> places{names_[column], legend_of(column)};
   if (layout_.unit_row) places.emplace(places.begin(), cells_.at(*layout_.unit_row, column));
-  for (const std::size_t label : label_columns_) {
-    const std::string key = name_key(names_[label]);
-    const std::string cell(cells_.at(data_rows_.front(), label));
-    if (key == "unit" || key == "einheit") places.push_back(cell);
-    if (key == "currency" && plain(names_[column]).find("currency/mwh") != std::string::npos)
-      places.push_back(cell + "/MWh");
+  const bool per_mwh = plain(names_[column]).find("/mwh") != std::string::npos;
+  for (const std::size_t label : unit_columns()) {
+    const std::string cell(cells_.at(row, label));
+    const bool is_currency = !mentions(names_[label], {"unit", "einheit"});
+    if (is_currency && per_mwh && !cell.empty()) return unit_in(cell + "/MWh");
+    places.push_back(cell);
   }
   if (!notes_.empty() && mentions(notes_.front(), {"in"}) &&
       unit_in(notes_.front()).value_or(Unit()).kind != Unit::Kind::power) {
@@ -190,6 +215,14 @@ std::optional<std::string> Table::stated_zone() const {
     if (auto zone = zone_named_in(first)) return zone;
     if (!layout_.unit_row) continue;
     if (auto zone = zone_named_in(cells_.at(*layout_.unit_row, column))) return zone;
+  }
+  for (const std::size_t column : label_columns_) {
+    const std::string cell(cells_.at(data_rows_.front(), column));
+    if (mentions(names_[column], {"timezone", "zeitzone", "tz"}) && Zone::find(cell)) return cell;
+  }
+  for (const std::string& note : notes_) {
+    if (!mentions(note, {"times", "timezone", "zeiten", "zeitzone"})) continue;
+    if (auto zone = zone_named_in(note)) return zone;
   }
   return {};
 }

@@ -36,8 +36,13 @@ class Table {
   /// Throws `InputError` unless exactly one fits.
   [[nodiscard]] std::size_t column(std::string_view name) const;
 
-  /// What the heading, the unit row, a unit column or the notes around the table say of a column.
-  [[nodiscard]] std::optional<Unit> unit(std::size_t column) const;
+  /// What the heading, the unit row, the given row's unit or currency, or the notes around the
+  /// table say of a column.
+  [[nodiscard]] std::optional<Unit> unit(std::size_t column, std::size_t row) const;
+  /// The label columns that give each row its own unit or currency.
+  [[nodiscard]] std::vector<std::size_t> unit_columns() const;
+  /// The cells of a row's label columns, as one text.
+  [[nodiscard]] std::string labels(std::size_t row) const;
   /// Likewise, of the zone of the times.
   [[nodiscard]] std::optional<std::string> stated_zone() const;
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <set>
 #include <tuple>
+#include <utility>
 
 #include "series/layout.hpp"
 #include "series/scanner.hpp"
@@ -59,6 +60,13 @@ class Sample {
     }
     return 4 * steps >= 3 * rows_.size();
   }
+  [[nodiscard]] bool repeats_days(const DateColumn& date) const {
+    const auto day = [&](std::size_t row) {
+      return date.read(*cells_, row).value_or(Stamp()).start.day;
+    };
+    const auto same = [&](std::size_t a, std::size_t b) { return !day(b) || day(a) == day(b); };
+    return rows_.size() < 2 || std::ranges::adjacent_find(rows_, same) != rows_.end();
+  }
   [[nodiscard]] bool has_clock(const DateColumn& date) const {
     return std::ranges::any_of(rows_, [&](std::size_t row) {
       const auto stamp = date.read(*cells_, row);
@@ -72,8 +80,8 @@ class Sample {
   std::vector<std::size_t> rows_;
 };
 
-/// Of several columns with dates, the one that varies, starts its interval and is surest of its
-/// zone.
+/// Of several columns with dates: that of the delivery, which varies, starts its interval and is
+/// surest of its zone.
 DateColumn choose_date(const Cells& cells, const std::vector<DateColumn>& dates,
                        const Layout& layout) {
   const Sample sample(cells, layout, dates.front());
@@ -82,7 +90,11 @@ DateColumn choose_date(const Cells& cells, const std::vector<DateColumn>& dates,
   return std::ranges::max(dates, {}, [&](const DateColumn& date) {
     const auto stamp = date.read(cells, layout.first_row);
     const std::string_view heading = sample.heading(date.column);
-    return std::tuple(2 * sample.distinct(date.column) >= most, !names_an_end(heading),
+    const bool of_the_deal =
+        mentions(heading, {"trade", "trading", "auction", "publish", "published", "publication",
+                           "created", "issued", "updated", "handelstag"});
+    return std::tuple(!of_the_deal, 2 * sample.distinct(date.column) >= most,
+                      !names_an_end(heading),
                       (stamp && stamp->start.offset) || mentions(heading, {"utc"}),
                       !mentions(heading, {"local"}));
   });
@@ -98,7 +110,8 @@ void find_time_of_day(const Sample& sample, TimeColumns& time) {
     if (std::ranges::count(taken, column) > 0) continue;
     const std::string_view heading = sample.heading(column);
     if (sample.mostly(column, is_clock)) {
-      if (!time.clock || names_an_end(sample.heading(*time.clock))) time.clock = column;
+      if (names_an_end(heading)) time.end = column;
+      if (!time.clock && !names_an_end(heading)) time.clock = column;
     } else if (mentions(heading, {"minute", "minutes", "min"}) && name_key(heading).size() <= 7) {
       time.minute = column;
     } else if (sample.mostly(column, parse_period) && names_a_period(heading)) {
@@ -108,7 +121,8 @@ void find_time_of_day(const Sample& sample, TimeColumns& time) {
   }
   const std::size_t next = time.date.column + time.date.width();
   if (!time.period && sample.counts(next)) time.period = next;
-  if (time.clock) time.period.reset();
+  if (!time.clock) std::swap(time.clock, time.end);
+  if (time.clock || !sample.repeats_days(time.date)) time.period.reset();
   if (!time.period) time.minute.reset();
 }
 
@@ -117,7 +131,7 @@ void find_time_of_day(const Sample& sample, TimeColumns& time) {
 std::vector<std::size_t> TimeColumns::all() const {
   std::vector<std::size_t> columns;
   for (std::size_t i = 0; i < date.width(); ++i) columns.push_back(date.column + i);
-  for (const auto& column : {clock, period, minute, offset}) {
+  for (const auto& column : {clock, period, minute, end, offset}) {
     if (column) columns.push_back(*column);
   }
   return columns;
@@ -133,14 +147,19 @@ bool find_time_columns(const Cells& cells, const std::vector<DateColumn>& dates,
   if (time.date.form == DateColumn::Form::serial && !named_as_time) return false;
 
   if (!sample.has_clock(time.date)) find_time_of_day(sample, time);
+  for (const DateColumn& other : dates) {
+    const bool ends =
+        other.column != time.date.column && names_an_end(sample.heading(other.column));
+    if (ends && !time.clock && !time.period && other.width() == 1) time.end = other.column;
+  }
   for (std::size_t column = 0; column < sample.width() && !time.offset; ++column) {
     const bool named =
         mentions(sample.heading(column), {"zeitzone", "timezone", "zone", "tz", "offset"});
-    const auto names_zone = [](std::string_view cell) {
-      return parse_offset(cell) && zone_named_in(cell);
+    const auto gives_offset = [&](std::string_view cell) {
+      const bool capitals = std::ranges::none_of(cell, is_letter);  // West is a region.
+      return capitals && parse_offset(cell) && (named || zone_named_in(cell));
     };
-    if (named ? sample.mostly(column, parse_offset) : sample.mostly(column, names_zone))
-      time.offset = column;
+    if (sample.mostly(column, gives_offset)) time.offset = column;
   }
   time.marks_end =
       !time.period && names_an_end(sample.heading(time.clock.value_or(time.date.column)));

@@ -26,6 +26,8 @@ constexpr std::array spellings{
     Spelling{"eur kwh", "EUR/kWh", Kind::price, 1000},
     Spelling{"ct/kwh", "ct/kWh", Kind::price, 10},
     Spelling{"ct kwh", "ct/kWh", Kind::price, 10},
+    Spelling{"eurct/kwh", "ct/kWh", Kind::price, 10},
+    Spelling{"eurc/kwh", "ct/kWh", Kind::price, 10},
     Spelling{"cent/kwh", "ct/kWh", Kind::price, 10},
     Spelling{"c/kwh", "ct/kWh", Kind::price, 10},
     Spelling{"currency/mwh", "", Kind::other},
@@ -36,6 +38,9 @@ constexpr std::array spellings{
     Spelling{"/mw", "a price per MW", Kind::other},
     Spelling{"w/m2", "W/m2", Kind::other},
     Spelling{"m/s", "m/s", Kind::other},
+    Spelling{"ct", "cents", Kind::other},
+    Spelling{"mwh/h", "MW", Kind::power},
+    Spelling{"kwh/h", "kW", Kind::power, 1e-3},
     Spelling{"gwh", "GWh per interval", Kind::energy, 1000},
     Spelling{"mwh", "MWh per interval", Kind::energy},
     Spelling{"kwh", "kWh per interval", Kind::energy, 1e-3},
@@ -53,9 +58,9 @@ std::string canonical(std::string_view heading) {
   using Swap = std::pair<std::string_view, std::string_view>;
   std::string text = "(" + plain(heading.substr(0, 1000)) + ")";
   for (const auto& [from, to] :
-       {Swap{"_", " "}, Swap{"[", "("}, Swap{"]", ")"}, Swap{"€", " eur"}, Swap{"euro", "eur"},
-        Swap{"²", "2"}, Swap{" per mw", "/mw"}, Swap{" per kw", "/kw"}, Swap{" /", "/"},
-        Swap{"/ ", "/"}, Swap{" in w)", "(w)"}}) {
+       {Swap{"_w)", "(w)"}, Swap{"_", " "}, Swap{"[", "("}, Swap{"]", ")"}, Swap{"€", " eur"},
+        Swap{"euro", "eur"}, Swap{"²", "2"}, Swap{" per mw", "/mw"}, Swap{" per kw", "/kw"},
+        Swap{" /", "/"}, Swap{"/ ", "/"}, Swap{" in w)", "(w)"}}) {
     for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
       text.replace(at, from.size(), to);
     }
@@ -63,25 +68,33 @@ std::string canonical(std::string_view heading) {
   return text;
 }
 
-bool stands_in(const std::string& text, std::string_view spelling) {
+bool stands_in(const std::string& text, std::string_view spelling, bool may_be_rating) {
   for (auto at = text.find(spelling); at != std::string::npos; at = text.find(spelling, at + 1)) {
     const std::size_t end = at + spelling.size();
-    const std::size_t before = text.find_last_not_of("0123456789., ", at == 0 ? 0 : at - 1);
-    const bool rating =
-        text.find_first_of("0123456789", before) < at && !is_digit(text[before + 1]);
+    const bool opens = !is_letter(spelling.front()) || !is_letter(text[at - 1]);
+    const bool closes = end == text.size() || !is_letter(text[end]);
     // After a number it is a rating, as in "Turbine 3 MW", and not the unit of the values.
-    const bool opens = !is_letter(spelling.front()) || (!is_letter(text[at - 1]) && !rating);
-    if (opens && (end == text.size() || !is_letter(text[end]))) return true;
+    const bool rating =
+        may_be_rating && at > 0 && is_digit(text[text.find_last_not_of(' ', at - 1)]);
+    if (opens && closes && !rating) return true;
   }
   return false;
+}
+
+bool names_other_currency(std::string_view heading) {
+  return mentions(heading, {"nok", "sek", "dkk", "gbp", "pln", "chf", "czk", "huf", "ron", "bgn",
+                            "usd", "£"}) ||
+         heading.find('$') != std::string_view::npos;
 }
 
 }  // namespace
 
 std::optional<Unit> unit_in(std::string_view heading) {
+  if (names_other_currency(heading)) return Unit{"another currency", Kind::foreign_price};
   const std::string text = canonical(heading);
+  const bool in_words = heading.find('_') == std::string_view::npos;
   for (const Spelling& spelling : spellings) {
-    if (!stands_in(text, spelling.text)) continue;
+    if (!stands_in(text, spelling.text, in_words && spelling.kind == Kind::power)) continue;
     if (spelling.name.empty()) return {};
     return Unit{std::string(spelling.name), spelling.kind, spelling.factor};
   }

@@ -14,10 +14,11 @@
 namespace derfolio::series {
 namespace {
 
-enum class Shows { number, date, clock };
+enum class Shows { number, percentage, date, clock };
 
 Shows meaning_of(unsigned id, std::string_view code) {
   if (code.empty()) {
+    if (id == 9 || id == 10) return Shows::percentage;
     if ((id >= 18 && id <= 21) || (id >= 45 && id <= 47)) return Shows::clock;
     const bool date = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
     return date ? Shows::date : Shows::number;
@@ -33,6 +34,7 @@ Shows meaning_of(unsigned id, std::string_view code) {
     }
   }
   letters = lower_case(letters);
+  if (letters.find('%') != std::string::npos) return Shows::percentage;
   if (letters.find_first_of("yd") != std::string::npos) return Shows::date;
   return letters.find_first_of("h:") != std::string::npos ? Shows::clock : Shows::number;
 }
@@ -123,7 +125,7 @@ class Workbook {
         if (cell.first_child().empty()) continue;
         spend(column - filled);
         for (; filled < column; ++filled) cells.add("");
-        add_cell(cell, cells);
+        add_cell(cell, column, cells);
         ++filled;
       }
       cells.end_row(line);
@@ -131,7 +133,7 @@ class Workbook {
     return cells;
   }
 
-  void add_cell(pugi::xml_node cell, Cells& cells) {
+  void add_cell(pugi::xml_node cell, std::size_t column, Cells& cells) {
     const std::string_view type = cell.attribute("t").value();
     const auto value = child_named(cell, "v").text();
     if (type == "inlineStr") return cells.add(text_of(child_named(cell, "is")));
@@ -144,7 +146,8 @@ class Workbook {
     const auto number = type.empty() || type == "n" ? parse_number(value.get()) : std::nullopt;
     const std::size_t style = cell.attribute("s").as_uint();
     const Shows shows = style < styles_.size() ? styles_[style] : Shows::number;
-    if (!number || shows == Shows::number || *number < 0 || *number > 150'000) {
+    if (number && shows == Shows::percentage) cells.fraction_columns.insert(column);
+    if (!number || shows < Shows::date || *number < 0 || *number > 150'000) {
       return cells.add(value.get(), number.has_value());
     }
     cells.add(time_text(*number, shows));

@@ -48,7 +48,7 @@ std::optional<Minutes> scan_offset(Scanner& scanner, bool bare_minus) {
   std::optional<Minutes> offset;
   if (ahead.peek() == '+' || (ahead.peek() == '-' && bare_minus)) {
     offset = scan_signed_offset(ahead);
-    if (!offset) return {};
+    if (!offset || ahead.peek() == '.' || ahead.peek() == '/') return {};  // A date follows.
   } else if (const auto word = ahead.word(); word == "z") {
     offset = Minutes(0);
   } else {

@@ -38,10 +38,16 @@ void read_assets(const Field& table, SeriesReader& series, Study& study) {
   if (members.empty() || members.size() > limits::assets) {
     table.expected(fmt::format("1 to {} tables such as [assets.battery]", limits::assets));
   }
+  std::vector<std::string> names;
   for (const Field& member : members) {
     if (trim(member.key()).empty() || printable(member.key()) != member.key()) {
       member.fail("an asset needs a name, without control characters");
     }
+    if (!member["type"]) {
+      member["type"].fail(did_you_mean(member.key(), names) +
+                          "A new asset needs a type, such as \"wind\" or \"battery\"");
+    }
+    names.push_back(member.key());
     const auto asset = read_asset({.table = member, .series = series, .grid = study.grid});
     for (const Size& size : asset->sizes()) {
       if (!find_size(study, size.name)) continue;

@@ -27,6 +27,18 @@ void warn_of_close_rivals(Outcome& outcome, const Validation& winner) {
   }
 }
 
+void warn_of_open_choices(Outcome& outcome, const SearchRecord& search) {
+  if (const std::size_t tied = outcome.tied_for_best().size(); tied > 1) {
+    outcome.warnings.push_back(fmt::format(
+        "{} scored portfolios share the best fitness, so the winner is only one of them.", tied));
+  }
+  if (search.fleet_stage && outcome.search_gap() > outcome.study.search.genetic.tolerance) {
+    outcome.warnings.emplace_back(
+        "The sites were chosen before the flexibility, and the search gap leaves room for better "
+        "ones. Set search.joint = true to search both at once.");
+  }
+}
+
 void warn_of_early_wear(Outcome& outcome, const Appraisal& appraisal) {
   for (const Holding& holding : outcome.study.holdings) {
     const double calendar = outcome.study.sizes[holding.first_size].lifetime_years;
@@ -55,6 +67,14 @@ void add_caveats(Outcome& outcome) {
     outcome.warnings.emplace_back(
         "A portfolio without capex has no RoI, and shows 0. To score by money instead, set "
         "search.objective = \"profit\".");
+  }
+  if (outcome.search) warn_of_open_choices(outcome, *outcome.search);
+  const auto redefines_fitness = [](const std::string& name) {
+    return name.starts_with("risk.") || name == "study.interest_rate";
+  };
+  if (outcome.sweep && std::ranges::any_of(outcome.sweep->names, redefines_fitness)) {
+    outcome.warnings.emplace_back(
+        "The sweep changes what the fitness means, so its highest point is no recommendation.");
   }
   if (outcome.details) warn_of_early_wear(outcome, outcome.details->appraisal);
   if (const Validation* validation = outcome.validation()) {

@@ -70,7 +70,16 @@ Portfolio Explorer::choose_sites(const std::vector<std::size_t>& sites) {
   stage.settings.mode = search::Mode::single;
   search(stage);
 
-  const auto genome = stage.encoding.genome(outcome_.evaluations[outcome_.best()].portfolio);
+  // RoI does not change when all sites grow alike, and rounding must not settle such a tie.
+  const auto tied = outcome_.tied_for_best();
+  const Evaluation& fleet = outcome_.evaluations[std::ranges::min(
+      tied, {}, [&](std::size_t row) { return outcome_.evaluations[row].investment_eur; })];
+  if (tied.size() > 1) {
+    outcome_.warnings.push_back(
+        fmt::format("{} fleets of sites score the same. The one with the least investment goes on.",
+                    tied.size()));
+  }
+  const auto genome = stage.encoding.genome(fleet.portfolio);
   course().fleet_stage = {.evaluations = std::exchange(outcome_.evaluations, {}),
                           .generations = std::exchange(course().generations, {})};
   return stage.encoding.portfolio(genome);
@@ -159,12 +168,23 @@ void Explorer::observe(const Stage& stage, const search::Generation& generation)
     if (record.fleet_stage && bounded(stage)) bound_all_ranges();
   }
   if (!has_news_) return;  // The file knows at least as much.
-  if (options_->file) write_hdf5(derfolio::record(outcome_), *options_->file);
+  save(false);
   monitor_->note(
       fmt::format("{} {}: {} scored, best fitness {:.6f}{}, with {}", stage.name,
                   record.generations.size(), generation.scored, generation.best_fitness,
                   generation.bound ? fmt::format(", bound {:.6f}", *generation.bound) : "",
                   describe(session_->study(), outcome_.evaluations[outcome_.best()].portfolio)));
+}
+
+void Explorer::save(bool finished) {
+  if (!options_->file) return;
+  // Scores that the replay has not reached may yet be needed, and must not be lost.
+  auto& checkpoint = course().checkpoint;
+  const std::size_t reached = checkpoint.size();
+  if (finished) earlier_.clear();
+  for (const auto& [key, evaluation] : earlier_) checkpoint.push_back(evaluation);
+  write_hdf5(record(outcome_), *options_->file);
+  checkpoint.resize(reached);
 }
 
 // The second stage holds the sites, but its planes cover other sites too.
@@ -173,6 +193,7 @@ void Explorer::bound_all_ranges() {
   for (const Evaluation& evaluation : outcome_.evaluations)
     ceiling.add(all_ranges_.plane(evaluation));
   const auto best = all_ranges_.genome(outcome_.evaluations[outcome_.best()].portfolio);
+  if (course().stop_reason == "gap_closed") course().stop_reason = "gap_closed_for_sites";
   course().fitness_bound = std::max(ceiling.peak(all_ranges_.space(), ceiling.at(best)).bound,
                                     course().generations.back().bound.value());
 }

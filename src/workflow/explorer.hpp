@@ -25,6 +25,9 @@ class Explorer {
   /// Throws `Interrupted`, and then the outcome holds all that was scored.
   void run();
 
+  /// Writes the result file, if there is one.
+  void save(bool finished);
+
   [[nodiscard]] Outcome& outcome() { return outcome_; }
   /// Whether it has scored anything that the file did not hold.
   [[nodiscard]] bool has_news() const { return has_news_; }

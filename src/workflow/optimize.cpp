@@ -2,11 +2,12 @@
 
 #include <fmt/core.h>
 
-#include "derfolio/results/record.hpp"
+#include "derfolio/study/portfolio.hpp"
 #include "workflow/caveats.hpp"
 #include "workflow/conclude.hpp"
 #include "workflow/explorer.hpp"
 #include "workflow/marginal.hpp"
+#include "workflow/search_checks.hpp"
 
 namespace derfolio {
 namespace {
@@ -67,11 +68,15 @@ void finish_in_haste(const Session& session, bool for_file, Outcome& outcome) {
 
 }  // namespace
 
+void check_search(const Study& study) {
+  check_searchable(study, Encoding(study, ranged_sizes(study), make_portfolio(study)));
+}
+
 Outcome optimize(const Session& session, const OptimizeOptions& options) {
   Deadline monitor(session.monitor(), options.time_limit);
   Explorer explorer(session, options, monitor);
   Outcome& outcome = explorer.outcome();
-  bool write = true;
+  bool finished = true;
   try {
     explorer.run();
     finish(session, options.file.has_value(), monitor, outcome);
@@ -89,10 +94,11 @@ Outcome optimize(const Session& session, const OptimizeOptions& options) {
     }
     search.stop_reason = by_user ? "interrupted" : "time_limit";
     finish_in_haste(session, options.file.has_value(), outcome);
-    write = explorer.has_news();  // Else the file may hold a finished run.
+    finished = false;
   }
   add_caveats(outcome);
-  if (options.file && write) write_hdf5(record(outcome), *options.file);
+  // Without news, the file may hold a finished run.
+  if (finished || explorer.has_news()) explorer.save(finished);
   return std::move(outcome);
 }
 

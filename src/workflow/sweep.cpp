@@ -14,7 +14,8 @@
 namespace derfolio {
 namespace {
 
-std::vector<SweepAxis> parse_axes(const Study& study, const std::vector<std::string>& texts) {
+std::vector<SweepAxis> parse_axes(const Study& study, const SweepOptions& options) {
+  const auto& texts = options.vary;
   if (texts.empty()) throw InputError("A sweep needs at least one --vary NAME[=FROM:TO:STEP].");
   std::vector<SweepAxis> axes;
   std::size_t points = 1;
@@ -25,6 +26,12 @@ std::vector<SweepAxis> parse_axes(const Study& study, const std::vector<std::str
     };
     if (std::ranges::any_of(axes, same)) {
       throw InputError(fmt::format("--vary {}: it is varied twice. Keep one.", axis.name));
+    }
+    const auto sets_it = [&](const std::string& set) {
+      return axis.size && find_size(study, set.substr(0, set.rfind('='))) == axis.size;
+    };
+    if (std::ranges::any_of(options.set, sets_it)) {
+      throw InputError(fmt::format("--vary {}: --set names it too. Keep one.", axis.name));
     }
     points *= axis.values.count();
     if (points > limits::sweep_points) {
@@ -59,7 +66,7 @@ class SweepPlan {
   using Overrides = std::vector<std::string>;
 
   SweepPlan(const Study& study, const SweepOptions& options)
-      : options_(&options), axes_(parse_axes(study, options.vary)), grid_(grid_of(axes_)) {
+      : options_(&options), axes_(parse_axes(study, options)), grid_(grid_of(axes_)) {
     for (std::size_t point = 0; point < grid_.values.rows(); ++point) {
       variants_[overrides(point)].push_back(point);
     }

@@ -15,8 +15,13 @@ SweepAxis parse_axis(const Study& study, std::string_view text) {
   const std::size_t equals = find_size(study, text) ? std::string_view::npos : text.rfind('=');
   SweepAxis axis{.name = std::string(text.substr(0, equals))};
   axis.size = find_size(study, axis.name);
-  const bool is_key = axis.name.find('.') != std::string::npos;
-  if (!axis.size && !is_key) throw error(no_such_size(study, axis.name));
+  if (!axis.size && axis.name.starts_with("assets."))
+    axis.size = find_size(study, axis.name.substr(7));
+  const std::size_t dot = axis.name.find('.');
+  if (!axis.size && dot == std::string::npos) throw error(no_such_size(study, axis.name));
+  if (!axis.size && find_size(study, axis.name.substr(0, dot))) {
+    throw error("that is no size. As a key, write it as assets." + printable(axis.name));
+  }
 
   if (equals == std::string_view::npos) {
     if (!axis.size || !study.sizes[*axis.size].ranged()) {

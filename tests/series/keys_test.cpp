@@ -14,6 +14,8 @@ TEST(SeriesKeys, RepeatedRowsArePickedOrAddedOnlyOnRequest) {
                  {"a.csv:3", "repeated", "line 2", "where = { zone = \"North\" }"});
   EXPECT_EQ(shown(read_text(zones, "where = { Zone = 'south' }")), "2024-01-31T12:00/60: 10 20");
   EXPECT_EQ(shown(read_text(zones, "combine = 'sum'")), "2024-01-31T12:00/60: 11 22 -");
+  expect_refusal([&] { read_text(zones + "2024-01-31T14:00Z,North,3", "combine = 'sum'"); },
+                 {"a.csv:7", "twice"});
   expect_refusal([&] { read_text(zones, "where = { zone = 'East' }"); },
                  {"East", R"("North", "South")"});
 }
@@ -46,6 +48,8 @@ TEST(SeriesKeys, UnitsComeFromTheHeadingOrTheKey) {
                    0.025);
   EXPECT_DOUBLE_EQ(first("Load factor (%)", "", series_rule::per_unit), 0.5);
   EXPECT_DOUBLE_EQ(first("Heat (kWh)", "", kilowatts), 200);
+  EXPECT_DOUBLE_EQ(first("Heat (kWh/h)", "", kilowatts), 50);
+  expect_refusal([&] { first("SpotPriceDKK", "", series_rule::price); }, {"exchange rate"});
   EXPECT_DOUBLE_EQ(first("Heat in MW", "", kilowatts), 50'000);
   EXPECT_DOUBLE_EQ(first("price_eur_per_mwh", "", series_rule::price), 50);
   EXPECT_DOUBLE_EQ(first("Preis [ct/kWh]", "", series_rule::price), 500);
@@ -53,6 +57,14 @@ TEST(SeriesKeys, UnitsComeFromTheHeadingOrTheKey) {
   expect_refusal([&] { first("Price [NOK/MWh]", "", series_rule::price); }, {"exchange rate"});
   expect_refusal([&] { first("Wind [MW]", "", series_rule::price); }, {"is in MW", "does not fit"});
   expect_refusal([&] { first("Wind", "", series_rule::per_unit); }, {"is 50", "capacity_mw"});
+}
+
+TEST(SeriesKeys, AUnitColumnSpeaksForTheChosenRows) {
+  const std::string text =
+      "t,Unit,p\n2024-01-31T12:00Z,EUR/MWh,1\n2024-01-31T13:00Z,ct/kWh,2\n2024-01-31T14:00Z,ct/"
+      "kWh,3";
+  expect_refusal([&] { read_text(text); }, {"a.csv:3", "ct/kWh", "where"});
+  EXPECT_EQ(shown(read_text(text, "where = { Unit = 'ct/kWh' }")), "2024-01-31T13:00/60: 20 30");
 }
 
 TEST(SeriesKeys, ASmallOvershootIsClippedAndSaid) {

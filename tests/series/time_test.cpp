@@ -98,6 +98,38 @@ TEST(SeriesTime, AStretchOfHoursIsNoGapButAMissingHourIs) {
               HasSubstr("3 4 - - - 100"));
 }
 
+TEST(SeriesTime, AStatedEndSetsTheLength) {
+  EXPECT_EQ(
+      shown(read_text(
+          "Start,End,p\n2024-01-31 01:00,2024-01-31 01:15,1\n2024-01-31 02:00,2024-01-31 02:30,2")),
+      "2024-01-31T00:00/15: 1 - - - 2 2");
+  EXPECT_EQ(shown(read_text("t,p\n31.01.2024 01:00 - 03:00,1\n31.01.2024 05:00 - 07:00,2")),
+            "2024-01-31T00:00/120: 1 - 2");
+  EXPECT_EQ(shown(read_text("von;bis;p\n15.01.2024;22.01.2024;1\n22.01.2024;29.01.2024;2")),
+            "2024-01-14T23:00/10080: 1 2");
+}
+
+TEST(SeriesTime, HabitsOfMetersAndMarkets) {
+  EXPECT_EQ(
+      shown(read_text(
+          "d;t;p\n15.01.2024;22:00;1\n15.01.2024;23:00;2\n15.01.2024;00:00;3\n16.01.2024;01:00;4")),
+      "2024-01-15T20:00/60: 1 2 3 4");
+  EXPECT_EQ(shown(read_text("Date,Quarter hour,p\n2024-01-15,1,5\n2024-01-15,2,6")),
+            "2024-01-14T23:00/15: 5 6");
+  EXPECT_EQ(shown(read_text("Date,Hour,p\n2024-03-31,0,5\n2024-03-31,1,6\n2024-03-31,3,7")),
+            "2024-03-30T23:00/60: 5 6 7");
+  EXPECT_EQ(shown(read_text("Date,Sunshine hours\n2024-01-15,1\n2024-01-16,8")),
+            "2024-01-14T23:00/1440: 1 8");
+  EXPECT_EQ(
+      shown(read_text(
+          "t,State,p\n27.10.2024 01:00,Long,1\n27.10.2024 02:00,Long,2\n27.10.2024 02:00,Short,3")),
+      "2024-10-26T23:00/60: 1 2 3");
+
+  const std::string summer = "t,p\n2024-06-15 02:00 CET,1\n2024-06-15 03:00 CET,2";
+  expect_refusal([&] { read_text(summer); }, {"a.csv:2", "Europe/Berlin", "Etc/GMT-1"});
+  EXPECT_EQ(shown(read_text(summer, "timezone = 'Europe/Berlin'")), "2024-06-15T00:00/60: 1 2");
+}
+
 TEST(SeriesTime, ADateAloneLastsItsWholeDay) {
   SeriesFolder folder;
   folder.write("a.csv", "day;gas\n26.10.2024;30\n27.10.2024;31\n");

@@ -50,6 +50,13 @@ TEST(Workbook, DatesMayCountFrom1904) {
   EXPECT_EQ(shown(read_text(make_workbook(parts))), two_hours);
 }
 
+TEST(Workbook, ACellInPerCentHoldsAFraction) {
+  WorkbookParts parts = parts_with({{"Data", sheet_rows("Share (%)", 45322.5)}});
+  parts.styles = R"(<cellXfs><xf/><xf numFmtId="22"/><xf numFmtId="10"/></cellXfs>)";
+  EXPECT_EQ(shown(read_text(make_workbook(parts), "", {SeriesRule::Measure::ratio, range::any})),
+            two_hours);
+}
+
 TEST(Workbook, AnOversizedPartIsRefusedUnread) {
   std::string bytes = make_workbook(parts_with({{"Data", sheet_rows("price", 45322.5)}}));
   const std::size_t size_in_directory = bytes.rfind("PK\x01\x02") + 24;

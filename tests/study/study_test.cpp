@@ -51,7 +51,7 @@ TEST(Study, BadValuesNameTheKeyTheValueAndWhatIsAllowed) {
       {"study.step_minutes=20", "60, 30 or 15"},
       {"study.timezone=Berlin", "Europe/Berlin"},
       {"study.start=yesterday", "2024-01-31"},
-      {"solver.effort=hard", "\"relaxed\", \"rounded\", \"exact\""},
+      {"solver.effort=hard", R"("relaxed", "rounded", "exact")"},
       {"market.imbalance.spread_eur_per_mwh=-1", "from 0"},
       {"market.day_ahead.forecast=[1, 2]", "24 values"},
       {"market.day_ahead.error={sigma=1, ar=[1.1]}", "stationary"},

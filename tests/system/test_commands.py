@@ -31,6 +31,9 @@ def test_bad_usage_exits_with_2_and_leaves_no_file(derfolio, demo):
     assert "risk.beta" in derfolio.refusal("optimize", *demo, "--with", "risk.beta=2", "-o", "r.h5")
     assert "2025-05-08" in derfolio.refusal("schedule", *demo, "--day", "2025-06-01")
     assert "risk.beta = 1.5" in derfolio.refusal("sweep", *demo, "--vary", "risk.beta=0:2:0.5")
+    assert "--set" in derfolio.refusal("sweep", *demo, "--vary=battery", "--set=battery=1")
+    assert "assets.battery.hours" in derfolio.refusal("sweep", *demo, "--vary=battery.hours=1:2:1")
+    assert "budget_eur" in derfolio.refusal("check", *demo, "--with=search.budget_eur=5")
     assert list(derfolio.folder.iterdir()) == []
 
 

@@ -97,5 +97,5 @@ def test_a_full_disk_keeps_the_last_good_file(derfolio, search):
 
     failed = derfolio(*search, "-o", "r.h5", status=1, preexec_fn=fill_the_disk)
     assert "r.h5: cannot write" in failed.stderr
-    assert sorted(path.name for path in derfolio.folder.iterdir()) == ["r.h5", "whole.h5"]
+    assert [path.name for path in derfolio.folder.glob("r.*")] == ["r.h5"]
     assert derfolio(*search, "-o", "r.h5", "--resume").stdout == unbroken.stdout

@@ -1,5 +1,6 @@
 """The report, in headless Chromium."""
 
+import re
 import shutil
 
 import h5py
@@ -30,8 +31,7 @@ def visit(browser):
         page.on("request", lambda asked: asked.url == file.as_uri() or faults.append(asked.url))
         page.goto(file.as_uri())
         pages.append(page)
-        assert not page.locator("main").filter(has_text="NaN").count()
-        assert not page.locator("main").filter(has_text="undefined").count()
+        assert not re.search(r"NaN|undefined|Infinity", page.locator("main").inner_html())
         return page
 
     yield open_page
@@ -87,6 +87,7 @@ def test_the_first_screen_holds_the_decision(visit, searched):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
     for words in ("Without flexibility", "validated", "Proven", "not a forecast of a bad year"):
         expect(page.locator("#summary")).to_contain_text(words)
+    expect(page.locator("#money-chart")).to_contain_text("Day-ahead market")
     titles = page.locator("section:not(#money) .axis-title").all_text_contents()
     counts = ("Generation", "Year", "Scenarios", "Windows", "Month")
     assert all("(" in title or title.startswith(counts) for title in titles)
@@ -107,9 +108,11 @@ def test_hover_focus_and_click_show_a_portfolio(visit, searched, result):
     page.locator("#cap").focus()
     page.keyboard.press("Tab")
     expect(page.locator("#tip")).to_contain_text(f"{abs(100 * fitness.max()):.2f}")
-    before = page.locator("#tip").text_content()
-    page.keyboard.press("ArrowLeft")
-    assert page.locator("#tip").text_content() != before
+    shown = set()
+    for key in ("ArrowLeft", "ArrowRight", "ArrowRight"):
+        page.keyboard.press(key)
+        shown.add(page.locator("#tip").text_content())
+    assert len(shown) > 1
 
 
 def test_the_cap_the_axes_the_table_and_the_week_respond(visit, searched, result):
@@ -147,7 +150,10 @@ def test_sweeps_are_lines_or_heat_maps(derfolio, demo, visit):
     page = visit(derfolio.folder / "r.html")
     expect(page.locator("#sweep-chart .legend")).to_contain_text("risk.beta = 0.5")
     page.locator("#sweep-controls select").nth(1).select_option(label="Heat map")
-    expect(page.locator("#sweep-chart rect")).to_have_count(9)
+    page.locator("#sweep-chart canvas").hover()
+    expect(page.locator("#sweep-chart canvas")).to_have_attribute(
+        "title", re.compile("battery 2.*risk.beta = 0.5")
+    )
 
 
 def test_an_absent_irr_and_the_forecast_strategy(derfolio, demo, visit):

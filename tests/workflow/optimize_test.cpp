@@ -102,6 +102,21 @@ TEST(Optimize, TheSitesAreChosenFirstUnlessTheSearchIsJoint) {
   EXPECT_GE(staged.search->fitness_bound.value(), joint.evaluations[joint.best()].fitness);
 }
 
+TEST(Optimize, OfEquallyGoodFleetsTheCheapestGoesOn) {
+  const Outcome outcome = optimize(Session(
+      ranged_case({"assets.solar.size_mw=0", "assets.wind.size_mw={min=3, max=9, step=1}"})));
+  EXPECT_EQ(outcome.evaluations[0].portfolio[0], 3);
+  EXPECT_THAT(outcome.warnings, testing::Contains(testing::HasSubstr("score the same")));
+}
+
+TEST(Optimize, WithoutRiskTheFrontIsOnePoint) {
+  EXPECT_EQ(
+      optimize(Session(ranged_case({"risk.alpha=0", "search.mode=pareto", "search.generations=3"})))
+          .front()
+          .rows.size(),
+      1);
+}
+
 TEST(Optimize, FindsTheBestProfitWithinTheLimits) {
   const Session session(ranged_case({ranged_wind, "search.joint=true", "search.objective=profit",
                                      "solver.effort=relaxed", "study.interest_rate=0",

@@ -97,7 +97,7 @@ TEST(Pitfall, AStudyIsNotCutToItsPrices) {
 }
 
 TEST(Pitfall, DaysOf92And100QuarterHoursDoNotShiftTheYear) {
-  const Session session(with_prices(Folder(), counting_csv("2024-03-30T23", 211 * 96, 15),
+  const Session session(with_prices(Folder(), counting_csv("2024-03-30T23", 211UL * 96, 15),
                                     {"study={timezone='Europe/Berlin', step_minutes=15}"}));
   const Plan spring = plan_window(session, {1}, 0);
   const Plan autumn =

@@ -98,6 +98,8 @@ struct Outcome {
   /// Positions among the evaluations, of which there must be one. Of equals, the first counts.
   [[nodiscard]] std::size_t best() const;
   [[nodiscard]] std::size_t most_profitable() const;
+  /// Those whose fitness differs from the best by rounding at most.
+  [[nodiscard]] std::vector<std::size_t> tied_for_best() const;
   [[nodiscard]] Front front() const;
   /// That of the best portfolio; null if it was not validated.
   [[nodiscard]] const Validation* validation() const;

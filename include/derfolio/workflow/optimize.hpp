@@ -16,6 +16,9 @@ struct OptimizeOptions {
   std::optional<std::chrono::duration<double>> time_limit = {};
 };
 
+/// Throws the `InputError` that `optimize` would, for a study that cannot be searched.
+void check_search(const Study& study);
+
 /// Searches the ranged sizes. Throws `InputError` if there is nothing to search.
 /// When the time is up or the monitor asks to stop, it returns what it has so far.
 Outcome optimize(const Session& session, const OptimizeOptions& options = {});

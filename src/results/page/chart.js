@@ -67,7 +67,7 @@ class Chart {
       this.add('line', {class: rule(tick, x), x1: at, x2: at, y1: 8, y2: bottom});
       this.add('text', {x: at, y: bottom + 15, 'text-anchor': 'middle'}, tick.label);
     }
-    for (const tick of y.ticks(y.title ? Math.floor(bottom / 34) : Infinity)) {
+    for (const tick of y.ticks(y.title ? Math.max(4, Math.floor(bottom / 34)) : 100)) {
       const at = this.y(tick.value);
       this.add('line', {class: rule(tick, y), x1: left, x2: right, y1: at, y2: at});
       this.add('text', {x: left - 6, y: at + 4, 'text-anchor': 'end'}, tick.label);
@@ -79,6 +79,21 @@ class Chart {
 
   add(tag, attributes, ...children) {
     return this.root.appendChild(svg(tag, attributes, ...children));
+  }
+
+  /** Lays a canvas over the chart, for marks that are too many for SVG. Returns its pen. */
+  addCanvas(attributes) {
+    const sharpness = Math.max(2, window.devicePixelRatio);
+    const size = {width: this.width * sharpness, height: this.height * sharpness};
+    const pen = this.plot.appendChild(html('canvas', Object.assign(size, attributes))).getContext('2d');
+    pen.scale(sharpness, sharpness);
+    return pen;
+  }
+
+  /** Where a pointer event is, in the chart's own pixels. */
+  placeOf(event) {
+    const scale = this.width / this.plot.clientWidth;
+    return {x: scale * event.offsetX, y: scale * event.offsetY};
   }
 
   explain(label, attributes, shape) {

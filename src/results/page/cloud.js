@@ -21,28 +21,23 @@ class Cloud {
     this.points = rows.map((row, i) => ({row, x: chart.x(xs[i]), y: chart.y(ys[i])})).sort((a, b) => a.x - b.x);
     this.tip = html('div', {id: 'tip', role: 'status', hidden: ''});
     this.ring = svg('circle', {r: 11, fill: 'none', stroke: colour.red, 'stroke-width': 2, visibility: 'hidden'});
-    this.canvas = html('canvas', {tabindex: 0, 'aria-label': 'Portfolios. The arrow keys move, and Enter compares.'});
+    const pen = chart.addCanvas({tabindex: 0, 'aria-label': 'Portfolios. The arrow keys move, and Enter compares.'});
+    this.canvas = pen.canvas;
     chart.root.append(this.ring);
-    chart.plot.append(this.canvas, this.tip);
-    this.paint();
+    chart.plot.append(this.tip);
+    this.paint(pen);
     this.listen(onPick);
   }
 
-  paint() {
-    const sharpness = Math.max(2, window.devicePixelRatio);
-    this.canvas.width = this.chart.width * sharpness;
-    this.canvas.height = this.chart.height * sharpness;
-    const pen = this.canvas.getContext('2d');
+  paint(pen) {
     pointKinds.forEach((kind, k) => {
-      const marker = new Path2D(markerPath(kind.shape, 0, 0, kind.radius));
       const members = this.points.filter(point => kindsOf[point.row.index][k]);
       pen.fillStyle = kind.fill;
-      for (const point of members) {
-        pen.setTransform(sharpness, 0, 0, sharpness, sharpness * point.x, sharpness * point.y);
+      for (const {x, y} of members) {
         if (k === 0 && members.length > 2000) {
-          pen.fillRect(-1.5, -1.5, 3, 3);
+          pen.fillRect(x - 1.5, y - 1.5, 3, 3);
         } else {
-          pen.fill(marker);
+          pen.fill(new Path2D(markerPath(kind.shape, x, y, kind.radius)));
         }
       }
       if (members.length) this.chart.explain(kind.label, {fill: kind.fill}, markerPath(kind.shape, 14, 7, 5));
@@ -72,11 +67,11 @@ class Cloud {
   }
 
   nearest(event) {
-    const scale = this.chart.width / this.canvas.clientWidth;
+    const {x, y} = this.chart.placeOf(event);
     let found;
     let least = 24 ** 2;
     for (const point of this.points) {
-      const distance = (point.x - scale * event.offsetX) ** 2 + (point.y - scale * event.offsetY) ** 2;
+      const distance = (point.x - x) ** 2 + (point.y - y) ** 2;
       if (distance < least) [found, least] = [point, distance];
     }
     return found;

@@ -40,7 +40,7 @@ function sortButton(measure, position) {
 function roleOf(row) {
   const roles = pointKinds.filter((_, k) => k > 0 && kindsOf[row.index][k]).map(kind => kind.label);
   if (row.index === data['/pareto/knee']) roles.unshift('knee');
-  return roles.reverse().join(', ');
+  return row === winner ? 'Winner' : roles.reverse().join(', ');
 }
 
 function showTablePage() {

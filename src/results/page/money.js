@@ -98,7 +98,7 @@ function lifetimeNote() {
   });
   const credit = data['/finance/tax_credit'];
   return `The expected year, repeated over ${data['/finance/years']} years at constant prices, and ` +
-      `discounted at ${percent(data['/study/interest_rate'], 1)}. Assets are replaced when they wear out. ` +
+      `discounted at ${percent(data['/study/interest_rate'], 1)}. Assets are replaced when they wear out, and payback is when the running total stays above zero. ` +
       (credit > 0 ? `A tax credit returns ${percent(credit, 0)} of the first investment. ` : '') +
       (lives.length ? `Lives in years: ${lives.join(', ')}.` : '');
 }

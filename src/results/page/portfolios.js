@@ -21,7 +21,7 @@ const measures = {
     unit: '% points',
   }),
   profit: amount(
-      'Profit after capex', 'EUR/year', row => row.operating_result_eur - row.capex_annual_eur),
+      'Risk-weighted profit', 'EUR/year', row => row.operating_result_eur - row.capex_annual_eur),
   investment: amount('Investment', 'EUR', row => row.investment_eur),
   balancing: amount('Balancing energy', 'MWh/year', row => row.surplus_mwh + row.shortfall_mwh),
 };

@@ -3,9 +3,10 @@
 function showSizes() {
   const held = size => winner.portfolio[size.index] > 0;
   const listed = sizes.filter(size => sizes.length <= 16 || held(size));
+  const atTop = size => size.ranged && winner.portfolio[size.index] === data['/sizes/max'][size.index];
   const tile = size => html(
       'div', {class: size.flexible || size.ranged ? 'tile chosen' : 'tile'},
-      html('b', {}, traced('/best/portfolio', brief, size.index), ` ${size.unit}`), size.name);
+      html('b', {}, traced('/best/portfolio', brief, size.index), ` ${size.unit}`), size.name, atTop(size) ? html('small', {}, ', top of its range') : null);
   const chosenFirst = (a, b) => (b.flexible || b.ranged) - (a.flexible || a.ranged);
   byId('sizes').replaceChildren(...listed.sort(chosenFirst).map(tile));
   const absent = sizes.length - listed.length;
@@ -87,7 +88,8 @@ function showSummary() {
   byId('subtitle').textContent = `${data['/study/days']} days from ${data['/study/start']}, ` +
       `${data['/study/scenarios']} scenarios, strategy ${data['/best/strategy']}. Made by ` +
       `derfolio ${data['/study/program_version']} ${data['/command']} from ${data['/study/file']}.`;
-  if (data['/command'] === 'evaluate') byId('summary-heading').textContent = 'The portfolio';
+  const headings = {evaluate: 'The portfolio', sweep: 'The point with the highest fitness', optimize: 'Recommendation'};
+  byId('summary-heading').textContent = headings[data['/command']];
   const warnings = [...data['/warnings']];
   if (data['/search/stop_reason'] === 'running') {
     warnings.unshift('The search had not ended when this was saved. Resume it for the full report.');

@@ -13,7 +13,7 @@ function drawMarginal() {
       const chart = new Chart(place, {
         heading: `${size.label}: ${measure.label}`,
         x: numberAxis(titleOf(size), xs),
-        y: numberAxis(`(${measure.unit})`, ys),
+        y: numberAxis(`${["RoI", "RoI", ""][i]} (${measure.unit})`.trim(), all.map(measure.of)),
         height: 170,
       });
       chart.line('', xs, ys, {stroke: palette[i]});
@@ -52,14 +52,22 @@ function drawHeatMap(place, rows, measure) {
   const chart = new Chart(place, {x: cells(across), y: cells(up), height: 380});
   const [low, high] = extent(rows.map(measure.of));
   const roomy = chart.width / across.levels.length > 70 && up.levels.length <= 20;
-  for (const row of rows) {
-    const [x, y] = [across, up].map(axis => axis.levels.indexOf(axis.of(row)));
+  const pen = chart.addCanvas({});
+  const [width, height] = [chart.x(1) - chart.x(0), chart.y(0) - chart.y(1)];
+  Object.assign(pen, {font: '12px sans-serif', textAlign: 'center', textBaseline: 'middle'});
+  const centres = rows.map(row => ({row, x: chart.x(across.levels.indexOf(across.of(row))), y: chart.y(up.levels.indexOf(up.of(row)))}));
+  for (const {row, x, y} of centres) {
     const fraction = (measure.of(row) - low) / (high - low || 1);
-    const text = cellOf(measure, measure.of(row));
-    chart.box([x - 0.5, x + 0.5], [y - 0.5, y + 0.5], shade(fraction), `${describe(row)}: ${text}`);
-    const style = `fill:${fraction > 0.55 ? '#fff' : colour.black};pointer-events:none`;
-    if (roomy) chart.add('text', {x: chart.x(x), y: chart.y(y) + 4, 'text-anchor': 'middle', style}, text);
+    pen.fillStyle = shade(fraction);
+    pen.fillRect(x - width / 2, y - height / 2, width + 0.5, height + 0.5);
+    pen.fillStyle = fraction > 0.55 ? '#fff' : colour.black;
+    if (roomy) pen.fillText(cellOf(measure, measure.of(row)), x, y);
   }
+  pen.canvas.onpointermove = event => {
+    const at = chart.placeOf(event);
+    const cell = centres.find(({x, y}) => Math.abs(x - at.x) <= width / 2 && Math.abs(y - at.y) <= height / 2);
+    pen.canvas.title = cell ? `${describe(cell.row)}: ${cellOf(measure, measure.of(cell.row))} ${measure.unit}` : '';
+  };
   for (const fraction of [0, 0.25, 0.5, 0.75, 1]) {
     chart.explainBox(`${cellOf(measure, low + fraction * (high - low))} ${measure.unit}`, shade(fraction));
   }
@@ -87,6 +95,7 @@ function drawSweep() {
 
 const stopReasons = {
   gap_closed: 'the bound met the best portfolio',
+  gap_closed_for_sites: 'the bound for the chosen sites met the best portfolio',
   best_unchanged: 'the best portfolio no longer changed',
   quartile_unchanged: 'the population no longer changed',
   front_unchanged: 'the front no longer changed',
