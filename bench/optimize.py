@@ -6,7 +6,7 @@ import tempfile
 from program import DEMO, run
 
 with tempfile.TemporaryDirectory() as folder:
-    search = run("optimize", *(sys.argv[1:] or [DEMO]), "-o", f"{folder}/result.h5")
+    search = run("optimize", *(sys.argv[1:] or [str(DEMO)]), "-o", f"{folder}/result.h5")
 result, best = search.result, search.result["best"]
 print(f"{search.seconds:.0f} s, {search.megabytes:.0f} MB, {result['evaluations']} portfolios")
 print(f"Winner {best['portfolio']}, fitness {best['fitness']:.6f}")
