@@ -11,20 +11,27 @@
 namespace derfolio {
 namespace {
 
+/// Names the rival over which the winner's lead is least sure.
 void warn_of_close_rivals(Outcome& outcome, const Validation& winner) {
-  const auto warn = [&](const Validation& rival, const Portfolio& portfolio) {
-    const Interval lead = (winner.fitness + -1 * rival.fitness).interval();
-    if (lead.low > 0) return;
-    outcome.warnings.push_back(fmt::format(
-        "{}: on fresh scenarios the winner's lead in fitness over {} is {:.3g}, with a 95 % "
-        "interval of {:.3g} to {:.3g}. More scenarios.count may settle it.",
-        lead.high < 0 ? "The finalists' order does not hold"
-                      : "The finalists' order is within the noise",
-        describe(outcome.study, portfolio), lead.value, lead.low, lead.high));
+  const auto rivals = std::span(outcome.finalists).subspan(1);
+  const auto lead_over = [&](const Finalist& rival) {
+    return (winner.fitness + -1 * rival.validation.value().fitness).interval();
   };
-  for (const Finalist& rival : std::span(outcome.finalists).subspan(1)) {
-    warn(rival.validation.value(), outcome.evaluations[rival.row].portfolio);
-  }
+  const auto closest = std::ranges::min_element(
+      rivals, {}, [&](const Finalist& rival) { return lead_over(rival).low; });
+  if (closest == rivals.end() || lead_over(*closest).low > 0) return;
+
+  const Interval lead = lead_over(*closest);
+  const bool roi = outcome.study.search.objective == Objective::roi;
+  const auto shown = [&](double value) {
+    return roi ? fmt::format("{:.4f}", 100 * value) : with_thousands(value);
+  };
+  outcome.warnings.push_back(fmt::format(
+      "The finalists' order {}. On fresh scenarios, the winner's lead over {} is {} {} (95 % "
+      "interval: {} to {}).",
+      lead.high < 0 ? "does not hold" : "is within the noise",
+      describe(outcome.study, outcome.evaluations[closest->row].portfolio), shown(lead.value),
+      roi ? "points of fitness" : "EUR/year", shown(lead.low), shown(lead.high)));
 }
 
 void warn_of_open_choices(Outcome& outcome, const SearchRecord& search) {

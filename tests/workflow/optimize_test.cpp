@@ -109,6 +109,23 @@ TEST(Optimize, OfEquallyGoodFleetsTheCheapestGoesOn) {
   EXPECT_THAT(outcome.warnings, testing::Contains(testing::HasSubstr("score the same")));
 }
 
+TEST(Optimize, FinalistsThatCannotBeToldApartAreSaidToBe) {
+  const std::string twin =
+      "{type='battery', hours=2, size_mw={min=0, max=1, step=1}, capex_eur_per_mw=1}";
+  const auto warnings_with = [&](const std::string& rival_hours) {
+    return optimize(Session(Folder().study(
+                        one_day,
+                        {"scenarios.count=4", "market.day_ahead.error.sigma=30", "assets.a=" + twin,
+                         "assets.b=" + twin, "assets.b.hours=" + rival_hours,
+                         "search.objective=profit", "search.budget_eur=1", "search.finalists=2",
+                         "market.imbalance.spread_eur_per_mwh=0"})))
+        .warnings;
+  };
+  const auto too_close = testing::Contains(testing::HasSubstr("finalists' order"));
+  EXPECT_THAT(warnings_with("2"), too_close);
+  EXPECT_THAT(warnings_with("0.1"), testing::Not(too_close));
+}
+
 TEST(Optimize, WithoutRiskTheFrontIsOnePoint) {
   EXPECT_EQ(
       optimize(Session(ranged_case({"risk.alpha=0", "search.mode=pareto", "search.generations=3"})))

@@ -1,6 +1,8 @@
 // Charts in SVG, drawn at the width that their place has.
 
-/** A linear axis over the values, with round ticks. Large numbers move their zeros into the title. */
+/**
+ * A linear axis over the values, with round ticks. Large numbers move their zeros into the title.
+ */
 function numberAxis(title, values, {zero = false, tight = false, whole = false} = {}) {
   let [low, high] = extent(zero ? [0, ...values] : values);
   if (!(high - low > 1e-9 * Math.abs(high))) {
@@ -40,8 +42,10 @@ function markerPath(shape, x, y, r) {
 }
 
 /** Lines differ by their dashes too, so that they survive a grey print. */
-const lineStyle = i =>
-    ({stroke: palette[i % palette.length], 'stroke-dasharray': ['', '6 3', '2 2', '8 3 2 3'][i % 4]});
+const lineStyle = i => ({
+  stroke: palette[i % palette.length],
+  'stroke-dasharray': ['', '6 3', '2 2', '8 3 2 3'][i % 4]
+});
 
 class Chart {
   constructor(place, {heading, x, y, height = 230, left = 58}) {
@@ -51,14 +55,15 @@ class Chart {
     this.figure.append(this.legend, this.plot);
     place.append(this.figure);
 
-    this.width = Math.max(240, this.plot.clientWidth);
+    this.width = Math.max(200, this.plot.clientWidth);
     this.height = height;
     const right = this.width - 14;
     const bottom = height - 38;
     this.x = value => left + (right - left) * (value - x.low) / (x.high - x.low);
     this.y = value => bottom - (bottom - 8) * (value - y.low) / (y.high - y.low);
     const label = `${heading || 'Chart'}: ${y.title} over ${x.title}`;
-    this.root = svg('svg', {viewBox: `0 0 ${this.width} ${height}`, role: 'img', 'aria-label': label});
+    this.root =
+        svg('svg', {viewBox: `0 0 ${this.width} ${height}`, role: 'img', 'aria-label': label});
     this.plot.append(this.root);
 
     const rule = (tick, axis) => tick.value === 0 && axis === y && y.low < 0 ? 'zero' : 'grid';
@@ -74,7 +79,9 @@ class Chart {
     }
     const title = {class: 'axis-title', 'text-anchor': 'middle'};
     this.add('text', Object.assign({x: (left + right) / 2, y: height - 5}, title), x.title);
-    this.add('text', Object.assign({transform: `translate(11,${height / 2}) rotate(-90)`}, title), y.title);
+    this.add(
+        'text', Object.assign({transform: `translate(11,${height / 2}) rotate(-90)`}, title),
+        y.title);
   }
 
   add(tag, attributes, ...children) {
@@ -85,7 +92,8 @@ class Chart {
   addCanvas(attributes) {
     const sharpness = Math.max(2, window.devicePixelRatio);
     const size = {width: this.width * sharpness, height: this.height * sharpness};
-    const pen = this.plot.appendChild(html('canvas', Object.assign(size, attributes))).getContext('2d');
+    const pen =
+        this.plot.appendChild(html('canvas', Object.assign(size, attributes))).getContext('2d');
     pen.scale(sharpness, sharpness);
     return pen;
   }
@@ -119,7 +127,9 @@ class Chart {
 
   band(label, xs, lows, highs, style) {
     const edge = ys => ys.map((y, i) => `${this.x(xs[i])},${this.y(y)}`);
-    this.add('polygon', Object.assign({points: [...edge(lows), ...edge(highs).reverse()].join(' ')}, style));
+    this.add(
+        'polygon',
+        Object.assign({points: [...edge(lows), ...edge(highs).reverse()].join(' ')}, style));
     this.explain(label, style, 'M0,1h22v11h-22z');
   }
 

@@ -7,7 +7,8 @@ const pointKinds = [
   {label: 'Pareto front', shape: 'circle', radius: 4, fill: colour.blue},
   {label: 'Winner', shape: 'diamond', radius: 8, fill: colour.black},
 ];
-const kindsOf = portfolios.map(row => [true, hasOneTechnology(row), frontRows.has(row.index), row === winner]);
+const kindsOf =
+    portfolios.map(row => [true, hasOneTechnology(row), frontRows.has(row.index), row === winner]);
 
 class Cloud {
   /** `onPick` gets the portfolio that the user chooses. */
@@ -15,13 +16,18 @@ class Cloud {
     place.replaceChildren();
     const xs = rows.map(across.of);
     const ys = rows.map(up.of);
-    const chart = new Chart(place, {x: numberAxis(titleOf(across), xs), y: numberAxis(titleOf(up), ys), height: 380});
+    const chart = new Chart(
+        place, {x: numberAxis(titleOf(across), xs), y: numberAxis(titleOf(up), ys), height: 380});
     this.chart = chart;
     this.axes = [across, up];
-    this.points = rows.map((row, i) => ({row, x: chart.x(xs[i]), y: chart.y(ys[i])})).sort((a, b) => a.x - b.x);
+    this.points = rows.map((row, i) => ({row, x: chart.x(xs[i]), y: chart.y(ys[i])}))
+                      .sort((a, b) => a.x - b.x);
     this.tip = html('div', {id: 'tip', role: 'status', hidden: ''});
-    this.ring = svg('circle', {r: 11, fill: 'none', stroke: colour.red, 'stroke-width': 2, visibility: 'hidden'});
-    const pen = chart.addCanvas({tabindex: 0, 'aria-label': 'Portfolios. The arrow keys move, and Enter compares.'});
+    this.ring =
+        svg('circle',
+            {r: 11, fill: 'none', stroke: colour.red, 'stroke-width': 2, visibility: 'hidden'});
+    const pen = chart.addCanvas(
+        {tabindex: 0, 'aria-label': 'Portfolios. The arrow keys move, and Enter compares.'});
     this.canvas = pen.canvas;
     chart.root.append(this.ring);
     chart.plot.append(this.tip);
@@ -40,7 +46,8 @@ class Cloud {
           pen.fill(new Path2D(markerPath(kind.shape, x, y, kind.radius)));
         }
       }
-      if (members.length) this.chart.explain(kind.label, {fill: kind.fill}, markerPath(kind.shape, 14, 7, 5));
+      if (members.length)
+        this.chart.explain(kind.label, {fill: kind.fill}, markerPath(kind.shape, 14, 7, 5));
     });
   }
 
@@ -86,7 +93,8 @@ class Cloud {
     const shown = [...new Set([...this.axes, measures.fitness, measures.investment])];
     this.tip.replaceChildren(
         html('b', {}, describe(point.row)),
-        ...shown.map(measure => `\n${titleOf(measure)}: ${cellOf(measure, measure.of(point.row))}`));
+        ...shown.map(
+            measure => `\n${titleOf(measure)}: ${cellOf(measure, measure.of(point.row))}`));
     const across = point.x / this.chart.width;
     const down = point.y / this.chart.height;
     const beside = fraction => `calc(${100 * fraction}% + 12px)`;

@@ -3,19 +3,32 @@
 const rowsPerPage = 12;
 const sizeMeasures = varyingSizes.map(sizeMeasure);
 const axisChoices = [...Object.values(measures), ...variedKeys, ...sizeMeasures];
-const tableColumns = [...variedKeys, ...(sizeMeasures.length <= 8 ? sizeMeasures : []), ...Object.values(measures)];
-const explorer = {cloud: null, rows: portfolios, picked: null, sortBy: measures.fitness, descending: true, page: 0};
+const tableColumns =
+    [...variedKeys, ...(sizeMeasures.length <= 8 ? sizeMeasures : []), ...Object.values(measures)];
+const explorer = {
+  cloud: null,
+  rows: portfolios,
+  picked: null,
+  sortBy: measures.fitness,
+  descending: true,
+  page: 0
+};
 
 function showComparison() {
   const other = explorer.picked;
   const differs = size => size.of(winner) !== 0 || (other && size.of(other) !== 0);
-  const lines = [...variedKeys, ...sizeMeasures.filter(differs), ...Object.values(measures)].map(measure => {
-    const cells = [titleOf(measure), cellOf(measure, measure.of(winner))];
-    if (!other) return cells;
-    const change = measure.of(other) - measure.of(winner);
-    return [...cells, cellOf(measure, measure.of(other)), (change > 0 ? '+' : '') + cellOf(measure, change)];
-  });
-  byId('comparison').replaceChildren(table(['', 'Winner', ...(other ? ['Chosen', 'Difference'] : [])], lines));
+  const lines =
+      [...variedKeys, ...sizeMeasures.filter(differs), ...Object.values(measures)].map(measure => {
+        const cells = [titleOf(measure), cellOf(measure, measure.of(winner))];
+        if (!other) return cells;
+        const change = measure.of(other) - measure.of(winner);
+        return [
+          ...cells, cellOf(measure, measure.of(other)),
+          (change > 0 ? '+' : '') + cellOf(measure, change)
+        ];
+      });
+  byId('comparison')
+      .replaceChildren(table(['', 'Winner', ...(other ? ['Chosen', 'Difference'] : [])], lines));
 }
 
 function pickPortfolio(row) {
@@ -46,7 +59,8 @@ function roleOf(row) {
 function showTablePage() {
   const pages = Math.ceil(explorer.rows.length / rowsPerPage);
   const rows = explorer.rows.slice(explorer.page * rowsPerPage, (explorer.page + 1) * rowsPerPage);
-  const cells = row => [roleOf(row), ...tableColumns.map(measure => cellOf(measure, measure.of(row)))];
+  const cells =
+      row => [roleOf(row), ...tableColumns.map(measure => cellOf(measure, measure.of(row)))];
   const node = table(['', ...tableColumns.map(sortButton)], rows.map(cells));
   const sorted = node.tHead.rows[0].cells[tableColumns.indexOf(explorer.sortBy) + 1];
   sorted.setAttribute('aria-sort', explorer.descending ? 'descending' : 'ascending');
@@ -80,7 +94,8 @@ function drawExplorer() {
   const [across, up] = ['x-axis', 'y-axis'].map(id => axisChoices[byId(id).value]);
   explorer.cloud = new Cloud(byId('cloud'), explorer.rows, across, up, pickPortfolio);
   const traded = data['/pareto/objectives'].map(name => measures[name].label).join(' against ');
-  byId('shown').textContent = `${fixed(explorer.rows.length, 0)} of ${fixed(portfolios.length, 0)} ` +
+  byId('shown').textContent =
+      `${fixed(explorer.rows.length, 0)} of ${fixed(portfolios.length, 0)} ` +
       `portfolios shown. The front trades ${traded}.`;
   sortRows();
 }

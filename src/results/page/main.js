@@ -6,7 +6,11 @@ const sections = [
   {id: 'explorer', present: portfolios.length > 1, setUp: setUpExplorer, draw: drawExplorer},
   {id: 'marginal', present: exists(data['/marginal/fitness']), draw: drawMarginal},
   {id: 'sweep', present: sweepAxes.length > 0, setUp: setUpSweep, draw: drawSweep},
-  {id: 'convergence', present: (data['/search/best_fitness'] || []).length > 0, draw: drawConvergence},
+  {
+    id: 'convergence',
+    present: (data['/search/best_fitness'] || []).length > 0,
+    draw: drawConvergence
+  },
   {id: 'distribution', present: detailed, draw: drawDistribution},
   {id: 'money', present: detailed, draw: drawMoney},
   {id: 'lifetime', present: detailed, draw: drawLifetime},
@@ -32,3 +36,4 @@ for (const {id, present, setUp} of sections) {
 }
 drawAll();
 window.addEventListener('resize', drawAll);
+window.matchMedia('print').addEventListener('change', drawAll);

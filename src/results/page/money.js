@@ -32,11 +32,13 @@ function drawDistribution() {
   place.replaceChildren();
   const fresh = data['/best/validation/yearly_profits_eur'];
   const years = fresh || data['/best/yearly_profits_eur'];
-  const heading = `The year, in ${years.length} ${fresh ? 'fresh scenarios' : 'scenarios of the study'}`;
+  const heading =
+      `The year, in ${years.length} ${fresh ? 'fresh scenarios' : 'scenarios of the study'}`;
   drawHistogram(place, heading, 'Profit before capex (EUR/year)', 'Scenarios', years);
   drawHistogram(
-      place, 'Single windows, in the scenarios of the study', 'Profit less the window\'s mean (EUR)',
-      'Windows times scenarios', unpack(data.windowDeviations));
+      place, 'Single windows, in the scenarios of the study',
+      'Profit less the window\'s mean (EUR)', 'Windows times scenarios',
+      unpack(data.windowDeviations));
 }
 
 const moneyParts = {
@@ -50,26 +52,37 @@ const moneyParts = {
 };
 
 function drawMoney() {
-  const parts = Object.entries(moneyParts).map(([key, label]) => ({label, path: `/best/money/${key}_eur`}));
+  const parts =
+      Object.entries(moneyParts).map(([key, label]) => ({label, path: `/best/money/${key}_eur`}));
   let reached = 0;
   const bars = parts.map(({label, path}) => {
     const span = [reached, reached += data[path]];
     return {label, path, span, fill: data[path] < 0 ? colour.orange : colour.blue};
   });
-  bars.push({label: 'Expected profit', path: '/best/expected_profit_eur', span: [0, reached], fill: colour.black});
+  bars.push({
+    label: 'Expected profit',
+    path: '/best/expected_profit_eur',
+    span: [0, reached],
+    fill: colour.black
+  });
 
   byId('money-chart').replaceChildren();
   const chart = new Chart(byId('money-chart'), {
     x: numberAxis('Running total (EUR/year)', bars.flatMap(bar => bar.span), {zero: true}),
-    y: labelledAxis('', 0.4, bars.length + 0.6, bars.map(({label}, i) => ({value: bars.length - i, label}))),
+    y: labelledAxis(
+        '', 0.4, bars.length + 0.6, bars.map(({label}, i) => ({value: bars.length - i, label}))),
     height: 260,
     left: 112,
   });
-  bars.forEach((bar, i) => chart.box(bar.span, [bars.length - i - 0.35, bars.length - i + 0.35], bar.fill, euros(data[bar.path])));
+  bars.forEach(
+      (bar, i) => chart.box(
+          bar.span, [bars.length - i - 0.35, bars.length - i + 0.35], bar.fill,
+          euros(data[bar.path])));
   chart.explainBox('Income', colour.blue);
   chart.explainBox('Cost', colour.orange);
 
-  const node = table(['', 'EUR/year'], bars.map(bar => [bar.label, traced(bar.path, value => fixed(value, 0))]));
+  const node = table(
+      ['', 'EUR/year'], bars.map(bar => [bar.label, traced(bar.path, value => fixed(value, 0))]));
   node.tBodies[0].lastChild.className = 'strong';
   byId('money-table').replaceChildren(node);
 }
@@ -77,28 +90,36 @@ function drawMoney() {
 function drawCashFlows(place, heading, group) {
   const flows = data[`${group}/cash_flow_eur`];
   const years = indices(flows.length);
-  const running = rate => years.map(last => total(years.slice(0, last + 1).map(year => flows[year] / (1 + rate) ** year)));
+  const running = rate => years.map(
+      last => total(years.slice(0, last + 1).map(year => flows[year] / (1 + rate) ** year)));
   const [plain, discounted] = [running(0), running(data['/study/interest_rate'])];
   const chart = new Chart(place, {
     heading,
     x: numberAxis('Year', [-0.5, flows.length - 0.5], {tight: true, whole: true}),
     y: numberAxis('Cash flow (EUR)', [...flows, ...plain, ...discounted], {zero: true}),
   });
-  flows.forEach((flow, year) => chart.box([year - 0.35, year + 0.35], [0, flow], colour.sky, `Year ${year}: ${euros(flow)}`));
+  flows.forEach(
+      (flow, year) => chart.box(
+          [year - 0.35, year + 0.35], [0, flow], colour.sky, `Year ${year}: ${euros(flow)}`));
   chart.explainBox('Of the year', colour.sky);
   chart.line('Running total', years, plain, {stroke: colour.black});
   chart.line('Discounted', years, discounted, {stroke: colour.red, 'stroke-dasharray': '6 3'});
 }
 
 function lifetimeNote() {
-  const lives = sizes.filter(size => size.flexible && winner.portfolio[size.index] > 0).map(size => {
-    const life = data['/finance/life_years'][size.index];
-    const worn = life < data['/finance/calendar_life_years'][size.index];
-    return `${size.name} ${brief(Number(life.toFixed(1)))}${worn ? ' (by its cycles)' : ''}`;
-  });
+  const lives =
+      sizes.filter(size => size.flexible && winner.portfolio[size.index] > 0).map(size => {
+        const life = data['/finance/life_years'][size.index];
+        const worn = life < data['/finance/calendar_life_years'][size.index];
+        return `${size.name} ${brief(Number(life.toFixed(1)))}${worn ? ' (by its cycles)' : ''}`;
+      });
   const credit = data['/finance/tax_credit'];
-  return `The expected year, repeated over ${data['/finance/years']} years at constant prices, and ` +
-      `discounted at ${percent(data['/study/interest_rate'], 1)}. Assets are replaced when they wear out, and payback is when the running total stays above zero. ` +
+  return `The expected year, repeated over ${
+             data['/finance/years']} years at constant prices, and ` +
+      `discounted at ${
+             percent(
+                 data['/study/interest_rate'],
+                 1)}. Assets are replaced when they wear out, and payback is when the running total stays above zero. ` +
       (credit > 0 ? `A tax credit returns ${percent(credit, 0)} of the first investment. ` : '') +
       (lives.length ? `Lives in years: ${lives.join(', ')}.` : '');
 }
@@ -110,15 +131,21 @@ function drawLifetime() {
   }
   const whole = value => fixed(value, 0);
   const validated = exists(data['/finance/portfolio/npv_validated_eur']);
-  const row = ([label, group]) => [
-    label,
-    traced(`${group}/investment_eur`, value => whole(-value), 0),
-    traced(`${group}/npv_eur`, whole),
-    ...(validated ? [withInterval(`${group}/npv_validated_eur`, whole)] : []),
-    exists(data[`${group}/irr`]) ? traced(`${group}/irr`, percent) : ['absent', html('small', {}, data[`${group}/irr_note`])],
-    exists(data[`${group}/payback_years`]) ? traced(`${group}/payback_years`, value => fixed(value, 1)) : 'none',
+  const row = ([label, group]) =>
+      [label,
+       traced(`${group}/investment_eur`, value => whole(-value), 0),
+       traced(`${group}/npv_eur`, whole),
+       ...(validated ? [withInterval(`${group}/npv_validated_eur`, whole)] : []),
+       exists(data[`${group}/irr`]) ? traced(`${group}/irr`, percent) :
+                                      ['absent', html('small', {}, data[`${group}/irr_note`])],
+       exists(data[`${group}/payback_years`]) ?
+           traced(`${group}/payback_years`, value => fixed(value, 1)) :
+           'none',
   ];
-  const heads = ['', 'Investment (EUR)', 'NPV (EUR)', ...(validated ? ['NPV, validated'] : []), 'IRR', 'Payback (years)'];
+  const heads = [
+    '', 'Investment (EUR)', 'NPV (EUR)', ...(validated ? ['NPV, validated'] : []), 'IRR',
+    'Payback (years)'
+  ];
   byId('lifetime-table').replaceChildren(table(heads, cases.map(row)));
   byId('lifetime-note').textContent = lifetimeNote();
   byId('lifetime-charts').replaceChildren();

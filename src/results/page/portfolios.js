@@ -60,7 +60,8 @@ function describe(row) {
           .map(size => `${size.name} ${brief(row.portfolio[size.index])}\u00a0${size.unit}`);
   const named = parts.length > 8 ? [...parts.slice(0, 7), `${parts.length - 7} more`] : parts;
   const keys = variedKeys.map(key => `${key.label} = ${brief(key.of(row))}`);
-  return [...named, ...keys].join(', ') || (varyingSizes.length ? 'Nothing added' : 'This portfolio');
+  return [...named, ...keys].join(', ') ||
+      (varyingSizes.length ? 'Nothing added' : 'This portfolio');
 }
 
 function hasOneTechnology(row) {

@@ -3,14 +3,17 @@
 function showSizes() {
   const held = size => winner.portfolio[size.index] > 0;
   const listed = sizes.filter(size => sizes.length <= 16 || held(size));
-  const atTop = size => size.ranged && winner.portfolio[size.index] === data['/sizes/max'][size.index];
+  const atTop = size =>
+      size.ranged && winner.portfolio[size.index] === data['/sizes/max'][size.index];
   const tile = size => html(
       'div', {class: size.flexible || size.ranged ? 'tile chosen' : 'tile'},
-      html('b', {}, traced('/best/portfolio', brief, size.index), ` ${size.unit}`), size.name, atTop(size) ? html('small', {}, ', top of its range') : null);
+      html('b', {}, traced('/best/portfolio', brief, size.index), ` ${size.unit}`), size.name,
+      atTop(size) ? html('small', {}, ', top of its range') : null);
   const chosenFirst = (a, b) => (b.flexible || b.ranged) - (a.flexible || a.ranged);
   byId('sizes').replaceChildren(...listed.sort(chosenFirst).map(tile));
   const absent = sizes.length - listed.length;
-  if (absent > 0) byId('sizes').append(html('div', {class: 'tile'}, html('b', {}, absent), 'at zero'));
+  if (absent > 0)
+    byId('sizes').append(html('div', {class: 'tile'}, html('b', {}, absent), 'at zero'));
 }
 
 /** An estimate above its 95 % interval. */
@@ -25,10 +28,10 @@ function showKeyFigures() {
   const fresh = data['/best/validation/yearly_profits_eur'];
   const heads = ['', 'This portfolio', 'Without flexibility'].slice(0, groups.length + 1);
   if (fresh) heads.push('This portfolio, validated', 'Without, validated');
-  const row = (label, field, format) => [
-    label,
-    ...groups.map(group => traced(`${group}/${field}`, format)),
-    ...(fresh ? groups : []).map(group => withInterval(`${group}/validation/${field}`, format)),
+  const row = (label, field, format) =>
+      [label,
+       ...groups.map(group => traced(`${group}/${field}`, format)),
+       ...(fresh ? groups : []).map(group => withInterval(`${group}/validation/${field}`, format)),
   ];
   const whole = value => fixed(value, 0);
   byId('key-figures').replaceChildren(table(heads, [
@@ -44,11 +47,13 @@ function showProof() {
   const parts = [];
   if (exists(data['/search/fitness_bound'])) {
     parts.push(
-        html('b', {}, 'Proven: '), 'on these scenarios, no portfolio in the ranges has a fitness above ',
+        html('b', {}, 'Proven: '),
+        'on these scenarios, no portfolio in the ranges has a fitness above ',
         traced('/search/fitness_bound', value => fitnessText(value, 4)), '. The search gap is ',
         traced('/search/search_gap', points), '. ');
   } else if (data['/command'] !== 'evaluate') {
-    parts.push('This is the best of the scored portfolios. No bound proves that there is no better one. ');
+    parts.push(
+        'This is the best of the scored portfolios. No bound proves that there is no better one. ');
   }
   if (exists(data['/best/rounding_gap'])) {
     parts.push('A perfect schedule could add at most ', traced('/best/rounding_gap', points), '.');
@@ -63,22 +68,31 @@ function meanings() {
   const cvar = data['/study/horizon'] === 'window' ?
       `The same, if every day went like the worst ${tail} of its scenarios. That is a daily ` +
           'penalty for risk, and not a forecast of a bad year. ' :
-      `The same, over the worst ${tail} of the scenario years. It holds forecast errors only, and ` +
+      `The same, over the worst ${
+          tail} of the scenario years. It holds forecast errors only, and ` +
           'not another weather year or price level. ';
   return [
-    ['Expected RoI',
-     'What a mean year leaves after running costs and the yearly cost of capital, as a share of ' +
-         'that cost. At 0\u00a0% the investment just earns its interest. It counts the whole fleet, ' +
-         'so it rejects a profitable addition that earns less than the fleet does.'],
-    ['CVaR RoI',
-     `${cvar}The fitness, which ranks portfolios, gives it a weight of ${brief(100 * beta)}\u00a0% ` +
-         'and the expected result the rest.'],
-    ['Validated, and left out',
-     'The bids were made for the scenarios that score them, which flatters them. ' +
-         (fresh ? `Validation tries them on ${fresh.length} fresh ones, with 95\u00a0% intervals. ` :
-                  'They were not validated on fresh ones. ') +
-         'All figures assume that dispatch knows the rest of its day, that the portfolio moves no ' +
-         'price, and that this year\'s weather and prices recur.'],
+    [
+      'Expected RoI',
+      'What a mean year leaves after running costs and the yearly cost of capital, as a share of ' +
+          'that cost. At 0\u00a0% the investment just earns its interest. It counts the whole fleet, ' +
+          'so it rejects a profitable addition that earns less than the fleet does.'
+    ],
+    [
+      'CVaR RoI',
+      `${cvar}The fitness, which ranks portfolios, gives it a weight of ${
+          brief(100 * beta)}\u00a0% ` +
+          'and the expected result the rest.'
+    ],
+    [
+      'Validated, and left out',
+      'The bids were made for the scenarios that score them, which flatters them. ' +
+          (fresh ?
+               `Validation tries them on ${fresh.length} fresh ones, with 95\u00a0% intervals. ` :
+               'They were not validated on fresh ones. ') +
+          'All figures assume that dispatch knows the rest of its day, that the portfolio moves no ' +
+          'price, and that this year\'s weather and prices recur.'
+    ],
   ];
 }
 
@@ -88,26 +102,35 @@ function showSummary() {
   byId('subtitle').textContent = `${data['/study/days']} days from ${data['/study/start']}, ` +
       `${data['/study/scenarios']} scenarios, strategy ${data['/best/strategy']}. Made by ` +
       `derfolio ${data['/study/program_version']} ${data['/command']} from ${data['/study/file']}.`;
-  const headings = {evaluate: 'The portfolio', sweep: 'The point with the highest fitness', optimize: 'Recommendation'};
+  const headings = {
+    evaluate: 'The portfolio',
+    sweep: 'The point with the highest fitness',
+    optimize: 'Recommendation'
+  };
   byId('summary-heading').textContent = headings[data['/command']];
   const warnings = [...data['/warnings']];
   if (data['/search/stop_reason'] === 'running') {
-    warnings.unshift('The search had not ended when this was saved. Resume it for the full report.');
+    warnings.unshift(
+        'The search had not ended when this was saved. Resume it for the full report.');
   }
   byId('warnings').replaceChildren(...warnings.map(warning => html('li', {}, warning)));
-  byId('meanings').replaceChildren(
-      ...meanings().map(([term, text]) => html('div', {}, html('dt', {}, term), html('dd', {}, text))));
+  byId('meanings')
+      .replaceChildren(...meanings().map(
+          ([term, text]) => html('div', {}, html('dt', {}, term), html('dd', {}, text))));
   showSizes();
   showKeyFigures();
   showProof();
 }
 
 function showInputs() {
-  const columns = (...paths) => data[paths[0]].map((_, i) => paths.map(path => String(data[path][i])));
+  const columns = (...paths) =>
+      data[paths[0]].map((_, i) => paths.map(path => String(data[path][i])));
   const series = columns('/series/key', '/series/file', '/series/column', '/series/filled');
-  const files = [[data['/study/file'], data['/study/sha256']], ...columns('/inputs/name', '/inputs/sha256')];
+  const files =
+      [[data['/study/file'], data['/study/sha256']], ...columns('/inputs/name', '/inputs/sha256')];
   if (series.length) {
-    byId('series').replaceChildren(table(['Series', 'File', 'Column', 'Filled values'], series, 'words'));
+    byId('series').replaceChildren(
+        table(['Series', 'File', 'Column', 'Filled values'], series, 'words'));
   }
   byId('files').replaceChildren(table(['File', 'SHA-256'], files, 'words'));
   byId('settings').textContent = data['/study/settings'].join('\n');

@@ -13,7 +13,7 @@ function drawMarginal() {
       const chart = new Chart(place, {
         heading: `${size.label}: ${measure.label}`,
         x: numberAxis(titleOf(size), xs),
-        y: numberAxis(`${["RoI", "RoI", ""][i]} (${measure.unit})`.trim(), all.map(measure.of)),
+        y: numberAxis(`${['RoI', 'RoI', ''][i]} (${measure.unit})`.trim(), all.map(measure.of)),
         height: 170,
       });
       chart.line('', xs, ys, {stroke: palette[i]});
@@ -36,10 +36,12 @@ function setUpSweep() {
   };
   choice('Figure', 'measure', Object.values(measures).map(titleOf), 0);
   if (sweepAxes.length > 1) {
-    choice('As', 'form', ['Lines', 'Heat map'], sweepAxes[1].levels.length > palette.length ? 1 : 0);
+    choice(
+        'As', 'form', ['Lines', 'Heat map'], sweepAxes[1].levels.length > palette.length ? 1 : 0);
   }
   sweepAxes.slice(2).forEach(
-      (axis, i) => choice(`At ${axis.label}`, i, axis.levels.map(brief), axis.levels.indexOf(axis.of(winner))));
+      (axis, i) => choice(
+          `At ${axis.label}`, i, axis.levels.map(brief), axis.levels.indexOf(axis.of(winner))));
 }
 
 /** From light to dark blue, so that the order shows without any colour vision. */
@@ -48,14 +50,19 @@ const shade = fraction => `hsl(205, 70%, ${94 - 68 * fraction}%)`;
 function drawHeatMap(place, rows, measure) {
   const [across, up] = sweepAxes;
   const cells = axis => labelledAxis(
-      titleOf(axis), -0.5, axis.levels.length - 0.5, axis.levels.map((level, value) => ({value, label: brief(level)})));
+      titleOf(axis), -0.5, axis.levels.length - 0.5,
+      axis.levels.map((level, value) => ({value, label: brief(level)})));
   const chart = new Chart(place, {x: cells(across), y: cells(up), height: 380});
   const [low, high] = extent(rows.map(measure.of));
   const roomy = chart.width / across.levels.length > 70 && up.levels.length <= 20;
   const pen = chart.addCanvas({});
   const [width, height] = [chart.x(1) - chart.x(0), chart.y(0) - chart.y(1)];
   Object.assign(pen, {font: '12px sans-serif', textAlign: 'center', textBaseline: 'middle'});
-  const centres = rows.map(row => ({row, x: chart.x(across.levels.indexOf(across.of(row))), y: chart.y(up.levels.indexOf(up.of(row)))}));
+  const centres = rows.map(row => ({
+                             row,
+                             x: chart.x(across.levels.indexOf(across.of(row))),
+                             y: chart.y(up.levels.indexOf(up.of(row)))
+                           }));
   for (const {row, x, y} of centres) {
     const fraction = (measure.of(row) - low) / (high - low || 1);
     pen.fillStyle = shade(fraction);
@@ -65,11 +72,15 @@ function drawHeatMap(place, rows, measure) {
   }
   pen.canvas.onpointermove = event => {
     const at = chart.placeOf(event);
-    const cell = centres.find(({x, y}) => Math.abs(x - at.x) <= width / 2 && Math.abs(y - at.y) <= height / 2);
-    pen.canvas.title = cell ? `${describe(cell.row)}: ${cellOf(measure, measure.of(cell.row))} ${measure.unit}` : '';
+    const cell = centres.find(
+        ({x, y}) => Math.abs(x - at.x) <= width / 2 && Math.abs(y - at.y) <= height / 2);
+    pen.canvas.title = cell ?
+        `${describe(cell.row)}: ${cellOf(measure, measure.of(cell.row))} ${measure.unit}` :
+        '';
   };
   for (const fraction of [0, 0.25, 0.5, 0.75, 1]) {
-    chart.explainBox(`${cellOf(measure, low + fraction * (high - low))} ${measure.unit}`, shade(fraction));
+    chart.explainBox(
+        `${cellOf(measure, low + fraction * (high - low))} ${measure.unit}`, shade(fraction));
   }
 }
 
@@ -78,7 +89,8 @@ function drawSweep() {
   place.replaceChildren();
   const measure = Object.values(measures)[sweepChoices.measure.value];
   const [across, second, ...held] = sweepAxes;
-  const rows = portfolios.filter(row => held.every((axis, i) => axis.of(row) === axis.levels[sweepChoices[i].value]));
+  const rows = portfolios.filter(
+      row => held.every((axis, i) => axis.of(row) === axis.levels[sweepChoices[i].value]));
   if (second && sweepChoices.form.value === '1') return drawHeatMap(place, rows, measure);
 
   const chart = new Chart(place, {
@@ -108,14 +120,16 @@ const stopReasons = {
 function drawConvergence() {
   const place = byId('convergence-chart');
   place.replaceChildren();
-  const shown = path => data[path].map(fitness => exists(fitness) ? measures.fitness.of({fitness}) : null);
+  const shown = path =>
+      data[path].map(fitness => exists(fitness) ? measures.fitness.of({fitness}) : null);
   const [best, bound] = [shown('/search/best_fitness'), shown('/search/bound')];
   const generations = best.map((_, i) => i + 1);
   const chart = new Chart(place, {
     x: numberAxis('Generation', generations, {whole: true}),
     y: numberAxis(titleOf(measures.fitness), [...best, ...bound]),
   });
-  for (const [label, values, i] of [['Best found', best, 0], ['Bound: none can be higher', bound, 1]]) {
+  for (const [label, values, i] of [
+           ['Best found', best, 0], ['Bound: none can be higher', bound, 1]]) {
     if (!values.every(exists)) continue;
     chart.line(label, generations, values, lineStyle(i));
     if (values.length <= 60) chart.dots(generations, values, lineStyle(i).stroke);
