@@ -1,7 +1,6 @@
 """The searches beside enumeration and beside pymoo, over 20 seeds on one table of scores.
 
-The table is a synthetic week of the bundled study, with costs at which its best portfolio lies
-inside the ranges, where no first population holds it. Its scenarios are written to files, so that
+The table is a synthetic week of the bundled study. Its scenarios are written to files, so that
 the seed changes the search alone.
 """
 

@@ -49,7 +49,7 @@ ErrorShape::ErrorShape(std::span<const double> forecasts, std::span<const double
     std::ranges::sort(sorted);
     const auto count = static_cast<double>(sorted.size());
     for (const std::size_t t : members) {
-      const auto [first, last] = std::ranges::equal_range(sorted, errors[t]);
+      const auto [first, last] = std::equal_range(sorted.begin(), sorted.end(), errors[t]);
       const auto rank = static_cast<double>((first - sorted.begin()) + (last - sorted.begin())) / 2;
       scores_[t] = gsl_cdf_ugaussian_Pinv(rank / count);
     }

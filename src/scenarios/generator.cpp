@@ -43,6 +43,33 @@ struct ScenarioGenerator::Models {
     Minutes tick{0};        ///< Shocks are drawn at this step, which divides those of all members.
     Minutes full_steps{1};  ///< A whole number of every member's steps.
     std::size_t start_draws = 0;
+
+    /// One row per member: the draws for its start, then its shocks.
+    [[nodiscard]] Matrix draw_shocks(const std::vector<const Source*>& sources,
+                                     const TimeGrid& grid, const Draw& draw,
+                                     std::size_t scenario) const {
+      const auto length = grid.time(grid.steps()) - grid.time(0) + full_steps;
+      Matrix shocks(members.size(), start_draws + static_cast<std::size_t>(length / tick));
+      for (std::size_t i = 0; i < shocks.rows(); ++i) {
+        const Source& source = *sources[members[i]];
+        const char* kind = source.kind == Source::Kind::price ? "/market/" : "/site/";
+        Random random(draw.seed, draw.purpose + kind + source.name, draw.first + scenario);
+        for (double& shock : shocks.row(i)) shock = random.normal();
+      }
+      as_matrix(shocks) = as_matrix(mixing) * as_matrix(shocks);
+      return shocks;
+    }
+
+    /// A member's process at each step of the grid.
+    [[nodiscard]] std::vector<double> run(const ErrorModel& model, std::span<const double> shocks,
+                                          const TimeGrid& grid) const {
+      const auto ticks_per_step = static_cast<std::size_t>(model.step() / tick);
+      Timeline path{grid.time(0), model.step(),
+                    coarsen(shocks.subspan(start_draws), ticks_per_step)};
+      model.process().run(shocks, path.values);
+      if (path.step != grid.step()) path = resample(path, path.start, grid.step(), grid.steps());
+      return std::move(path.values);
+    }
   };
 
   std::vector<std::optional<ErrorModel>> of_source;
@@ -118,28 +145,12 @@ std::vector<Matrix> ScenarioGenerator::draw(const Draw& draw, Monitor& monitor) 
   tbb::parallel_for(std::size_t{0}, draw.count, [&](std::size_t s) {
     for (const auto& group : models_->groups) {
       monitor.throw_if_stopped();
-      const auto length = grid_.time(grid_.steps()) - grid_.time(0) + group.full_steps;
-      Matrix shocks(group.members.size(),
-                    group.start_draws + static_cast<std::size_t>(length / group.tick));
-      for (std::size_t i = 0; i < shocks.rows(); ++i) {
-        const Source& source = *sources_[group.members[i]];
-        const char* kind = source.kind == Source::Kind::price ? "/market/" : "/site/";
-        Random random(draw.seed, draw.purpose + kind + source.name, draw.first + s);
-        for (double& shock : shocks.row(i)) shock = random.normal();
-      }
-      as_matrix(shocks) = as_matrix(group.mixing) * as_matrix(shocks);
-
+      const Matrix shocks = group.draw_shocks(sources_, grid_, draw, s);
       for (std::size_t i = 0; i < shocks.rows(); ++i) {
         const ErrorModel& model = (*models_)[group.members[i]];
-        Timeline path{grid_.time(0), model.step(),
-                      coarsen(shocks.row(i).subspan(group.start_draws),
-                              static_cast<std::size_t>(model.step() / group.tick))};
-        model.process().run(shocks.row(i), path.values);
-        if (path.step != grid_.step())
-          path = resample(path, path.start, grid_.step(), grid_.steps());
+        const auto scores = group.run(model, shocks.row(i), grid_);
         Matrix& values = scenarios[group.members[i]];
-        for (std::size_t t = 0; t < values.rows(); ++t)
-          values(t, s) = model.value(t, path.values[t]);
+        for (std::size_t t = 0; t < values.rows(); ++t) values(t, s) = model.value(t, scores[t]);
       }
     }
     monitor.progress("Drawing scenarios", done += 1 / static_cast<double>(draw.count));

@@ -6,13 +6,13 @@
 #include "schedule/store_value.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
+#include <optional>
 
 namespace derfolio {
 namespace {
 
-constexpr double unbounded = std::numeric_limits<double>::infinity();
+constexpr double unbounded = std::numeric_limits<double>::max();
 
 class Offers {
  public:
@@ -38,7 +38,7 @@ class Offers {
     const auto [price, used_up] = use(offers_.begin(), offers_.end(), level_mwh - lowest_);
     offers_.erase(offers_.begin(), offers_.begin() + used_up);
     lowest_ = std::max(lowest_, level_mwh);
-    return std::isnan(price) ? -unbounded : price;
+    return price.value_or(-unbounded);
   }
 
   /// Returns the price of the cheapest offer that it struck.
@@ -46,7 +46,7 @@ class Offers {
     const auto [price, used_up] = use(offers_.rbegin(), offers_.rend(), highest_ - level_mwh);
     offers_.erase(offers_.end() - used_up, offers_.end());
     highest_ = std::min(highest_, level_mwh);
-    return std::isnan(price) ? unbounded : price;
+    return price.value_or(unbounded);
   }
 
  private:
@@ -55,7 +55,7 @@ class Offers {
     double mwh;
   };
   struct Use {
-    double last_price = std::numeric_limits<double>::quiet_NaN();
+    std::optional<double> last_price;
     std::ptrdiff_t used_up = 0;
   };
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -18,7 +19,8 @@ struct RowSpec {
   std::optional<bool> stamp_is_end;
   std::optional<DateOrder> date_order;
 
-  auto operator<=>(const RowSpec&) const = default;
+  [[nodiscard]] auto key() const { return std::tie(where, timezone, stamp_is_end, date_order); }
+  bool operator<(const RowSpec& other) const { return key() < other.key(); }
 };
 
 /// How gaps are closed.

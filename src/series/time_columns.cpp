@@ -110,8 +110,8 @@ void find_time_of_day(const Sample& sample, TimeColumns& time) {
     if (std::ranges::count(taken, column) > 0) continue;
     const std::string_view heading = sample.heading(column);
     if (sample.mostly(column, is_clock)) {
-      if (names_an_end(heading)) time.end = column;
-      if (!time.clock && !names_an_end(heading)) time.clock = column;
+      auto& role = names_an_end(heading) ? time.end : time.clock;
+      role = role.value_or(column);
     } else if (mentions(heading, {"minute", "minutes", "min"}) && name_key(heading).size() <= 7) {
       time.minute = column;
     } else if (sample.mostly(column, parse_period) && names_a_period(heading)) {

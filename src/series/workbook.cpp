@@ -16,13 +16,15 @@ namespace {
 
 enum class Shows { number, percentage, date, clock };
 
+Shows meaning_of_built_in(unsigned id) {
+  if (id == 9 || id == 10) return Shows::percentage;
+  if ((id >= 18 && id <= 21) || (id >= 45 && id <= 47)) return Shows::clock;
+  const bool date = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
+  return date ? Shows::date : Shows::number;
+}
+
 Shows meaning_of(unsigned id, std::string_view code) {
-  if (code.empty()) {
-    if (id == 9 || id == 10) return Shows::percentage;
-    if ((id >= 18 && id <= 21) || (id >= 45 && id <= 47)) return Shows::clock;
-    const bool date = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
-    return date ? Shows::date : Shows::number;
-  }
+  if (code.empty()) return meaning_of_built_in(id);
   std::string letters;
   for (std::size_t i = 0; i < code.size(); ++i) {
     if (code[i] == '"' || code[i] == '[') {

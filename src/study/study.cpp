@@ -45,7 +45,7 @@ void read_assets(const Field& table, SeriesReader& series, Study& study) {
     }
     if (!member["type"]) {
       member["type"].fail(did_you_mean(member.key(), names) +
-                          "A new asset needs a type, such as \"wind\" or \"battery\"");
+                          R"(A new asset needs a type, such as "wind" or "battery")");
     }
     names.push_back(member.key());
     const auto asset = read_asset({.table = member, .series = series, .grid = study.grid});

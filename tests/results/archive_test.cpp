@@ -1,5 +1,9 @@
 #include "derfolio/results/archive.hpp"
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
 #include "derfolio/core/errors.hpp"
 #include "derfolio/results/export.hpp"
 #include "derfolio/results/record.hpp"
@@ -37,6 +41,9 @@ TEST(ResultFile, DamageIsFoundOrHarmless) {
   write_hdf5(small_result(), file);
   const std::string whole = read_file(file, 10'000'000);
   const std::string page = report_page(read_hdf5(file));
+#ifdef __SANITIZE_ADDRESS__
+  const __lsan::ScopedDisabler known_leak;  // HDF5 1.10 does not free a header with a bad checksum.
+#endif
   int refused = 0;
   for_all(40, [&](Random& random) {
     std::string damaged = whole;

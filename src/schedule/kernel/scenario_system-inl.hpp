@@ -89,8 +89,9 @@ class ScenarioSystem {
 
   /// Adds this scenario's share to the first stage's right side, and returns the dual change of
   /// the profit row if the first stage stood still. Overwrites `scratch`.
-  Lanes reduce(const Buffer<Lanes>& side, Lanes profit_side, const Buffer<Lanes>& scratch,
-               const Buffer<Lanes>& first_stage_side) const {
+  [[nodiscard]] Lanes reduce(const Buffer<Lanes>& side, Lanes profit_side,
+                             const Buffer<Lanes>& scratch,
+                             const Buffer<Lanes>& first_stage_side) const {
     scratch.copy(side);
     solve_rows(scratch);
     const Lanes weight_change = (profit_side - times_border(scratch)) * inverse_sigma();
