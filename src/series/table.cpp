@@ -94,6 +94,7 @@ void Table::collect_rows() {
     data_rows_.push_back(row);
     width = std::max(width, cells_.width(row));
   }
+  if (data_rows_.empty()) throw cells_.error("its only rows with a time are comments");
   if (width * data_rows_.size() > limits::cells) {
     throw cells_.error(fmt::format("the table has more than the limit of {} cells", limits::cells));
   }
