@@ -40,7 +40,7 @@ class Cloud {
       const members = this.points.filter(point => kindsOf[point.row.index][k]);
       pen.fillStyle = kind.fill;
       for (const {x, y} of members) {
-        if (k === 0 && members.length > 2000) {
+        if (members.length > 2000) {  // So many shapes are slow to draw, and merge anyway.
           pen.fillRect(x - 1.5, y - 1.5, 3, 3);
         } else {
           pen.fill(new Path2D(markerPath(kind.shape, x, y, kind.radius)));
