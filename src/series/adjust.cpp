@@ -21,13 +21,17 @@ InputError unit_error(const Column& column, std::string_view problem) {
                                 column.unit ? column.unit->name : "no stated unit", problem)};
 }
 
+bool converts_to_power(const Unit& unit) {
+  return unit.kind == Unit::Kind::power || unit.kind == Unit::Kind::energy;
+}
+
 double factor_of(const Column& column, const Spec& spec, const SeriesRule& rule) {
   using enum Unit::Kind;
   if (!column.unit) return spec.capacity_mw ? 1 / *spec.capacity_mw : 1;
   const auto& [name, kind, factor] = *column.unit;
   const double per_hour =
       kind == energy ? 60 / static_cast<double>(column.timeline.step.count()) : 1;
-  const bool is_power = kind == power || kind == energy;
+  const bool is_power = converts_to_power(*column.unit);
   if (rule.measure == Measure::price && kind == price) return factor;
   if (rule.measure == Measure::kilowatts && is_power) return 1000 * factor * per_hour;
   if (rule.measure == Measure::per_unit && is_power)
@@ -56,8 +60,7 @@ void convert(Column& column, const Spec& spec, const SeriesRule& rule,
              std::vector<std::string>& warnings) {
   const double factor = factor_of(column, spec, rule) * spec.scale.value_or(1);
   for (double& value : column.timeline.values) value *= factor;
-  const bool is_power = column.unit && (column.unit->kind == Unit::Kind::power ||
-                                        column.unit->kind == Unit::Kind::energy);
+  const bool is_power = column.unit && converts_to_power(*column.unit);
   if (rule.measure == Measure::per_unit && is_power && !spec.capacity_mw && !spec.scale) {
     warnings.emplace_back(
         unit_error(column, "and is taken as per unit. Give the plant's size as capacity_mw")

@@ -54,6 +54,7 @@ function fixed(value, digits) {
 }
 
 const brief = value => String(Number(value.toPrecision(10))).replace(/^-/, '\u2212');
+const whole = value => fixed(value, 0);
 const percent = (share, digits = 2) => `${fixed(100 * share, digits)}\u00a0%`;
 const euros = value => `${fixed(value, 0)}\u00a0EUR`;
 const orNone = (value, format) => exists(value) ? format(value) : '';

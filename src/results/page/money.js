@@ -81,8 +81,7 @@ function drawMoney() {
   chart.explainBox('Income', colour.blue);
   chart.explainBox('Cost', colour.orange);
 
-  const node = table(
-      ['', 'EUR/year'], bars.map(bar => [bar.label, traced(bar.path, value => fixed(value, 0))]));
+  const node = table(['', 'EUR/year'], bars.map(bar => [bar.label, traced(bar.path, whole)]));
   node.tBodies[0].lastChild.className = 'strong';
   byId('money-table').replaceChildren(node);
 }
@@ -106,13 +105,14 @@ function drawCashFlows(place, heading, group) {
   chart.line('Discounted', years, discounted, {stroke: colour.red, 'stroke-dasharray': '6 3'});
 }
 
+const addedSizes = sizes.filter(size => size.flexible && winner.portfolio[size.index] > 0);
+
 function lifetimeNote() {
-  const lives =
-      sizes.filter(size => size.flexible && winner.portfolio[size.index] > 0).map(size => {
-        const life = data['/finance/life_years'][size.index];
-        const worn = life < data['/finance/calendar_life_years'][size.index];
-        return `${size.name} ${brief(Number(life.toFixed(1)))}${worn ? ' (by its cycles)' : ''}`;
-      });
+  const lives = addedSizes.map(size => {
+    const life = data['/finance/life_years'][size.index];
+    const worn = life < data['/finance/calendar_life_years'][size.index];
+    return `${size.name} ${brief(Number(life.toFixed(1)))}${worn ? ' (by its cycles)' : ''}`;
+  });
   const credit = data['/finance/tax_credit'];
   return `The expected year, repeated over ${
              data['/finance/years']} years at constant prices, and ` +
@@ -126,10 +126,9 @@ function lifetimeNote() {
 
 function drawLifetime() {
   const cases = [['The portfolio', '/finance/portfolio']];
-  if (sizes.some(size => size.flexible && winner.portfolio[size.index] > 0)) {
+  if (addedSizes.length > 0) {
     cases.push(['Its added flexibility', '/finance/flexibility']);
   }
-  const whole = value => fixed(value, 0);
   const validated = exists(data['/finance/portfolio/npv_validated_eur']);
   const row = ([label, group]) =>
       [label,

@@ -49,10 +49,14 @@ const winner = portfolios[data['/best/row']];
 const varyingSizes = sizes.filter(
     size => portfolios.some(row => row.portfolio[size.index] !== winner.portfolio[size.index]));
 
+const sweepAxes = (data['/sweep/names'] || []).map((label, i) => {
+  const size = sizes.find(one => one.name === label);
+  const of = row => data['/sweep/values'][row.index][i];
+  return {label, unit: size && size.unit, of, levels: [...new Set(portfolios.map(of))]};
+});
+
 /** The keys of the study that a sweep varied. */
-const variedKeys = (data['/sweep/names'] || [])
-                       .map((label, i) => ({label, of: row => data['/sweep/values'][row.index][i]}))
-                       .filter(key => !sizes.some(size => size.name === key.label));
+const variedKeys = sweepAxes.filter(axis => !sizes.some(size => size.name === axis.label));
 
 function describe(row) {
   const parts =

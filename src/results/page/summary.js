@@ -33,7 +33,6 @@ function showKeyFigures() {
        ...groups.map(group => traced(`${group}/${field}`, format)),
        ...(fresh ? groups : []).map(group => withInterval(`${group}/validation/${field}`, format)),
   ];
-  const whole = value => fixed(value, 0);
   byId('key-figures').replaceChildren(table(heads, [
     row('Expected RoI', 'roi_expected', percent),
     row('CVaR RoI', 'roi_cvar', percent),

@@ -22,11 +22,6 @@ function drawMarginal() {
   }
 }
 
-const sweepAxes = (data['/sweep/names'] || []).map((label, i) => {
-  const size = sizes.find(one => one.name === label);
-  const of = row => data['/sweep/values'][row.index][i];
-  return {label, unit: size && size.unit, of, levels: [...new Set(portfolios.map(of))]};
-});
 const sweepChoices = {};
 
 function setUpSweep() {
