@@ -168,7 +168,7 @@ void Network::add_imbalance() {
   Matrix reach(window_->steps(), window_->scenarios());
   for (std::size_t j = 0; j < arcs_.size(); ++j) {
     for (std::size_t s = 0; s < reach.cols(); ++s) {
-      reach(arcs_[j].step, s) += std::abs(arcs_[j].first.value) * capacity(j, s);
+      reach(arcs_[j].step, s) += std::abs(arcs_[j].first.value) * capacities(j)[s];
     }
   }
   for (std::size_t t = 0; t < window_->steps(); ++t) {
@@ -199,7 +199,7 @@ Schedule Network::schedule(std::vector<double> bids, const Matrix& flows) const 
     Matrix* table = flow_table(result, arcs_[j]);
     const double unit = std::abs(arcs_[j].first.value);
     for (std::size_t s = 0; table != nullptr && s < flows.cols(); ++s) {
-      (*table)(arcs_[j].step, s) += unit * std::clamp(flows(j, s), 0.0, capacity(j, s));
+      (*table)(arcs_[j].step, s) += unit * std::clamp(flows(j, s), 0.0, capacities(j)[s]);
     }
   }
   settle(*window_, result);

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "derfolio/schedule/schedule.hpp"
@@ -62,18 +63,19 @@ class Network {
   }
 
   [[nodiscard]] const std::vector<Arc>& arcs() const { return arcs_; }
-  [[nodiscard]] double capacity(std::size_t arc, std::size_t s) const {
-    return capacities_[arc * window_->scenarios() + s];
+  /// This and the next three are by scenario.
+  [[nodiscard]] std::span<const double> capacities(std::size_t arc) const {
+    return std::span(capacities_).subspan(arc * window_->scenarios(), window_->scenarios());
   }
   /// EUR per unit of flow.
-  [[nodiscard]] double profit(std::size_t arc, std::size_t s) const {
-    return profits_[arc * window_->scenarios() + s];
+  [[nodiscard]] std::span<const double> profits(std::size_t arc) const {
+    return std::span(profits_).subspan(arc * window_->scenarios(), window_->scenarios());
   }
-  [[nodiscard]] double right_side(std::size_t row, std::size_t s) const {
-    return right_side_(row, s);
+  [[nodiscard]] std::span<const double> right_sides(std::size_t row) const {
+    return right_side_.row(row);
   }
-  /// The profit with all flows and bids at zero.
-  [[nodiscard]] double fixed_profit(std::size_t s) const { return fixed_profits_[s]; }
+  /// With all flows and bids at zero.
+  [[nodiscard]] std::span<const double> fixed_profits() const { return fixed_profits_; }
 
   /// The settled schedule of the given bids and flows, by arc and scenario.
   [[nodiscard]] Schedule schedule(std::vector<double> bids, const Matrix& flows) const;

@@ -37,15 +37,15 @@ Formulation::Formulation(const Network& network) : network_(&network) {
 void Formulation::add_scenario(std::size_t s) {
   const Window& window = network_->window();
   for (std::size_t i = 0; i < network_->rows(); ++i) {
-    program_.add_row({.low = network_->right_side(i, s), .high = network_->right_side(i, s)});
+    program_.add_row({.low = network_->right_sides(i)[s], .high = network_->right_sides(i)[s]});
   }
-  const std::size_t profit_row = program_.add_row({.low = -network_->fixed_profit(s)});
+  const std::size_t profit_row = program_.add_row({.low = -network_->fixed_profits()[s]});
   const Risk::Weights weights = scenario_weights(window);
   const auto earn = [&](std::size_t variable, double profit) {
     program_.set(profit_row, variable, profit);
     program_.variables[variable].gain += weights.least * profit;
   };
-  program_.variables[threshold() + 1].gain += weights.least * network_->fixed_profit(s);
+  program_.variables[threshold() + 1].gain += weights.least * network_->fixed_profits()[s];
 
   for (std::size_t t = 0; t < window.steps(); ++t) {
     program_.set(row(t, s), t, -1);
@@ -53,10 +53,10 @@ void Formulation::add_scenario(std::size_t s) {
   }
   for (std::size_t j = 0; j < network_->arcs().size(); ++j) {
     const Network::Arc& arc = network_->arcs()[j];
-    const std::size_t variable = program_.add_variable({.high = network_->capacity(j, s)});
+    const std::size_t variable = program_.add_variable({.high = network_->capacities(j)[s]});
     program_.set(row(arc.first.row, s), variable, arc.first.value);
     if (arc.second) program_.set(row(arc.second->row, s), variable, arc.second->value);
-    earn(variable, network_->profit(j, s));
+    earn(variable, network_->profits(j)[s]);
   }
   program_.set(profit_row, threshold(), -1);
   program_.set(profit_row, program_.add_variable({.gain = weights.least - weights.most}), 1);
@@ -87,9 +87,9 @@ void Formulation::add_switch(std::size_t charge_arc, std::size_t s) {
 
   const std::size_t charge_row = program_.add_row({.high = 0});
   program_.set(charge_row, flow(charge_arc, s), 1);
-  program_.set(charge_row, charging, -network_->capacity(charge_arc, s));
+  program_.set(charge_row, charging, -network_->capacities(charge_arc)[s]);
 
-  const double discharge_limit = network_->capacity(charge_arc + 1, s);
+  const double discharge_limit = network_->capacities(charge_arc + 1)[s];
   const std::size_t discharge_row = program_.add_row({.high = discharge_limit});
   program_.set(discharge_row, flow(charge_arc + 1, s), 1);
   program_.set(discharge_row, charging, discharge_limit);

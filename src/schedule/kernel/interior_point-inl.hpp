@@ -1,16 +1,7 @@
-// The iteration, and the first stage: the bids and the CVaR threshold, which join the scenarios.
+// The iteration: three sweeps over all variables, with a solve of the first stage between them.
 //
-// With B for their columns and M for a scenario's normal equations, their change du solves
-//
-//     (1/D + sum of B' M^-1 B) du = g + sum of B' M^-1 h,
-//
-// and each scenario's dy = M^-1 (h - B du) follows.
-//
-// A scenario's profit row reads profit = threshold + above - below, and the objective is
-//
-//     minimise  -threshold - sum of (least weight * above - most weight * below).
-//
-// So no arc has a cost, and the dual of the profit row is the scenario's weight.
+// Mehrotra sets the target mu by how far the predictor could go, which would take a sweep of its
+// own. How far the last step went serves as well.
 
 HWY_BEFORE_NAMESPACE();
 namespace derfolio::kernel::HWY_NAMESPACE {
@@ -23,35 +14,25 @@ struct Attempt {
 };
 
 /// Nearly every window needs only the first. One whose stores have no room to move may need more.
-inline constexpr std::array attempts{Attempt{0.1, 4e-16, 0.995}, Attempt{10, 2e-15, 0.9},
+inline constexpr std::array attempts{Attempt{0.12, 4e-16, 0.9995}, Attempt{10, 2e-15, 0.9},
                                      Attempt{1, 1e-16, 0.8}, Attempt{1000, 2e-14, 0.95}};
 
 class InteriorPoint {
  public:
-  InteriorPoint(const Network& network, Attempt attempt)
+  InteriorPoint(const Network& network, const Layout& layout, Attempt attempt)
       : network_(&network),
         attempt_(attempt),
         scales_(measure_scales(network)),
-        order_(network.window().steps() + 1),
-        groups_(make_groups(network, scales_)),
-        first_stage_((order_ + width - 1) / width),
-        low_(network.window().fleet.bid_low_mw),
-        span_(padded_order()),
-        values_(order_),
-        change_(padded_order()),
-        scaled_change_(order_),
-        schur_(order_),
-        schur_lanes_(order_ * (order_ + 1) / 2),
-        side_lanes_(order_),
-        scratch_(groups_[0].system().scratch_size()),
-        row_scratch_(groups_[0].system().vector_size()) {
-    for (std::size_t t = 0; t + 1 < order_; ++t) {
-      span_[t] = network.window().fleet.bid_high_mw[t] - low_[t];
+        order_(layout.steps + 1),
+        first_stage_(network.window().fleet, scales_),
+        work_(layout.steps, layout.stores) {
+    work_.bids_are_fixed = network.window().fleet.bid_low_mw == network.window().fleet.bid_high_mw;
+    const std::size_t scenarios = network.window().scenarios();
+    for (std::size_t first = 0; first < scenarios; first += width) {
+      groups_.emplace_back(network, layout, first, scales_.profit_span);
     }
-    low_.push_back(scales_.lowest_profit);
-    span_[order_ - 1] = scales_.profit_span;
-    const std::size_t per_group = width * (network.arcs().size() + 2);
-    pairs_ = 2 * static_cast<double>(groups_.size() * per_group + padded_order());
+    pairs_ =
+        2 * static_cast<double>(padded(scenarios) * (network.arcs().size() + 2) + padded(order_));
   }
 
   std::optional<Relaxation> run() {
@@ -63,9 +44,10 @@ class InteriorPoint {
       if (complementarity <= 3 * tolerance * scales_.money) {
         if (const Audit found = audit(); converged(found)) return read(-found.dual_cost, iteration);
       }
-      if (!factor_first_stage()) break;
-      const double centring = std::pow(predict(complementarity) / complementarity, 3);
-      step = correct(centring * complementarity / pairs_);
+      const double shortfall = iteration == 0 ? 0.7 : 1 - std::min(step.primal, step.dual);
+      const double target = std::max(1e-3, std::pow(shortfall, 4)) * complementarity / pairs_;
+      predict(target);
+      step = correct(target);
     }
     return {};
   }
@@ -82,116 +64,53 @@ class InteriorPoint {
            found.energy_residual <= tolerance * scales_.power;
   }
 
-  static std::vector<ScenarioGroup> make_groups(const Network& network, const Scales& scales) {
-    std::vector<ScenarioGroup> groups;
-    for (std::size_t first = 0; first < network.window().scenarios(); first += width) {
-      groups.emplace_back(network, first, scales.profit_span);
-    }
-    return groups;
-  }
-
-  [[nodiscard]] std::size_t padded_order() const { return first_stage_.size() * width; }
-
   /// Per MW of each bid and per EUR of the threshold.
   [[nodiscard]] std::vector<double> first_stage_reduced_costs() const {
-    std::vector<double> costs(padded_order());
+    std::vector<double> costs(padded(order_));
     costs[order_ - 1] = -1;
     for (const ScenarioGroup& group : groups_) group.price_first_stage(costs);
     return costs;
   }
 
-  static Lanes slice(const std::vector<double>& values, std::size_t index) {
-    return hn::LoadU(tag, values.data() + index * width);
-  }
-
   void start(double mu) {
     for (ScenarioGroup& group : groups_) group.start(all(mu));
-    const auto costs = first_stage_reduced_costs();
-    for (std::size_t i = 0; i < first_stage_.size(); ++i) {
-      first_stage_[i].start(slice(costs, i) * slice(span_, i), all(mu));
-    }
+    first_stage_.start(first_stage_reduced_costs(), mu);
   }
 
+  /// Returns the complementarity after the step.
   double advance(StepLengths step) {
-    Lanes complementarity = zero();
-    for (Variable& variable : first_stage_) {
-      complementarity += variable.advance(all(step.primal), all(step.dual));
-    }
-    for (std::size_t i = 0; i < order_; ++i) {
-      values_[i] = low_[i] + span_[i] * unpack(first_stage_[i / width].x)[i % width];
-    }
     const Regularisation lift{.share = attempt_.regularisation,
                               .floor = 1e-24 * scales_.power * scales_.power / scales_.money};
-    schur_lanes_.clear();
-    side_lanes_.clear();
+    work_.schur.clear();
+    work_.first_stage_side.clear();
+    double complementarity = first_stage_.advance(step);
     for (ScenarioGroup& group : groups_) {
-      complementarity += group.advance(step, values_, lift);
-      group.system().add_to_schur(schur_lanes_, scratch_);
-      group.reduce(row_scratch_, side_lanes_);
+      complementarity += group.advance(step, first_stage_.values(), lift, work_);
     }
-    return total(complementarity);
+    return complementarity;
   }
 
-  bool factor_first_stage() {
-    const Lanes* entry = schur_lanes_.begin();
-    for (std::size_t i = 0; i < order_; ++i) {
-      for (std::size_t j = i; j < order_; ++j) schur_(j, i) = span_[i] * span_[j] * total(*entry++);
-      schur_(i, i) += 1 / unpack(first_stage_[i / width].scaling)[i % width];
+  void predict(double target) {
+    first_stage_.predict(work_, attempt_.regularisation, target);
+    work_.first_stage_side.clear();
+    for (ScenarioGroup& group : groups_) {
+      group.predict(first_stage_.change(), first_stage_.values(), target, work_);
     }
-    return schur_.factor();
-  }
-
-  /// Sets `change_`, and `scaled_change_` to the same in MW and EUR.
-  template <class Pull>
-  void solve_first_stage(Pull pull) {
-    for (std::size_t i = 0; i < first_stage_.size(); ++i) {
-      hn::StoreU(pull(first_stage_[i]), tag, change_.data() + i * width);
-    }
-    for (std::size_t i = 0; i < order_; ++i) change_[i] += span_[i] * total(side_lanes_[i]);
-    schur_.solve_in_place(change_);
-    for (std::size_t i = 0; i < order_; ++i) scaled_change_[i] = span_[i] * change_[i];
-    std::fill(change_.begin() + static_cast<std::ptrdiff_t>(order_), change_.end(), 0);
-  }
-
-  /// Returns the complementarity that the predictor would reach.
-  double predict(double complementarity) {
-    solve_first_stage([](const Variable& variable) HWY_ATTR { return variable.predictor_pull(); });
-    Prediction prediction{all(1), all(1), zero(), zero()};
-    for (std::size_t i = 0; i < first_stage_.size(); ++i) {
-      first_stage_[i].predict(slice(change_, i), prediction);
-    }
-    for (ScenarioGroup& group : groups_) group.predict(scaled_change_, prediction);
-    const double primal = 1 / largest(prediction.primal_strain);
-    const double dual = 1 / largest(prediction.dual_strain);
-    return (1 - dual) * complementarity + (primal - dual) * total(prediction.first_order) +
-           primal * dual * total(prediction.second_order);
   }
 
   StepLengths correct(double target) {
-    const Lanes mu = all(target);
-    side_lanes_.clear();
-    for (ScenarioGroup& group : groups_) {
-      group.set_up_corrector(mu);
-      group.reduce(row_scratch_, side_lanes_);
-    }
-    solve_first_stage([&](const Variable& variable)
-                          HWY_ATTR { return variable.corrector_pull(mu); });
     Strain strain{all(attempt_.step_share), all(attempt_.step_share)};
-    for (std::size_t i = 0; i < first_stage_.size(); ++i) {
-      first_stage_[i].correct(slice(change_, i), mu, strain);
-    }
-    for (ScenarioGroup& group : groups_) group.correct(scaled_change_, mu, strain);
+    first_stage_.correct(work_, target, strain);
+    for (ScenarioGroup& group : groups_) group.correct(first_stage_.change(), target, strain);
     return {.primal = attempt_.step_share / largest(strain.primal),
             .dual = attempt_.step_share / largest(strain.dual)};
   }
 
   [[nodiscard]] Audit audit() const {
-    Audit found{.primal_cost = -values_.back()};
-    for (const ScenarioGroup& group : groups_) group.audit(found, row_scratch_);
-    const auto costs = first_stage_reduced_costs();
-    for (std::size_t i = 0; i < order_; ++i) {
-      found.dual_cost += costs[i] * low_[i] + std::min(0.0, costs[i] * span_[i]);
-    }
+    Audit found{.primal_cost = -first_stage_.values()[order_ - 1],
+                .dual_cost = first_stage_.dual_cost(first_stage_reduced_costs())};
+    for (const ScenarioGroup& group : groups_)
+      group.audit(first_stage_.values(), work_.scratch, found);
     return found;
   }
 
@@ -201,7 +120,8 @@ class InteriorPoint {
     ShadowPrices prices{.balance_eur_per_mw = Matrix(window.steps(), window.scenarios()),
                         .weights = std::vector<double>(window.scenarios())};
     for (const ScenarioGroup& group : groups_) group.read(flows, prices);
-    return {.schedule = network_->schedule({values_.begin(), values_.end() - 1}, flows),
+    const double* const bids = first_stage_.values().begin();
+    return {.schedule = network_->schedule({bids, bids + window.steps()}, flows),
             .shadow_prices = std::move(prices),
             .bound_eur = bound,
             .iterations = iterations};
@@ -212,23 +132,15 @@ class InteriorPoint {
   Scales scales_;
   std::size_t order_;  ///< The number of bids, and one for the threshold.
   double pairs_ = 0;   ///< The number of bounds, each of which pairs with a dual.
+  FirstStage first_stage_;
   std::vector<ScenarioGroup> groups_;
-  Buffer<Variable> first_stage_;  ///< Here the lanes hold steps.
-  std::vector<double> low_;
-  std::vector<double> span_;
-  std::vector<double> values_;
-  std::vector<double> change_;
-  std::vector<double> scaled_change_;
-  DenseSystem schur_;
-  Buffer<Lanes> schur_lanes_;
-  Buffer<Lanes> side_lanes_;
-  Buffer<Lanes> scratch_;
-  Buffer<Lanes> row_scratch_;
+  Workspace work_;
 };
 
 inline std::optional<Relaxation> run_interior_point(const Network& network) {
+  const Layout layout(network);
   for (const Attempt& attempt : attempts) {
-    if (auto relaxation = InteriorPoint(network, attempt).run()) return relaxation;
+    if (auto relaxation = InteriorPoint(network, layout, attempt).run()) return relaxation;
   }
   return {};
 }

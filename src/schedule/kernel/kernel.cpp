@@ -15,7 +15,7 @@
 #include <numeric>
 #include <span>
 
-#include "schedule/kernel/dense_system.hpp"
+#include "schedule/kernel/layout.hpp"
 #include "schedule/kernel/scales.hpp"
 
 // Vectors of unknown size cannot be members of a struct.
@@ -30,9 +30,17 @@
 
 #include "schedule/kernel/variable-inl.hpp"
 
+#include "schedule/kernel/band-inl.hpp"
+
 #include "schedule/kernel/scenario_system-inl.hpp"
 
+#include "schedule/kernel/columns-inl.hpp"
+
 #include "schedule/kernel/scenario_group-inl.hpp"
+
+#include "schedule/kernel/dense_system-inl.hpp"
+
+#include "schedule/kernel/first_stage-inl.hpp"
 
 #include "schedule/kernel/interior_point-inl.hpp"
 

@@ -10,6 +10,9 @@ using Lanes = hn::Vec<hn::ScalableTag<double>>;
 inline constexpr hn::ScalableTag<double> tag;
 inline constexpr std::size_t width = hn::MaxLanes(tag);
 
+/// The next multiple of the width.
+constexpr std::size_t padded(std::size_t count) { return (count + width - 1) / width * width; }
+
 HWY_INLINE Lanes all(double value) { return hn::Set(tag, value); }
 HWY_INLINE Lanes zero() { return hn::Zero(tag); }
 HWY_INLINE double total(Lanes lanes) { return hn::GetLane(hn::SumOfLanes(tag, lanes)); }
@@ -46,7 +49,6 @@ class Buffer {
   Item& operator[](std::size_t index) const { return begin()[index]; }
 
   void clear() const { std::memset(static_cast<void*>(begin()), 0, size_ * sizeof(Item)); }
-  void copy(const Buffer& other) const { std::copy(other.begin(), other.end(), begin()); }
 
  private:
   std::size_t size_;

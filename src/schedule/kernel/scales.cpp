@@ -21,12 +21,12 @@ Scales measure_scales(const Network& network) {
     }
   }
   for (std::size_t j = 0; j < network.arcs().size(); ++j) {
-    power = std::max(power, network.capacity(j, 0));
+    power = std::max(power, network.capacities(j)[0]);
     for (std::size_t s = 0; s < swing.size(); ++s) {
-      swing[s] += network.capacity(j, s) * std::abs(network.profit(j, s));
+      swing[s] += network.capacities(j)[s] * std::abs(network.profits(j)[s]);
     }
   }
-  for (std::size_t s = 0; s < swing.size(); ++s) swing[s] += std::abs(network.fixed_profit(s));
+  for (std::size_t s = 0; s < swing.size(); ++s) swing[s] += std::abs(network.fixed_profits()[s]);
   const double widest = std::ranges::max(swing);
   return {.power = power,
           .money = mean(swing),

@@ -6,13 +6,24 @@
 //     Ax = b,    z - v = c - A'y,    x z = mu,    w v = mu.
 //
 // Because every variable is boxed, any y has duals that satisfy the second equation. It holds at
-// the start and every step keeps it, so the costs are never needed again. Newton's method gives
+// the start and every step keeps it, so the costs are never needed again. Newton's method, aimed at
+// x z = cz and w v = cv, gives with p = A'dy + v - z and r = 1 / (z w + v x):
 //
-//     dx = D (A'dy + g),    D = 1 / (z/x + v/w),    g = cz/x - cv/w - (z - v),
-//     dz = (cz - z dx)/x - z,    dv = (cv + v dx)/w - v.
+//     dx = r (x w p + cz w - cv x),    so the variable's scaling in A D A' is D = r x w,
+//     dz = r (cz v + cv z - z w p) - z,
+//     dv = r (cz v + cv z + v x p) - v.
 //
-// The predictor has cz = cv = 0. The corrector aims at a target mu and cancels the predictor's
-// second-order terms: cz = mu - dx dz and cv = mu + dx dv.
+// The predictor has cz = cv = 0; call its p p0. The corrector aims at mu, and cancels the
+// predictor's second-order terms: cz = mu - dx dz and cv = mu + dx dv. With g = x w (r p0)^2,
+//
+//     cz w - cv x = mu (w - x) + x w p0 + g (z w^2 - v x^2),    cz v + cv z = mu (z + v) + g z v.
+//
+// Where |r p0| is above 2 the predictor has shot far past a bound, and its square would overdo the
+// correction. From there g grows only linearly, which saves the more iterations the more scenarios
+// there are.
+//
+// Each sweep reports where the variable would be if y changed no further, and the normal equations
+// then close what that leaves of Ax = b. So the corrector also mends the predictor's rounding.
 
 HWY_BEFORE_NAMESPACE();
 namespace derfolio::kernel::HWY_NAMESPACE {
@@ -23,85 +34,93 @@ struct StepLengths {
   double dual = 0;
 };
 
-/// What a pass over the predictor finds out.
-struct Prediction {
-  Lanes primal_strain;  ///< The inverse of the longest step that stays inside the bounds.
-  Lanes dual_strain;
-  Lanes first_order;   ///< The sum of dx (z - v).
-  Lanes second_order;  ///< The sum of dx (dz - dv).
-};
-
-/// The inverses of the longest steps along the corrector.
+/// The inverses of the longest steps that stay inside the bounds.
 struct Strain {
   Lanes primal;
   Lanes dual;
 };
 
+/// What a variable adds to the normal equations.
+struct Effect {
+  Lanes value;
+  Lanes scaling;  ///< D
+
+  /// The same in the units of a row in which the variable has this entry.
+  [[nodiscard]] HWY_INLINE Effect times(Lanes entry) const {
+    return {entry * value, entry * entry * scaling};
+  }
+};
+
 struct Variable {
   Lanes x, z, v;
-  Lanes scaling;  ///< D
-  Lanes inverse;  ///< 1 / (x w)
   Lanes dx, dz, dv;
 
   /// Starts exactly on the central path, apart from `Ax = b`.
   HWY_INLINE void start(Lanes reduced_cost, Lanes mu) {
-    const Lanes twice = mu + mu;
-    const Lanes root = hn::Sqrt(reduced_cost * reduced_cost + twice * twice);
-    const Lanes slack = twice / (twice + root + hn::Abs(reduced_cost));
-    x = hn::IfThenElse(reduced_cost > zero(), slack, all(1) - slack);
-    z = mu / x;
-    v = mu / (all(1) - x);
+    const Lanes half = all(0.5) * hn::Abs(reduced_cost);
+    const Lanes small = mu + (hn::Sqrt(half * half + mu * mu) - half);
+    const Lanes large = small + half + half;
+    const auto low = reduced_cost > zero();
+    x = hn::IfThenElse(low, mu / large, all(1) - mu / large);
+    z = hn::IfThenElse(low, large, small);
+    v = hn::IfThenElse(low, small, large);
     dx = dz = dv = zero();
   }
 
-  /// Takes the step, and returns the complementarity `x z + w v` there.
-  HWY_INLINE Lanes advance(Lanes primal_step, Lanes dual_step) {
+  /// Takes the step, adds `x z + w v` there to the complementarity, and sets up the predictor.
+  HWY_INLINE Effect advance(Lanes primal_step, Lanes dual_step, Lanes& complementarity) {
     x += primal_step * dx;
     z += dual_step * dz;
     v += dual_step * dv;
     const Lanes w = all(1) - x;
-    const Lanes product = x * w;
-    const Lanes mixed = z * w + v * x;
-    const Lanes reciprocal = all(1) / (product * mixed);  // One division serves both.
-    scaling = product * product * reciprocal;
-    inverse = mixed * reciprocal;
-    return x * z + w * v;
+    complementarity += x * z + w * v;
+    r() = all(1) / (z * w + v * x);
+    const Lanes scaling = x * w * r();
+    return {x + scaling * (v - z), scaling};
   }
 
-  /// `g` of the predictor.
-  [[nodiscard]] HWY_INLINE Lanes predictor_pull() const { return v - z; }
-
-  /// Keeps the second-order terms in `dz` and `dv` for the corrector.
-  HWY_INLINE void predict(Lanes change, Prediction& prediction) {
-    const Lanes over_x = change * inverse * (all(1) - x);
-    const Lanes over_w = change * inverse * x;
-    const Lanes z_falls = all(1) + over_x;
-    const Lanes v_falls = all(1) - over_w;
-    prediction.primal_strain = hn::Max(prediction.primal_strain, hn::Max(hn::Neg(over_x), over_w));
-    prediction.dual_strain = hn::Max(prediction.dual_strain, hn::Max(z_falls, v_falls));
-    dz = change * z * z_falls;
-    dv = hn::Neg(change) * v * v_falls;
-    prediction.first_order += change * (z - v);
-    prediction.second_order -= dz + dv;
+  /// Sets up the corrector. `push` is the predictor's A'dy.
+  HWY_INLINE Effect predict(Lanes push, Lanes mu) {
+    p0() = push + (v - z);
+    return {x + corrector(p0(), mu).dx, zero()};
   }
 
-  /// `g` of the corrector.
-  [[nodiscard]] HWY_INLINE Lanes corrector_pull(Lanes mu) const {
-    return inverse * ((mu + dz) * (all(1) - x) - (mu + dv) * x) + v - z;
-  }
-
-  HWY_INLINE void correct(Lanes change, Lanes mu, Strain& strain) {
-    const Lanes over_x = inverse * (all(1) - x);
-    const Lanes over_w = inverse * x;
-    dx = change;
-    dz = (mu + dz - z * change) * over_x - z;
-    dv = (mu + dv + v * change) * over_w - v;
-    strain.primal = hn::Max(strain.primal, hn::Max(hn::Neg(change) * over_x, change * over_w));
-    // Few variables shorten the dual step, so the divisions are seldom needed.
-    const Lanes room = hn::Min(z * strain.dual + dz, v * strain.dual + dv);
+  /// `push` is what the corrector adds to A'dy.
+  HWY_INLINE Effect correct(Lanes push, Lanes mu, Strain& strain) {
+    const Direction direction = corrector(p0() + push, mu);
+    dx = direction.dx;
+    dz = direction.dz;
+    dv = direction.dv;
+    // Few variables shorten a step, so the divisions are seldom needed.
+    const Lanes w = all(1) - x;
+    const Lanes room = hn::Min(hn::Min(x * strain.primal + dx, w * strain.primal - dx),
+                               hn::Min(z * strain.dual + dz, v * strain.dual + dv));
     if (HWY_UNLIKELY(!hn::AllFalse(tag, room < zero()))) {
-      strain.dual = hn::Max(strain.dual, hn::Neg(hn::Min(dz / z, dv / v)));
+      strain.primal = hn::MaxOfLanes(tag, hn::Max(strain.primal, hn::Max(hn::Neg(dx) / x, dx / w)));
+      strain.dual = hn::MaxOfLanes(tag, hn::Max(strain.dual, hn::Neg(hn::Min(dz / z, dv / v))));
     }
+    return {zero(), zero()};
+  }
+
+ private:
+  struct Direction {
+    Lanes dx, dz, dv;
+  };
+
+  /// These live where the direction will, since memory is what the kernel is short of.
+  HWY_INLINE Lanes& p0() { return dx; }
+  HWY_INLINE Lanes& r() { return dz; }
+
+  HWY_INLINE Direction corrector(Lanes p, Lanes mu) {
+    const Lanes w = all(1) - x;
+    const Lanes zw = z * w;
+    const Lanes vx = v * x;
+    const Lanes reach = r() * p0();
+    const Lanes square = reach * hn::Min(hn::Max(reach, all(-2)), all(2));
+    const Lanes product = x * w;
+    const Lanes both = mu * (z + v) + square * (zw * vx);
+    return {r() * (mu * (w - x) + product * (p + p0() + square * (zw * w - vx * x))),
+            r() * (both - zw * p) - z, r() * (both + vx * p) - v};
   }
 };
 

@@ -1,0 +1,247 @@
+// The balances and level rows of one scenario per lane, in the normal equations A D A'.
+//
+// There are T balances, then T K level rows in order of time:
+//
+//         | P   G' |
+//     N = | G   C  |
+//
+// P is diagonal, and G ties a balance to the K level rows of its step. Eliminating the balances
+// leaves C - G H', with H = G / P. That is banded with half-width K, and is factored as L E L'.
+//
+// The first stage needs N^-1 on the balance rows, which is 1/P + H' Z H with Z the inverse of the
+// band. Takahashi's recurrence, Z = E^-1 L^-1 + (I - L') Z, gives the band of Z, and then each
+// Z H[t] for the steps before t. That takes O(T^2 K^2).
+
+HWY_BEFORE_NAMESPACE();
+namespace derfolio::kernel::HWY_NAMESPACE {
+
+template <std::size_t count>
+using Constant = std::integral_constant<std::size_t, count>;
+
+/// Calls `work` with the number of stores, as a constant where it is small, so that loops unroll.
+template <class Work>
+HWY_INLINE void with_store_count(std::size_t stores, Work work) {
+  switch (stores) {
+    case 1:
+      return work(Constant<1>());
+    case 2:
+      return work(Constant<2>());
+    case 3:
+      return work(Constant<3>());
+    default:
+      return work(stores);
+  }
+}
+
+/// A vector of zeros for each store: in registers, if their number is a constant.
+template <std::size_t stores>
+HWY_INLINE auto zero_per_store(Constant<stores> /*stores*/) {
+  return std::array<Lanes, stores>{};
+}
+inline Buffer<Lanes> zero_per_store(std::size_t stores) {
+  Buffer<Lanes> values(stores);
+  values.clear();
+  return values;
+}
+
+/// What keeps pivots positive when cancellation has taken all their digits.
+struct Regularisation {
+  double share;  ///< Each diagonal is raised by this share of itself.
+  double floor;  ///< Stands in for the pivot of an empty row.
+};
+
+class Band {
+ public:
+  /// One row of N.
+  struct Row {
+    Lanes diagonal;
+    Lanes to_balance;  ///< Of a level row: its entry in G.
+    Lanes to_next;     ///< Of a level row: its entry with the same store's next step.
+  };
+
+  Band(std::size_t steps, std::size_t stores)
+      : steps_(steps),
+        stores_(stores),
+        inverse_p_(steps),
+        h_(steps * stores),
+        padded_((steps + 2) * stores * (stores + 1)) {
+    padded_.clear();
+  }
+
+  /// The length of the scratch space of `add_inverse`.
+  static std::size_t scratch_size(std::size_t steps, std::size_t stores) {
+    return (steps + 2) * stores * (stores + 2);
+  }
+
+  void factor(const Row* rows, Regularisation lift) {
+    with_store_count(stores_, [&](auto stores) HWY_ATTR { factor(stores, rows, lift); });
+  }
+
+  /// Sets `result` to N^-1 `side`. They may be the same.
+  void solve(const Lanes* side, Lanes* result) const {
+    with_store_count(stores_, [&](auto stores) HWY_ATTR { solve(stores, side, result); });
+  }
+
+  /// Adds N^-1 on the balance rows, and `scale e e'`, to the first T rows of an upper triangle of
+  /// order T + 1 that is packed by rows.
+  void add_inverse(const Lanes* e, Lanes scale, const Buffer<Lanes>& sum, Lanes* scratch) const {
+    with_store_count(stores_, [&](auto stores) HWY_ATTR {
+      invert(stores, scratch);
+      add_inverse(stores, e, scale, sum.end() - 1, scratch);
+    });
+  }
+
+ private:
+  /// Row `i` holds 1/E, then the column of L. A step of zeros lies before and after the rows.
+  [[nodiscard]] Lanes* band() const { return padded_.begin() + stores_ * (stores_ + 1); }
+
+  void factor(auto stores, const Row* rows, Regularisation lift) {
+    const Lanes floor = all(lift.floor);
+    const Lanes share = all(lift.share);
+    const std::size_t steps = steps_;
+    const std::size_t stride = stores + 1;
+    Lanes* const first = band();
+    Lanes* const h = h_.begin();
+    Lanes* const inverse_p = inverse_p_.begin();
+    const auto eliminate_balance = [&](std::size_t t) HWY_ATTR {
+      const Lanes inverse = inverse_p[t] = all(1) / (rows[t].diagonal + floor);
+      for (std::size_t k = 0; k < stores; ++k) {
+        const Row* const row = rows + steps + t * stores + k;
+        Lanes* const entries = first + (t * stores + k) * stride;
+        const Lanes scaled = h[t * stores + k] = row->to_balance * inverse;
+        entries[0] = row->diagonal - scaled * row->to_balance;
+        for (std::size_t j = 1; j < stores; ++j) {
+          entries[j] = k + j < stores ? hn::Neg(scaled * row[j].to_balance) : zero();
+        }
+        entries[stores] = row->to_next;
+      }
+    };
+    eliminate_balance(0);
+    for (std::size_t t = 0; t < steps; ++t) {
+      if (t + 1 < steps) eliminate_balance(t + 1);
+      for (std::size_t i = t * stores; i < (t + 1) * stores; ++i) {
+        Lanes* const entries = first + i * stride;
+        const Lanes inverse =
+            all(1) / (hn::Abs(entries[0]) + (rows[steps + i].diagonal * share + floor));
+        entries[0] = inverse;
+        for (std::size_t j = 1; j <= stores; ++j) {
+          const Lanes factor = entries[j] * inverse;
+          for (std::size_t m = j; m <= stores; ++m) {
+            entries[j * stride + m - j] -= factor * entries[m];
+          }
+          entries[j] = factor;
+        }
+      }
+    }
+  }
+
+  /// `latest` holds each store's newest unknown, which are the K that the next row needs.
+  void solve(auto stores, const Lanes* side, Lanes* result) const {
+    const std::size_t steps = steps_;
+    const std::size_t stride = stores + 1;
+    const Lanes* const first = band();
+    const Lanes* const h = h_.begin();
+    const Lanes* const inverse_p = inverse_p_.begin();
+    auto latest = zero_per_store(stores);
+    for (std::size_t t = 0; t < steps; ++t) {
+      const Lanes balance = side[t];
+      for (std::size_t k = 0; k < stores; ++k) {
+        const std::size_t i = t * stores + k;
+        Lanes value = side[steps + i] - h[i] * balance;
+        for (std::size_t j = stores; j > 0; --j) {
+          value -= *(first + i * stride - j * stores) * latest[j > k ? k + stores - j : k - j];
+        }
+        result[steps + i] = latest[k] = value;
+      }
+    }
+    for (std::size_t k = 0; k < stores; ++k) latest[k] = zero();
+    for (std::size_t t = steps; t-- > 0;) {
+      Lanes balance = side[t] * inverse_p[t];
+      for (std::size_t k = stores; k-- > 0;) {
+        const std::size_t i = t * stores + k;
+        const Lanes value = back_substitute(stores, k, result[steps + i] * first[i * stride],
+                                            first + i * stride, latest);
+        result[steps + i] = latest[k] = value;
+        balance -= h[i] * value;
+      }
+      result[t] = balance;
+    }
+  }
+
+  /// One row of a solve with L'.
+  static HWY_INLINE Lanes back_substitute(auto stores, std::size_t k, Lanes value,
+                                          const Lanes* factors, const auto& latest) {
+    for (std::size_t j = stores; j > 0; --j) {
+      value -= factors[j] * latest[k + j < stores ? k + j : k + j - stores];
+    }
+    return value;
+  }
+
+  /// The entry (i, j) of a symmetric band.
+  static HWY_INLINE Lanes band_entry(const Lanes* band, std::size_t stores, std::size_t i,
+                                     std::size_t j) {
+    return i < j ? band[i * stores + j] : band[j * stores + i];
+  }
+
+  /// Writes the band of Z.
+  void invert(auto stores, Lanes* inverse) const {
+    const std::size_t stride = stores + 1;
+    const Lanes* const first = band();
+    for (std::size_t i = 0; i < stores * stride; ++i) inverse[h_.size() * stride + i] = zero();
+    for (std::size_t i = h_.size(); i-- > 0;) {
+      const Lanes* const factors = first + i * stride;
+      Lanes* const row = inverse + i * stride;
+      for (std::size_t j = stride; j-- > 0;) {
+        Lanes value = j == 0 ? factors[0] : zero();
+        for (std::size_t m = stores; m > 0; --m)
+          value -= factors[m] * band_entry(row, stores, m, j);
+        row[j] = value;
+      }
+    }
+  }
+
+  /// Walks back in time. For each later step it holds the K entries of Z H[later] at this step.
+  void add_inverse(auto stores, const Lanes* HWY_RESTRICT e, Lanes scale, Lanes* HWY_RESTRICT sum,
+                   Lanes* HWY_RESTRICT inverse) const {
+    const std::size_t steps = steps_;
+    const std::size_t stride = stores + 1;
+    Lanes* const columns = inverse + padded_.size();
+    for (std::size_t t = steps; t-- > 0;) {
+      sum -= steps - t + 1;
+      const Lanes* const h = h_.begin() + t * stores;
+      const Lanes* const factors = band() + t * stores * stride;
+      const Lanes scaled = e[t] * scale;
+
+      Lanes own = inverse_p_[t] + scaled * e[t];
+      for (std::size_t k = 0; k < stores; ++k) {
+        Lanes value = zero();
+        for (std::size_t m = 0; m < stores; ++m) {
+          value += band_entry(inverse + t * stores * stride, stores, k, m) * h[m];
+        }
+        columns[t * stores + k] = value;
+        own += h[k] * value;
+      }
+      sum[0] += own;
+      sum[steps - t] += scaled * e[steps];
+
+      for (std::size_t later = t + 1; later < steps; ++later) {
+        Lanes* const column = columns + later * stores;
+        Lanes entry = sum[later - t] + scaled * e[later];
+        for (std::size_t k = stores; k-- > 0;) {
+          column[k] = back_substitute(stores, k, zero(), factors + k * stride, column);
+          entry += h[k] * column[k];
+        }
+        sum[later - t] = entry;
+      }
+    }
+  }
+
+  std::size_t steps_;
+  std::size_t stores_;
+  Buffer<Lanes> inverse_p_;
+  Buffer<Lanes> h_;
+  Buffer<Lanes> padded_;
+};
+
+}  // namespace derfolio::kernel::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

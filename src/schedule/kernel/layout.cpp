@@ -1,0 +1,39 @@
+#include "schedule/kernel/layout.hpp"
+
+#include <algorithm>
+
+namespace derfolio::kernel {
+
+Layout::Layout(const Network& network)
+    : steps(network.window().steps()),
+      stores(network.stores()),
+      segments_end(steps),
+      store_steps(steps * stores) {
+  const auto& arcs = network.arcs();
+  for (std::size_t j = 0; j < arcs.size(); ++j) {
+    const Network::Arc& arc = arcs[j];
+    if (!arc.second) {
+      segments.push_back(j);
+      ++segments_end[arc.step];
+      continue;
+    }
+    StoreStep& row = store_steps[arc.owner * steps + arc.step];
+    if (arc.role == Network::Role::level) {
+      row.room_mwh = network.capacities(j)[0];
+      row.keep = -arc.second->value;
+      row.level_arc = j;
+    } else {  // The network lists these by store and step already.
+      flows.push_back({.arc = j,
+                       .energy = arc.second->value / arc.first.value,
+                       .price = network.profits(j)[0] / arc.first.value});
+      row.flows_end = flows.size();
+    }
+  }
+  std::ranges::stable_sort(segments, {}, [&](std::size_t j) { return arcs[j].step; });
+  for (std::size_t t = 1; t < steps; ++t) segments_end[t] += segments_end[t - 1];
+  for (std::size_t i = 0; i < store_steps.size(); ++i) {
+    store_steps[i].right_side = network.right_sides(network.level_row(i % steps, i / steps))[0];
+  }
+}
+
+}  // namespace derfolio::kernel
