@@ -105,11 +105,16 @@ std::optional<Solution> complete(Program program, std::span<const double> start)
   return solve_relaxation(program);
 }
 
+bool is_large(const CbcModel& model) {
+  constexpr int many_integers = 1'000;
+  return model.numberIntegers() >= many_integers || model.getNumCols() >= 4 * many_integers;
+}
+
 void add_cuts(CbcModel& model) {
   constexpr int while_useful = -1;
   CglProbing probing;
   probing.setUsingObjective(1);
-  model.addCutGenerator(&probing, while_useful, "probing");
+  if (!is_large(model)) model.addCutGenerator(&probing, while_useful, "probing");
   CglGomory gomory;
   model.addCutGenerator(&gomory, while_useful, "Gomory");
   CglMixedIntegerRounding2 rounding;
@@ -118,11 +123,10 @@ void add_cuts(CbcModel& model) {
   model.addCutGenerator(&flow_cover, while_useful, "flow cover");
 }
 
-/// Strong branching and long cutting pay on a small program. On a day of 24 scenarios they take
-/// minutes before the first node, which no node limit would then bound.
+/// Probing, strong branching and long cutting pay on a small program. On a day of 24 scenarios they
+/// take minutes before the first node, which no node limit would then bound.
 void economise_if_large(CbcModel& model) {
-  constexpr int many_integers = 1'000;
-  if (model.numberIntegers() < many_integers && model.getNumCols() < 4 * many_integers) return;
+  if (!is_large(model)) return;
   model.setNumberStrong(0);
   model.setNumberBeforeTrust(0);
   model.setMaximumCutPassesAtRoot(5);

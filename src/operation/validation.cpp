@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 
 #include "derfolio/core/statistics.hpp"
 #include "derfolio/core/text.hpp"
@@ -77,6 +78,8 @@ std::vector<Validation> validate(const Study& study, const ScenarioGenerator& ge
                                  Monitor& monitor) {
   SolverSettings solver = study.solver;
   solver.effort = std::min(solver.effort, Effort::rounded);
+  solver.gap =
+      std::numeric_limits<double>::max();  // No bound is read, so none is worth tightening.
   Muted muted(monitor);
   std::vector profits(bidders.size(), Matrix(study.grid.windows().size(), scenarios));
   for (std::size_t first = 0; first < scenarios; first += scenarios_per_batch) {

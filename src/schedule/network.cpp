@@ -183,6 +183,11 @@ void Network::add_imbalance() {
   }
 }
 
+Relaxation::Relaxation(const Network& network)
+    : shadow_prices{Matrix(network.window().steps(), network.window().scenarios()),
+                    std::vector<double>(network.window().scenarios())},
+      level_duals(network.rows() - network.window().steps(), network.window().scenarios()) {}
+
 Schedule Network::schedule(std::vector<double> bids, const Matrix& flows) const {
   const Fleet& fleet = window_->fleet;
   Schedule result(*window_);

@@ -102,8 +102,12 @@ class Network {
 
 /// The optimum of a `Network`.
 struct Relaxation {
+  /// With all duals at zero, and no schedule yet.
+  explicit Relaxation(const Network& network);
+
   Schedule schedule;
   ShadowPrices shadow_prices;
+  Matrix level_duals;  ///< By level row and scenario: what one more MWh there adds.
   double bound_eur = 0;
   std::size_t iterations = 0;  ///< Of the kernel.
 };

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
+
+#include "schedule/generator_levels.hpp"
 
 namespace derfolio {
 namespace {
@@ -46,34 +49,6 @@ void commit_directions(const Window& window, const Schedule& schedule, Commitmen
   }
 }
 
-/// Each step takes the level that costs least at the shadow price. Straying from the relaxed power
-/// is charged half the spread, since the stores can make up for part of it.
-Matrix round_generator(const Window& window, const Relaxation& relaxation, std::size_t index) {
-  const Generator& generator = window.fleet.generators[index];
-  const ShadowPrices& duals = relaxation.shadow_prices;
-  const Matrix& wanted = relaxation.schedule.generated_mw[index];
-  Matrix power(wanted.rows(), wanted.cols());
-  for (std::size_t t = 0; t < window.steps(); ++t) {
-    for (std::size_t s = 0; s < window.scenarios(); ++s) {
-      const double straying = (window.prices.shortfall(t, s) - window.prices.surplus(t, s)) / 4;
-      const double worth =
-          duals.balance_eur_per_mw(t, s) / (duals.weights[s] * window.prices.step_hours) +
-          generator.premium_eur_per_mwh;
-      const auto cost = [&](std::size_t level) {
-        const double mw = generator.power_mw(level);
-        return generator.fuel_eur_per_hour(t, level) - worth * mw +
-               straying * std::abs(wanted(t, s) - mw);
-      };
-      std::size_t best = generator.nearest_level(wanted(t, s));
-      for (std::size_t level = 0; level <= generator.levels(); ++level) {
-        if (cost(level) < cost(best)) best = level;
-      }
-      power(t, s) = generator.power_mw(best);
-    }
-  }
-  return power;
-}
-
 }  // namespace
 
 void net_store_flows(const Window& window, Schedule& schedule) {
@@ -99,33 +74,25 @@ void net_store_flows(const Window& window, Schedule& schedule) {
   settle(window, schedule);
 }
 
-Schedule round_schedule(const Window& window, const Relaxation& relaxation,
-                        const Resolve& resolve) {
-  Commitments commitments;
-  for (std::size_t i = 0; i < window.fleet.generators.size(); ++i) {
-    commitments.generated_mw.push_back(round_generator(window, relaxation, i));
-  }
-
+Rounded round_schedule(const Network& network, const Relaxation& relaxation,
+                       const Resolve& resolve) {
+  const Window& window = network.window();
+  Commitments commitments{.generated_mw = choose_levels(network, relaxation)};
   constexpr int most_solves = 2;
-  Schedule latest = relaxation.schedule;
-  Schedule best;
-  double best_value = 0;
+  std::optional<Relaxation> again;
+  Rounded best;
   for (int solves = 0;; ++solves) {
-    const double promised = objective(window, latest);
-    Schedule feasible = latest;
+    const Relaxation& latest = again ? *again : relaxation;
+    Schedule feasible = latest.schedule;
     feasible.generated_mw = commitments.generated_mw;
     feasible.relaxed = false;
     net_store_flows(window, feasible);
     const double value = objective(window, feasible);
-    if (solves == 0 || value > best_value) {
-      best = std::move(feasible);
-      best_value = value;
-    }
-    if (solves == most_solves || promised - value <= negligible_loss * std::abs(promised)) {
-      return best;
-    }
-    commit_directions(window, latest, commitments);
-    latest = resolve(commitments);
+    if (solves == 0 || value > best.objective_eur) best = {std::move(feasible), value};
+    const double loss = latest.bound_eur - value;
+    if (solves == most_solves || loss <= negligible_loss * std::abs(latest.bound_eur)) return best;
+    commit_directions(window, latest.schedule, commitments);
+    again = resolve(commitments);
   }
 }
 

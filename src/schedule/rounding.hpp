@@ -7,13 +7,19 @@
 namespace derfolio {
 
 /// Solves the window's relaxation under the given commitments.
-using Resolve = std::function<Schedule(Commitments)>;
+using Resolve = std::function<Relaxation(Commitments)>;
 
 /// Lets each store either charge or discharge in a step. Its levels stay as they are, so the
 /// result is always feasible; the energy that is no longer lost becomes imbalance.
 void net_store_flows(const Window& window, Schedule& schedule);
 
+struct Rounded {
+  Schedule schedule;
+  double objective_eur = 0;
+};
+
 /// A schedule that meets every constraint, near to a relaxed one.
-Schedule round_schedule(const Window& window, const Relaxation& relaxation, const Resolve& resolve);
+Rounded round_schedule(const Network& network, const Relaxation& relaxation,
+                       const Resolve& resolve);
 
 }  // namespace derfolio

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/eigen.hpp"
+
 namespace derfolio {
 namespace {
 
@@ -20,7 +22,8 @@ void book_generator(const Window& window, const Schedule& schedule, std::size_t 
   const Generator& generator = window.fleet.generators[index];
   const double dt = window.prices.step_hours;
   for (std::size_t t = 0; t < window.steps(); ++t) {
-    const auto envelope = generator.envelope(t);
+    const auto envelope =
+        schedule.relaxed ? generator.envelope(t) : std::vector<Generator::Piece>();
     for (std::size_t s = 0; s < window.scenarios(); ++s) {
       const double power = schedule.generated_mw[index](t, s);
       books[s].premiums += dt * power * generator.premium_eur_per_mwh;
@@ -57,42 +60,48 @@ void Ledger::add(const Ledger& other, double weight) {
 }
 
 void settle(const Window& window, Schedule& schedule) {
-  for (std::size_t t = 0; t < window.steps(); ++t) {
-    for (std::size_t s = 0; s < window.scenarios(); ++s) {
-      double excess = window.fleet.output_mw(t, s) - schedule.bid_mw[t];
-      for (const Matrix& curtailed : schedule.curtailed_mw) excess -= curtailed(t, s);
-      for (const Matrix& generated : schedule.generated_mw) excess += generated(t, s);
-      for (const StoreDispatch& store : schedule.stores) {
-        excess += store.discharge_mw(t, s) - store.charge_mw(t, s);
-      }
-      schedule.surplus_mw(t, s) = std::max(0.0, excess);
-      schedule.shortfall_mw(t, s) = std::max(0.0, -excess);
-    }
+  auto excess = as_matrix(schedule.surplus_mw).array();
+  excess = (as_matrix(window.fleet.output_mw).colwise() - as_vector(schedule.bid_mw)).array();
+  for (const Matrix& curtailed : schedule.curtailed_mw) excess -= as_matrix(curtailed).array();
+  for (const Matrix& generated : schedule.generated_mw) excess += as_matrix(generated).array();
+  for (const StoreDispatch& store : schedule.stores) {
+    excess += as_matrix(store.discharge_mw).array() - as_matrix(store.charge_mw).array();
   }
+  as_matrix(schedule.shortfall_mw) = (-excess).max(0);
+  excess = excess.max(0);
 }
 
 std::vector<Ledger> ledgers(const Window& window, const Schedule& schedule) {
-  const auto& [prices, fleet, risk] = window;
-  const double dt = prices.step_hours;
+  const Prices& prices = window.prices;
+  const Fleet& fleet = window.fleet;
   std::vector<Ledger> books(window.scenarios());
+  Eigen::ArrayXd total(books.size());
+  // All scenarios at once, since a rounded window is booked several times.
+  const auto book = [&](double Ledger::*item, auto eur_per_hour) {
+    total.setZero();
+    for (std::size_t t = 0; t < window.steps(); ++t) total += eur_per_hour(t);
+    for (std::size_t s = 0; s < books.size(); ++s) {
+      books[s].*item += prices.step_hours * total[static_cast<Eigen::Index>(s)];
+    }
+  };
+  const auto at = [](const Matrix& table, std::size_t t) { return as_array(table.row(t)); };
+
   for (std::size_t s = 0; s < books.size(); ++s) {
     books[s].premiums = fleet.margins_eur[s];
     books[s].reimbursements = fleet.reimbursements_eur[s];
   }
-  for (std::size_t t = 0; t < window.steps(); ++t) {
-    for (std::size_t s = 0; s < books.size(); ++s) {
-      Ledger& book = books[s];
-      book.day_ahead += dt * prices.day_ahead(t, s) * schedule.bid_mw[t];
-      book.imbalance += dt * (prices.surplus(t, s) * schedule.surplus_mw(t, s) -
-                              prices.shortfall(t, s) * schedule.shortfall_mw(t, s));
-      for (std::size_t i = 0; i < fleet.curtailments.size(); ++i) {
-        book.premiums -=
-            dt * fleet.curtailments[i].margin_eur_per_mwh * schedule.curtailed_mw[i](t, s);
-      }
-      for (std::size_t i = 0; i < fleet.stores.size(); ++i) {
-        book.wear -= dt * fleet.stores[i].wear_eur_per_mwh * schedule.stores[i].discharge_mw(t, s);
-      }
-    }
+  book(&Ledger::day_ahead, [&](auto t) { return at(prices.day_ahead, t) * schedule.bid_mw[t]; });
+  book(&Ledger::imbalance, [&](auto t) {
+    return at(prices.surplus, t) * at(schedule.surplus_mw, t) -
+           at(prices.shortfall, t) * at(schedule.shortfall_mw, t);
+  });
+  for (std::size_t i = 0; i < fleet.curtailments.size(); ++i) {
+    const double margin = fleet.curtailments[i].margin_eur_per_mwh;
+    book(&Ledger::premiums, [&](auto t) { return -margin * at(schedule.curtailed_mw[i], t); });
+  }
+  for (std::size_t i = 0; i < fleet.stores.size(); ++i) {
+    const double wear = fleet.stores[i].wear_eur_per_mwh;
+    book(&Ledger::wear, [&](auto t) { return -wear * at(schedule.stores[i].discharge_mw, t); });
   }
   for (std::size_t i = 0; i < fleet.generators.size(); ++i) {
     book_generator(window, schedule, i, books);

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "schedule/cbc/cbc.hpp"
+#include "schedule/generator_levels.hpp"
 #include "schedule/kernel/kernel.hpp"
 #include "schedule/network.hpp"
 #include "schedule/rounding.hpp"
@@ -12,26 +13,24 @@
 namespace derfolio {
 namespace {
 
-void continue_by_branching(const Window& window, const SolverSettings& settings,
-                           const Monitor& monitor, WindowSolution& solution) {
-  const double rounded = objective(window, solution.schedule);
-  if (solution.bound_eur - rounded <= settings.gap * std::abs(rounded)) return;
+/// Returns the objective of the schedule that it leaves in `solution`.
+double continue_by_branching(const Window& window, const SolverSettings& settings,
+                             const Monitor& monitor, double rounded, WindowSolution& solution) {
   auto branched = cbc::branch(window, solution.schedule, settings, monitor);
   net_store_flows(window, branched.schedule);
-  if (objective(window, branched.schedule) > rounded) {
-    solution.schedule = std::move(branched.schedule);
-  }
+  const double value = objective(window, branched.schedule);
+  if (value > rounded) solution.schedule = std::move(branched.schedule);
   solution.bound_eur = std::min(solution.bound_eur, branched.bound_eur);
   solution.hit_node_limit = branched.hit_node_limit;
+  return std::max(value, rounded);
 }
 
 }  // namespace
 
 WindowSolution solve(const Window& window, const SolverSettings& settings, const Monitor& monitor) {
   WindowSolution solution;
-  const auto relax = [&](Commitments commitments) {
+  const auto relax = [&](const Network& network) {
     monitor.throw_if_stopped();
-    const Network network(window, std::move(commitments));
     if (settings.engine == Engine::automatic) {
       if (auto relaxation = kernel::relax(network)) return *std::move(relaxation);
       solution.fell_back = true;
@@ -39,19 +38,28 @@ WindowSolution solve(const Window& window, const SolverSettings& settings, const
     return cbc::relax(network, monitor);
   };
 
-  Relaxation relaxation = relax({});
+  const Network network(window);
+  Relaxation relaxation = relax(network);
   solution.relaxed_bound_eur = solution.bound_eur = relaxation.bound_eur;
+  double value = 0;
   if (settings.effort == Effort::relaxed) {
     solution.schedule = std::move(relaxation.schedule);
+    value = objective(window, solution.schedule);
   } else {
-    solution.schedule = round_schedule(window, relaxation, [&](Commitments commitments) {
-      return relax(std::move(commitments)).schedule;
+    Rounded rounded = round_schedule(network, relaxation, [&](Commitments commitments) {
+      return relax(Network(window, std::move(commitments)));
     });
+    solution.schedule = std::move(rounded.schedule);
+    value = rounded.objective_eur;
+    const auto loose = [&] { return solution.bound_eur - value > settings.gap * std::abs(value); };
+    if (loose()) solution.bound_eur -= unavoidable_loss_eur(network, relaxation);
+    if (loose() && settings.effort == Effort::exact) {
+      value = continue_by_branching(window, settings, monitor, value, solution);
+    }
   }
   solution.shadow_prices = std::move(relaxation.shadow_prices);
-  if (settings.effort == Effort::exact) continue_by_branching(window, settings, monitor, solution);
   // Within the solvers' tolerances a schedule can end a hair above its bound.
-  solution.bound_eur = std::max(solution.bound_eur, objective(window, solution.schedule));
+  solution.bound_eur = std::max(solution.bound_eur, value);
   return solution;
 }
 

@@ -13,7 +13,7 @@ double Generator::power_mw(std::size_t level) const {
 
 std::size_t Generator::nearest_level(double power_mw) const {
   const double share = size_mw > 0 ? std::clamp(power_mw / size_mw, 0.0, 1.0) : 0;
-  return static_cast<std::size_t>(std::lround(share * static_cast<double>(levels())));
+  return (static_cast<std::size_t>(2 * share * static_cast<double>(levels())) + 1) / 2;
 }
 
 double Generator::fuel_eur_per_hour(std::size_t step, std::size_t level) const {

@@ -60,16 +60,29 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
   std::vector<Evaluation> evaluations = outcome.evaluations;
   std::map<std::size_t, Bidder> bidder_of_row;
   std::vector<WindowResult> best_windows;
-  for (const std::size_t row : fittest(evaluations, conclusion.finalists)) {
-    const Portfolio portfolio = evaluations[row].portfolio;
+  std::optional<std::size_t> best_row;
+  // A score from another machine or release may fall when it is redone, and let another row in.
+  const auto next_finalist = [&]() -> std::optional<std::size_t> {
+    for (const std::size_t row : fittest(evaluations, conclusion.finalists)) {
+      if (!bidder_of_row.contains(row)) return row;
+    }
+    return {};
+  };
+  while (const auto row = next_finalist()) {
+    const Portfolio portfolio = evaluations[*row].portfolio;
     auto windows = evaluator.run(portfolio, request, "Scheduling", monitor);
     if (conclusion.polish) polish(evaluator, portfolio, windows, monitor);
-    evaluations[row] = score(study, portfolio, study.strategy, windows);
-    bidder_of_row[row] = bidder_of(portfolio, windows);
-    if (row == fittest(evaluations, 1).front()) best_windows = std::move(windows);
+    evaluations[*row] = score(study, portfolio, study.strategy, windows);
+    bidder_of_row[*row] = bidder_of(portfolio, windows);
+    const auto rank = [&](std::size_t other) {
+      return std::pair(-evaluations[other].fitness, other);
+    };
+    if (!best_row || rank(*row) < rank(*best_row)) {
+      best_row = row;
+      best_windows = std::move(windows);
+    }
   }
 
-  // Polishing only raises a fitness, so these are the same rows in their final order.
   std::vector<Finalist> finalists;
   std::vector<Bidder> bidders;
   for (const std::size_t row : fittest(evaluations, conclusion.finalists)) {

@@ -44,6 +44,18 @@ TEST(Kernel, AgreesWithClpOnExtremeShapes) {
   }
 }
 
+TEST(Kernel, AgreesWithClpWhereTheBidsAreFixed) {
+  for_all(30, [](Random& random) {
+    Window window = random_window(random, random_shape(random));
+    Fleet& fleet = window.fleet;
+    for (std::size_t t = 0; t < window.steps(); ++t) {
+      fleet.bid_low_mw[t] = fleet.bid_high_mw[t] =
+          std::lerp(fleet.bid_low_mw[t], fleet.bid_high_mw[t], between(random, 0, 1));
+    }
+    expect_agreement_on_every_target(window);
+  });
+}
+
 TEST(Kernel, AnEmptyFleetEarnsNothing) {
   const Matrix price(24, 2, 50);
   const Window window{.prices = {1, price, price, price}, .fleet = Fleet(24, 2)};

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "schedule/cbc/cbc.hpp"
 #include "support/property.hpp"
 #include "support/random_window.hpp"
 #include "support/replay.hpp"
@@ -64,6 +65,38 @@ TEST(Solver, BranchingNeverLosesAndStaysFeasible) {
     EXPECT_GE(value, rounded - 1e-9);
     EXPECT_NEAR(exact.bound_eur, value, 1e-4 + 1e-6 * std::abs(value));
   });
+}
+
+TEST(Solver, TheRoundedBoundIsNeverBelowTheOptimumOfBranchAndCut) {
+  int tightened = 0;
+  for_all(60, [&](Random& random) {
+    Window window = random_window(random, {.steps = 3, .scenarios = 3, .stores = random.below(3)});
+    Generator plant{.size_mw = 4, .fuel_eur_per_mwh = Matrix(3, 1 + random.below(3))};
+    for (double& fuel : plant.fuel_eur_per_mwh.values()) fuel = between(random, 40, 110);
+    window.fleet.add(plant);
+    const Engine engine = random.chance(0.3) ? Engine::cbc : Engine::automatic;
+    const WindowSolution rounded = solve(window, {.engine = engine, .gap = 0});
+    checked_objective(window, rounded);
+    const auto branched = cbc::branch(window, rounded.schedule, {.gap = 0}, Monitor::none());
+    const double optimum = objective(window, branched.schedule);
+    EXPECT_GE(rounded.bound_eur, optimum - 1e-6 * (1 + std::abs(optimum)));
+    tightened += rounded.bound_eur < rounded.relaxed_bound_eur - 0.01 ? 1 : 0;
+  });
+  EXPECT_GT(tightened, 0);
+}
+
+TEST(Solver, WithoutStoresTheRoundedBoundMeetsTheSchedule) {
+  // Two equally likely outputs, 0 and 1 MW, beside a plant that gives 0 or 2 MW at the price.
+  // Relaxed, it evens them out for nothing. Whole, one scenario is 1 MW off, at a spread of 30.
+  Window window{.prices = {1, Matrix(1, 2, 50), Matrix(1, 2, 20), Matrix(1, 2, 80)},
+                .fleet = Fleet(1, 2),
+                .risk = {.beta = 0}};
+  window.fleet.output_mw(0, 1) = window.fleet.bid_high_mw[0] = 1;
+  window.fleet.add(Generator{.size_mw = 2, .fuel_eur_per_mwh = Matrix(1, 1, 50)});
+  const WindowSolution solution = solve(window, {});
+  EXPECT_NEAR(solution.relaxed_bound_eur, 25, 1e-5);
+  EXPECT_NEAR(solution.bound_eur, 25 - 15, 1e-5);
+  EXPECT_NEAR(checked_objective(window, solution), 25 - 15, 1e-5);
 }
 
 TEST(Solver, ExactMatchesEnumerationOfGeneratorLevels) {

@@ -27,7 +27,7 @@ struct Evaluation {
   double surplus_mwh = 0;
   double shortfall_mwh = 0;
   std::optional<double> operating_result_bound_eur;
-  std::optional<double> relaxed_result_eur;  ///< The same bound before any branching.
+  std::optional<double> relaxed_result_eur;  ///< The relaxation's own bound.
   /// By size, if asked for. Their product with any portfolio lies above its operating result.
   std::vector<double> slopes_eur;
   std::size_t fallback_windows = 0;

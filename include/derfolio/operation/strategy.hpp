@@ -32,7 +32,7 @@ struct Request {
 struct WindowResult {
   struct Bounds {
     double relaxed_eur = 0;
-    double best_eur = 0;  ///< Lower than the relaxed one after branching.
+    double best_eur = 0;  ///< Lower, where whole levels or branching prove it.
   };
 
   std::vector<double> profits_eur;  ///< By scenario.

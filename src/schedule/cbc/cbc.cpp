@@ -12,9 +12,7 @@ Relaxation relax(const Network& network, const Monitor& monitor) {
     throw RunError(
         "CBC found no schedule. Look for sizes or prices that are many orders of magnitude apart");
   }
-  return {.schedule = formulation.schedule(solution->values),
-          .shadow_prices = formulation.shadow_prices(solution->duals),
-          .bound_eur = solution->bound};
+  return formulation.relaxation(*solution);
 }
 
 Branched branch(const Window& window, const Schedule& start, const SolverSettings& settings,

@@ -149,18 +149,21 @@ Schedule Formulation::schedule(std::span<const double> values) const {
   return network_->schedule({bids.begin(), bids.end()}, flows);
 }
 
-ShadowPrices Formulation::shadow_prices(std::span<const double> duals) const {
+Relaxation Formulation::relaxation(const milp::Solution& solution) const {
   const Window& window = network_->window();
-  ShadowPrices prices{.balance_eur_per_mw = Matrix(window.steps(), window.scenarios()),
-                      .weights = std::vector<double>(window.scenarios())};
+  Relaxation result(*network_);
+  result.schedule = schedule(solution.values);
+  result.bound_eur = solution.bound;
   // More energy or profit lowers a row's right side.
   for (std::size_t s = 0; s < window.scenarios(); ++s) {
-    for (std::size_t t = 0; t < window.steps(); ++t) {
-      prices.balance_eur_per_mw(t, s) = -duals[row(t, s)];
+    for (std::size_t i = 0; i < network_->rows(); ++i) {
+      (i < window.steps() ? result.shadow_prices.balance_eur_per_mw(i, s)
+                          : result.level_duals(i - window.steps(), s)) = -solution.duals[row(i, s)];
     }
-    prices.weights[s] = scenario_weights(window).least - duals[row(network_->rows(), s)];
+    result.shadow_prices.weights[s] =
+        scenario_weights(window).least - solution.duals[row(network_->rows(), s)];
   }
-  return prices;
+  return result;
 }
 
 std::size_t Formulation::threshold() const { return network_->window().steps(); }

@@ -24,7 +24,7 @@ class Formulation {
   /// Values in which the binaries are those of a feasible schedule.
   [[nodiscard]] std::vector<double> integers_of(const Schedule& schedule) const;
   [[nodiscard]] Schedule schedule(std::span<const double> values) const;
-  [[nodiscard]] ShadowPrices shadow_prices(std::span<const double> duals) const;
+  [[nodiscard]] Relaxation relaxation(const milp::Solution& solution) const;
 
  private:
   /// A binary that is 1 where a store may charge, and 0 where it may discharge.

@@ -117,14 +117,13 @@ class InteriorPoint {
   [[nodiscard]] Relaxation read(double bound, std::size_t iterations) const {
     const Window& window = network_->window();
     Matrix flows(network_->arcs().size(), window.scenarios());
-    ShadowPrices prices{.balance_eur_per_mw = Matrix(window.steps(), window.scenarios()),
-                        .weights = std::vector<double>(window.scenarios())};
-    for (const ScenarioGroup& group : groups_) group.read(flows, prices);
+    Relaxation result(*network_);
+    for (const ScenarioGroup& group : groups_) group.read(flows, result);
     const double* const bids = first_stage_.values().begin();
-    return {.schedule = network_->schedule({bids, bids + window.steps()}, flows),
-            .shadow_prices = std::move(prices),
-            .bound_eur = bound,
-            .iterations = iterations};
+    result.schedule = network_->schedule({bids, bids + window.steps()}, flows);
+    result.bound_eur = bound;
+    result.iterations = iterations;
+    return result;
   }
 
   const Network* network_;

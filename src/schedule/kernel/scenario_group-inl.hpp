@@ -159,11 +159,15 @@ class ScenarioGroup {
         std::max(audit.profit_residual, largest(hn::Abs(residuals[profit_row_])));
   }
 
-  void read(Matrix& flows, ShadowPrices& prices) const {
+  void read(Matrix& flows, Relaxation& result) const {
+    ShadowPrices& prices = result.shadow_prices;
     columns_.read(*network_, scenarios_, flows);
     const Lanes copies = scenarios_.copies();
     for (std::size_t t = 0; t < steps_; ++t) {
       scenarios_.store(copies * y_[t], prices.balance_eur_per_mw.row(t));
+    }
+    for (std::size_t i = steps_; i < profit_row_; ++i) {
+      scenarios_.store(copies * y_[i], result.level_duals.row(i - steps_));
     }
     scenarios_.store(copies * y_[profit_row_], prices.weights);
   }
