@@ -1,15 +1,42 @@
-"""The whole search, with its time, memory and gaps: optimize [STUDY] [OPTION]..."""
+"""The whole search, and how near rounding comes to its bound: optimize [STUDY]..."""
 
-import sys
 import tempfile
+from typing import Any
 
-from program import DEMO, run
+from program import FLEXIBILITY, print_table, run, sizes, studies
 
-with tempfile.TemporaryDirectory() as folder:
-    search = run("optimize", *(sys.argv[1:] or [str(DEMO)]), "-o", f"{folder}/result.h5")
-result, best = search.result, search.result["best"]
-print(f"{search.seconds:.0f} s, {search.megabytes:.0f} MB, {result['evaluations']} portfolios")
-print(f"Winner {best['portfolio']}, fitness {best['fitness']:.6f}")
-print(f"Search gap {result['search_gap']}, rounding gap {result['rounding_gap']}")
-if bound := best["operating_result_bound_eur"]:
-    print(f"Operating result {1 - best['operating_result_eur'] / bound:.4%} below its bound")
+PORTFOLIOS = [
+    FLEXIBILITY,
+    ["battery=2", "chp=5", "cars=50", "heaters=50"],
+    ["battery=8", "chp=5", "cars=100", "heaters=100"],
+    ["chp=5"],
+]
+
+
+def below_bound(evaluation: Any) -> str:
+    bound = evaluation["operating_result_bound_eur"]
+    return f"{1 - evaluation['operating_result_eur'] / bound:.3%}" if bound else "no bound"
+
+
+def main() -> None:
+    study = studies()[0]
+    with tempfile.TemporaryDirectory() as folder:
+        search = run("optimize", study, "--threads=2", "-o", f"{folder}/result.h5")
+    result, best = search.result, search.result["best"]
+    print(f"{study.name}: the whole search on two threads")
+    print(f"{search.seconds:.0f} s, {search.megabytes:.0f} MB, {result['evaluations']} portfolios")
+    print(f"Winner {best['portfolio']}, fitness {best['fitness']}, bound {result['fitness_bound']}")
+    print(f"Search gap {result['search_gap']}, rounding gap {result['rounding_gap']}")
+    print(f"Operating result {below_bound(best)} below its bound\n")
+    print_table(
+        ["Rounded, below its bound", *(each.name for each in studies())],
+        [
+            [", ".join(portfolio)]
+            + [below_bound(run("evaluate", each, *sizes(*portfolio)).result) for each in studies()]
+            for portfolio in PORTFOLIOS
+        ],
+    )
+
+
+if __name__ == "__main__":
+    main()

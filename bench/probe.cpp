@@ -1,77 +1,191 @@
-// The kernel beside Clp, on the same windows in one run:
-//
-//     derfolio_bench STUDY [ASSET=SIZE]...
-//
-// Each window goes to both in turn, so a busy machine slows both alike.
-#include "schedule/kernel/kernel.hpp"
+// Times single jobs inside the library for the benchmarks, which the program's own start-up would
+// blur. It answers each line of JSON on its input with one on its output. See probe.py.
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
 
-#include <benchmark/benchmark.h>
-
+#include <ClpSimplex.hpp>
+#include <ClpSolve.hpp>
 #include <chrono>
-#include <cmath>
 #include <iostream>
+#include <map>
+#include <mutex>
+#include <nlohmann/json.hpp>
 
+#include "core/eigen.hpp"
 #include "derfolio/study/portfolio.hpp"
-#include "derfolio/workflow/session.hpp"
-#include "schedule/cbc/cbc.hpp"
+#include "derfolio/workflow/optimize.hpp"
+#include "schedule/kernel/kernel.hpp"
 
 namespace derfolio {
 namespace {
 
-constexpr std::size_t every_nth_window = 6;
+using Json = nlohmann::json;
+using Words = std::vector<std::string>;
+
+double now() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
 
 template <class Work>
-double milliseconds(Work work) {
-  const auto start = std::chrono::steady_clock::now();
+double seconds(Work work) {
+  const double start = now();
   work();
-  return std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start)
-      .count();
+  return now() - start;
 }
 
-void compare(benchmark::State& state, const std::vector<Window>& windows,
-             const kernel::Target& target) {
-  const kernel::ScopedTarget scope(target);
-  auto& counters = state.counters;
-  const auto count = static_cast<double>(windows.size());
-  while (state.KeepRunning()) {
-    for (const Window& window : windows) {
-      std::optional<Relaxation> fast;
-      Relaxation reference;
-      counters["kernel_ms"] += milliseconds([&] { fast = kernel::relax(Network(window)); }) / count;
-      counters["clp_ms"] += milliseconds([&] { reference = cbc::relax(Network(window)); }) / count;
-      counters["failures"] += fast ? 0 : 1;
-      if (!fast) continue;
-      counters["iterations"] += static_cast<double>(fast->iterations) / count;
-      counters["difference"] = std::max<double>(
-          counters["difference"], std::abs(fast->bound_eur / reference.bound_eur - 1));
+/// Splits a search into the time that windows are solved, and that between generations.
+class GenerationClock final : public Monitor {
+ public:
+  void progress(std::string_view task, double /*done*/) override {
+    const std::scoped_lock lock(mutex_);
+    const double time = now();
+    if (task.starts_with("Generation")) {
+      if (task != task_) generations.push_back({{"serial", 0.0}, {"parallel", 0.0}});
+      Json& part = generations.back()[task == task_ ? "parallel" : "serial"];
+      part = part.get<double>() + time - last_;
     }
+    task_ = task;
+    last_ = time;
   }
-  counters["speedup"] = counters["clp_ms"] / counters["kernel_ms"];
+
+  Json generations = Json::array();
+
+ private:
+  std::mutex mutex_;
+  std::string task_;
+  double last_ = now();
+};
+
+Portfolio portfolio_of(const Session& session, const Json& sizes) {
+  return make_portfolio(session.study(), sizes.get<Words>());
 }
 
-void run(const std::vector<std::string>& arguments) {
-  if (arguments.empty()) throw InputError("Usage: derfolio_bench STUDY [ASSET=SIZE]...");
-  const Session session(load_study(arguments[0]));
-  const Portfolio portfolio = make_portfolio(session.study(), std::span(arguments).subspan(1));
-  std::vector<Window> windows;
-  for (std::size_t w = 0; w < session.study().grid.windows().size(); w += every_nth_window) {
-    windows.push_back(session.marketplace().window(w, portfolio));
-  }
-  for (const kernel::Target& target : kernel::targets()) {
-    benchmark::RegisterBenchmark(target.name.c_str(), compare, windows, target)
-        ->Iterations(1)
-        ->Unit(benchmark::kSecond);
-  }
-  benchmark::RunSpecifiedBenchmarks();
+Window window_of(const Session& session, const Json& job) {
+  return session.marketplace().window(job["window"], portfolio_of(session, job["sizes"]));
 }
+
+/// From a window's primitives to its schedule, so building the program is included.
+Json solve_window(const Session& session, const Json& job) {
+  const Window window = window_of(session, job);
+  const auto targets = kernel::targets();
+  const auto target =
+      std::ranges::find(targets, job["target"].get<std::string>(), &kernel::Target::name);
+  if (target == targets.end()) throw InputError("This machine lacks that instruction set.");
+  const kernel::ScopedTarget scope(*target);
+  const Effort effort = job["rounded"].get<bool>() ? Effort::rounded : Effort::relaxed;
+  WindowSolution solution;
+  // A search solves without a break, so a vector unit and caches that have just woken would
+  // mislead.
+  const int repeats = job["repeats"];
+  const double time = seconds([&] {
+                        for (int i = 0; i < repeats; ++i)
+                          solution = solve(window, {.effort = effort});
+                      }) /
+                      repeats;
+  if (solution.fell_back) throw RunError("The kernel failed on this window.");
+  return {{"seconds", time}, {"objective", objective(window, solution.schedule)}};
+}
+
+Json score_portfolios(const Session& session, const Json& job) {
+  std::vector<Portfolio> portfolios;
+  for (const Json& sizes : job["portfolios"]) portfolios.push_back(portfolio_of(session, sizes));
+  std::vector<double> results;
+  const double time = seconds([&] {
+    for (const Evaluation& evaluation : session.evaluator().evaluate(portfolios)) {
+      results.push_back(evaluation.operating_result_eur);
+    }
+  });
+  return {{"seconds", time}, {"results", results}};
+}
+
+/// Reads an MPS file. With `basis_of`, starts from the optimal basis of that file.
+Json solve_with_clp(const Json& job) {
+  const auto read = [](ClpSimplex& model, const Json& file) {
+    model.setLogLevel(0);
+    if (model.readMps(file.get<std::string>().c_str()) != 0) throw RunError("Clp cannot read it.");
+  };
+  ClpSimplex model;
+  read(model, job["file"]);
+  const std::map<std::string, ClpSolve::SolveType> methods{{"dual", ClpSolve::useDual},
+                                                           {"primal", ClpSolve::usePrimalorSprint}};
+  ClpSolve options;
+  options.setSolveType(methods.at(job["method"]));
+  options.setPresolveType(job["presolve"].get<bool>() ? ClpSolve::presolveOn
+                                                      : ClpSolve::presolveOff);
+  const bool warm = !job["basis_of"].is_null();
+  if (warm) {
+    ClpSimplex neighbour;
+    read(neighbour, job["basis_of"]);
+    neighbour.initialSolve();
+    if (neighbour.numberColumns() != model.numberColumns())
+      throw RunError("The files differ in shape.");
+    model.copyinStatus(neighbour.statusArray());
+  }
+  const double time = seconds([&] { warm ? model.dual() : model.initialSolve(options); });
+  return {{"seconds", time}, {"objective", -model.objectiveValue()}};
+}
+
+/// Sums a gigabyte, which no cache holds.
+Json read_memory() {
+  constexpr std::size_t blocks = 1024;
+  const Matrix memory(blocks, (1 << 20) / sizeof(double), 1);
+  std::vector<double> sums(blocks);
+  double best = std::numeric_limits<double>::max();
+  for (int round = 0; round < 5; ++round) {
+    best = std::min(best, seconds([&] {
+                      tbb::parallel_for(std::size_t{0}, blocks, [&](std::size_t i) {
+                        sums[i] = as_vector(memory.row(i)).sum();
+                      });
+                    }));
+  }
+  return {{"bytes_per_second", as_vector(sums).sum() * sizeof(double) / best}};
+}
+
+class Probe {
+ public:
+  Json answer(const Json& job) {
+    const std::string name = job["job"];
+    if (name == "clp") return solve_with_clp(job);
+    if (name == "memory") return read_memory();
+    if (name == "load") return load(job);
+    if (!session_) throw InputError("Load a study first.");
+    if (name == "solve") return solve_window(*session_, job);
+    if (name == "iterations")
+      return kernel::relax(Network(window_of(*session_, job))).value().iterations;
+    if (name == "score") return score_portfolios(*session_, job);
+    if (name != "search") throw InputError("Unknown job.");
+    clock_.progress("Start", 0);
+    (void)optimize(*session_, {.file = job["file"].get<std::string>()});
+    return {{"generations", clock_.generations}};
+  }
+
+ private:
+  Json load(const Json& job) {
+    session_.emplace(load_study(job["study"].get<std::string>(), job["keys"].get<Words>()), clock_);
+    const TimeGrid& grid = session_->study().grid;
+    Json found;
+    for (const StepRange& steps : grid.windows())
+      found["days"].push_back(format_date(grid.date(steps.first)));
+    for (const kernel::Target& target : kernel::targets()) found["targets"].push_back(target.name);
+    return found;
+  }
+
+  GenerationClock clock_;
+  std::optional<Session> session_;
+};
 
 }  // namespace
 }  // namespace derfolio
 
-int main(int argc, char** argv) {
-  benchmark::Initialize(&argc, argv);
+int main() {
   try {
-    derfolio::run({argv + 1, argv + argc});
+    derfolio::Probe probe;
+    for (std::string line; std::getline(std::cin, line);) {
+      const auto job = nlohmann::json::parse(line);
+      tbb::task_arena(job.value("threads", 1)).execute([&] {
+        std::cout << probe.answer(job) << '\n' << std::flush;
+      });
+    }
   } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';
     return 2;

@@ -3,13 +3,24 @@
 import json
 import os
 import subprocess
+import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
+PROGRAM = ROOT / "build/release/derfolio"
 DEMO = ROOT / "config/demo.toml"
+FLEXIBILITY = ["battery=2", "chp=1", "cars=50", "heaters=50"]
+
+
+def studies() -> list[Path]:
+    """Those named on the command line, else the measured ones, else the bundled one."""
+    shared = ROOT.parent / "shared/studies"
+    measured = [shared / "germany_2024.toml", shared / "reference_2016.toml"]
+    named = [Path(argument).resolve() for argument in sys.argv[1:]]
+    return named or [study for study in measured if study.exists()] or [DEMO]
 
 
 @dataclass
@@ -20,7 +31,7 @@ class Run:
 
 
 def run(*arguments: object) -> Run:
-    command = [str(ROOT / "build/release/derfolio"), *map(str, arguments), "--json", "--quiet"]
+    command = [str(PROGRAM), *map(str, arguments), "--json", "--quiet"]
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert process.stdout and process.stderr
@@ -35,7 +46,11 @@ def keys(*assignments: str) -> list[str]:
     return [f"--with={assignment}" for assignment in assignments]
 
 
+def sizes(*assignments: str) -> list[str]:
+    return [f"--set={assignment}" for assignment in assignments]
+
+
 def print_table(head: list[str], rows: list[list[str]]) -> None:
     for row in (head, ["---"] * len(head), *rows):
         print(f"| {' | '.join(row)} |")
-    print()
+    print(flush=True)

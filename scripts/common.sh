@@ -9,7 +9,7 @@ build_packages=(
   coinor-libcbc-dev libbz2-dev liblapack-dev zlib1g-dev libcctz-dev libcli11-dev libeigen3-dev
   libfmt-dev libgsl-dev libhdf5-dev libhwy-dev libssl-dev libtbb-dev libtomlplusplus-dev
   libpugixml-dev libzip-dev nlohmann-json3-dev
-  libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev
+  libgmock-dev libgtest-dev librapidcheck-dev
 )
 
 # Installs those of the named Debian packages that are missing.

@@ -72,6 +72,12 @@ class InteriorPoint {
     return costs;
   }
 
+  /// Starts with the group that the last sweep ended with, which is still in the cache.
+  std::vector<ScenarioGroup>& next_sweep() {
+    std::ranges::reverse(groups_);
+    return groups_;
+  }
+
   void start(double mu) {
     for (ScenarioGroup& group : groups_) group.start(all(mu));
     first_stage_.start(first_stage_reduced_costs(), mu);
@@ -84,7 +90,7 @@ class InteriorPoint {
     work_.schur.clear();
     work_.first_stage_side.clear();
     double complementarity = first_stage_.advance(step);
-    for (ScenarioGroup& group : groups_) {
+    for (ScenarioGroup& group : next_sweep()) {
       complementarity += group.advance(step, first_stage_.values(), lift, work_);
     }
     return complementarity;
@@ -93,7 +99,7 @@ class InteriorPoint {
   void predict(double target) {
     first_stage_.predict(work_, attempt_.regularisation, target);
     work_.first_stage_side.clear();
-    for (ScenarioGroup& group : groups_) {
+    for (ScenarioGroup& group : next_sweep()) {
       group.predict(first_stage_.change(), first_stage_.values(), target, work_);
     }
   }
@@ -101,7 +107,7 @@ class InteriorPoint {
   StepLengths correct(double target) {
     Strain strain{all(attempt_.step_share), all(attempt_.step_share)};
     first_stage_.correct(work_, target, strain);
-    for (ScenarioGroup& group : groups_) group.correct(first_stage_.change(), target, strain);
+    for (ScenarioGroup& group : next_sweep()) group.correct(first_stage_.change(), target, strain);
     return {.primal = attempt_.step_share / largest(strain.primal),
             .dual = attempt_.step_share / largest(strain.dual)};
   }
