@@ -30,6 +30,13 @@ Ladder read_ladder(const Field& size, bool whole) {
   return ladder;
 }
 
+Serves read_serves(const Field& table) {
+  if (!table["reserve"]) return serves_all;
+  Serves serves{};
+  for (const Field& item : table["reserve"].items()) serves.at(item.choice(service_names)) = true;
+  return serves;
+}
+
 Asset::Basics read_basics(const Field& table, Sizing sizing, std::vector<std::string> own_keys) {
   const bool pool = sizing == Sizing::units;
   const std::string size_key = pool ? "units" : "size_mw";

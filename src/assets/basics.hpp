@@ -13,6 +13,9 @@ enum class Sizing { megawatts, units };
 /// Reads the keys that all types share, and refuses any key but those and `own_keys`.
 Asset::Basics read_basics(const Field& table, Sizing sizing, std::vector<std::string> own_keys);
 
+/// Reads the list of reserve services that a flexibility may deliver.
+Serves read_serves(const Field& table);
+
 /// Reads a number, or `{ min, max, step }`.
 Ladder read_ladder(const Field& size, bool whole);
 

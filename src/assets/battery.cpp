@@ -11,10 +11,11 @@ constexpr Range battery_hours{.low = 0, .high = 1e4};
 
 /// With `hours` the energy's cost joins that of the power. With `energy_mwh` it is a second size.
 Asset::Basics read_battery_sizes(const Field& table) {
-  auto basics = read_basics(
-      table, Sizing::megawatts,
-      {"hours", "energy_mwh", "capex_eur_per_mwh", "charge_efficiency", "discharge_efficiency",
-       "soc_min", "soc_max", "edge", "wear_eur_per_mwh", "cycle_life"});
+  auto basics =
+      read_basics(table, Sizing::megawatts,
+                  {"hours", "energy_mwh", "capex_eur_per_mwh", "charge_efficiency",
+                   "discharge_efficiency", "soc_min", "soc_max", "edge", "wear_eur_per_mwh",
+                   "cycle_life", "charge_curve", "discharge_curve", "reserve"});
   const Field hours = table["hours"];
   const Field energy = table["energy_mwh"];
   if (hours && energy) energy.fail("a battery has either hours or energy_mwh. Remove one");
@@ -34,6 +35,21 @@ Asset::Basics read_battery_sizes(const Field& table) {
   return basics;
 }
 
+PowerCurve read_curve(const Field& list) {
+  PowerCurve curve;
+  for (const Field& item : list.items()) {
+    const auto pair = item.is<Setting::List>() ? item.numbers(range::share) : std::vector<double>();
+    if (pair.size() != 2 ||
+        (!curve.points.empty() && pair[0] <= curve.points.back().state_of_charge)) {
+      list.expected(
+          "pairs of a rising state of charge and a share of the power, such as [[0.8, 1], [1, "
+          "0.2]]");
+    }
+    curve.points.push_back({pair[0], pair[1]});
+  }
+  return curve;
+}
+
 class Battery final : public Asset {
  public:
   explicit Battery(const Field& table)
@@ -45,7 +61,10 @@ class Battery final : public Asset {
         soc_max_(table["soc_max"].number({.low = soc_min_, .high = 1}, 1)),
         edge_(table["edge"].number(range::share, 0.5)),
         wear_eur_per_mwh_(table["wear_eur_per_mwh"].number(range::cost, 0)),
-        cycle_life_(table["cycle_life"].optional_number({.low = 1})) {}
+        cycle_life_(table["cycle_life"].optional_number({.low = 1})),
+        serves_(read_serves(table)),
+        charge_curve_(read_curve(table["charge_curve"])),
+        discharge_curve_(read_curve(table["discharge_curve"])) {}
 
   void add_to(Fleet& fleet, const WindowContext& window,
               std::span<const double> sizes) const override {
@@ -62,7 +81,17 @@ class Battery final : public Asset {
                     .discharge_efficiency = discharge_efficiency_,
                     .wear_eur_per_mwh = wear_eur_per_mwh_,
                     .start_mwh = edge_mwh,
-                    .end_mwh = edge_mwh});
+                    .end_mwh = edge_mwh,
+                    .nameplate_mwh = energy_mwh,
+                    .edge = edge_,
+                    .serves = serves_,
+                    .charge_curve = charge_curve_,
+                    .discharge_curve = discharge_curve_});
+  }
+
+  [[nodiscard]] std::optional<RealTimeKey> real_time_key() const override {
+    if (charge_curve_.points.empty() && discharge_curve_.points.empty()) return {};
+    return {{charge_curve_.points.empty() ? "discharge_curve" : "charge_curve", false}};
   }
 
   // A full cycle draws the nameplate energy from the cells.
@@ -85,6 +114,9 @@ class Battery final : public Asset {
   double edge_;
   double wear_eur_per_mwh_;
   std::optional<double> cycle_life_;
+  Serves serves_;
+  PowerCurve charge_curve_;
+  PowerCurve discharge_curve_;
 };
 
 }  // namespace

@@ -1,5 +1,8 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+#include <optional>
 #include <utility>
 
 #include "assets/basics.hpp"
@@ -10,8 +13,7 @@ namespace derfolio {
 namespace {
 
 std::vector<double> read_efficiencies(const Field& list) {
-  std::vector<double> efficiencies;
-  for (const Field& item : list.items()) efficiencies.push_back(item.number(range::efficiency));
+  auto efficiencies = list.numbers(range::efficiency);
   if (efficiencies.empty() || efficiencies.size() > limits::chp_levels) {
     list.expected(fmt::format("1 to {} efficiencies, from the lowest level up, as in [0.35, 0.4]",
                               limits::chp_levels));
@@ -19,15 +21,66 @@ std::vector<double> read_efficiencies(const Field& list) {
   return efficiencies;
 }
 
+Asset::Basics read_chp_size(const Field& table) {
+  auto basics =
+      read_basics(table, Sizing::megawatts,
+                  {"efficiencies", "fuel_eur_per_mwh", "premium_eur_per_mwh", "investment_share",
+                   "host_load", "host_load_mw", "engines", "min_load", "reserve"});
+  basics.sizes[0].investment_eur *= table["investment_share"].number(range::share, 1);
+  return basics;
+}
+
+/// A host whose load the plant follows, with as few of its like engines as that takes.
+struct Host {
+  std::vector<double> load;
+  bool per_unit = false;  ///< Of the plant's size. Else the load is in MW.
+  double engines = 1;
+  double min_load = 0;  ///< As a share of an engine.
+
+  [[nodiscard]] Generator::Band band(std::size_t step, double size_mw) const {
+    if (size_mw == 0) return {0, 0};
+    const double engine_mw = size_mw / engines;
+    const double load_mw = std::min(size_mw, per_unit ? load[step] * size_mw : load[step]);
+    const double running = std::ceil(load_mw / engine_mw - 1e-9);
+    return {.up_mw = std::max(0.0, running * engine_mw - load_mw),
+            .down_mw = std::max(0.0, load_mw - running * engine_mw * min_load)};
+  }
+};
+
+std::optional<Host> read_host(const AssetInput& input) {
+  const Field& table = input.table;
+  const Field per_unit = table["host_load"];
+  const Field in_mw = table["host_load_mw"];
+  if (per_unit && in_mw) in_mw.fail("a plant has either host_load or host_load_mw. Remove one");
+  if (!per_unit && !in_mw) {
+    for (const char* key : {"engines", "min_load"}) {
+      if (table[key])
+        table[key].fail(
+            "this belongs to a plant that follows a host. Add host_load_mw, or remove it");
+    }
+    return {};
+  }
+  if (table["efficiencies"].items().size() != 1) {
+    table["efficiencies"].expected(
+        "one efficiency for a plant that follows a host, that of a small move from its load");
+  }
+  return Host{.load = per_unit ? input.series.read(per_unit, series_rule::per_unit, input.grid)
+                               : input.series.read(in_mw, series_rule::megawatts, input.grid),
+              .per_unit = static_cast<bool>(per_unit),
+              .engines = static_cast<double>(table["engines"].count(1, 1000, 1)),
+              .min_load = table["min_load"].number(range::share, 0.5)};
+}
+
 class Chp final : public Asset {
  public:
   explicit Chp(const AssetInput& input)
-      : Asset(read_basics(input.table, Sizing::megawatts,
-                          {"efficiencies", "fuel_eur_per_mwh", "premium_eur_per_mwh"})),
+      : Asset(read_chp_size(input.table)),
         efficiencies_(read_efficiencies(input.table["efficiencies"])),
         fuel_eur_per_mwh_(
             input.series.read(input.table["fuel_eur_per_mwh"], series_rule::price, input.grid, 0)),
-        premium_eur_per_mwh_(input.table["premium_eur_per_mwh"].number(range::price, 0)) {}
+        premium_eur_per_mwh_(input.table["premium_eur_per_mwh"].number(range::price, 0)),
+        serves_(read_serves(input.table)),
+        host_(read_host(input)) {}
 
   void add_to(Fleet& fleet, const WindowContext& window,
               std::span<const double> sizes) const override {
@@ -37,16 +90,28 @@ class Chp final : public Asset {
         fuel(t, k) = fuel_eur_per_mwh_[window.steps.first + t] / efficiencies_[k];
       }
     }
+    std::vector<Generator::Band> band(host_ ? fuel.rows() : 0);
+    for (std::size_t t = 0; host_ && t < band.size(); ++t)
+      band[t] = host_->band(window.steps.first + t, sizes[0]);
     fleet.add(Generator{.name = name(),
                         .size_mw = sizes[0],
                         .premium_eur_per_mwh = premium_eur_per_mwh_,
-                        .fuel_eur_per_mwh = std::move(fuel)});
+                        .fuel_eur_per_mwh = std::move(fuel),
+                        .serves = serves_,
+                        .band = std::move(band)});
+  }
+
+  [[nodiscard]] std::optional<RealTimeKey> real_time_key() const override {
+    if (!host_) return {};
+    return {{host_->per_unit ? "host_load" : "host_load_mw", true}};
   }
 
  private:
   std::vector<double> efficiencies_;
   std::vector<double> fuel_eur_per_mwh_;
   double premium_eur_per_mwh_;
+  Serves serves_;
+  std::optional<Host> host_;
 };
 
 }  // namespace

@@ -13,7 +13,7 @@ std::shared_ptr<const Asset> read_ev_pool(const AssetInput& input) {
   auto basics =
       read_basics(table, Sizing::units,
                   {"power_kw", "battery_kwh", "trip_kwh", "connected", "v2g", "charge_efficiency",
-                   "discharge_efficiency", "soc_min", "edge", "wear_eur_per_mwh"});
+                   "discharge_efficiency", "soc_min", "edge", "wear_eur_per_mwh", "reserve"});
   const double power = mega_per_kilo * table["power_kw"].number(unit_rating);
   const double battery_kwh = table["battery_kwh"].number(unit_rating);
   const double battery = mega_per_kilo * battery_kwh;
@@ -25,6 +25,7 @@ std::shared_ptr<const Asset> read_ev_pool(const AssetInput& input) {
       input.series.read(table["connected"], {SeriesRule::Measure::ratio, range::share}, input.grid);
 
   Pool::Unit car;
+  car.store.nameplate_mwh = battery;
   car.edge = table["edge"].number(range::share, 0.8);
   car.store.discharge_efficiency = table["discharge_efficiency"].number(range::efficiency, 0.95);
   car.store.wear_eur_per_mwh = table["wear_eur_per_mwh"].number(range::cost, 0);

@@ -10,9 +10,9 @@ namespace derfolio {
 
 std::shared_ptr<const Asset> read_p2h_pool(const AssetInput& input) {
   const Field& table = input.table;
-  auto basics = read_basics(
-      table, Sizing::units,
-      {"power_kw", "store_kwh", "heat_demand_kw", "efficiency", "loss_per_hour", "edge"});
+  auto basics = read_basics(table, Sizing::units,
+                            {"power_kw", "store_kwh", "heat_demand_kw", "efficiency",
+                             "loss_per_hour", "edge", "reserve"});
   const double dt = input.grid.step_hours();
   const double power = mega_per_kilo * table["power_kw"].number(unit_rating);
   const double capacity = mega_per_kilo * table["store_kwh"].number(unit_rating);
@@ -23,6 +23,7 @@ std::shared_ptr<const Asset> read_p2h_pool(const AssetInput& input) {
       table["efficiency"], {SeriesRule::Measure::ratio, {.low = 0.01, .high = 20}}, input.grid, 1);
 
   Pool::Unit heater;
+  heater.store.nameplate_mwh = capacity;
   heater.edge = table["edge"].number(range::share, 0.5);
   heater.store.keep = std::pow(1 - loss, dt);
   for (std::size_t t = 0; t < demand_kw.size(); ++t) {

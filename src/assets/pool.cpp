@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "assets/basics.hpp"
 #include "derfolio/core/statistics.hpp"
 
 namespace derfolio {
@@ -49,6 +50,7 @@ double Pool::Unit::edge_level_mwh(std::size_t step) const {
 Pool::Pool(Basics basics, Unit unit, const AssetInput& input)
     : Asset(std::move(basics)),
       unit_(std::move(unit)),
+      serves_(read_serves(input.table)),
       levels_between_windows_{unit_.edge_level_mwh(0)} {
   for (const StepRange& steps : input.grid.windows()) {
     levels_between_windows_.push_back(
@@ -63,7 +65,12 @@ void Pool::add_to(Fleet& fleet, const WindowContext& window, std::span<const dou
               .keep = unit_.store.keep,
               .wear_eur_per_mwh = unit_.store.wear_eur_per_mwh,
               .start_mwh = units * levels_between_windows_[window.index],
-              .end_mwh = units * levels_between_windows_[window.index + 1]};
+              .end_mwh = units * levels_between_windows_[window.index + 1],
+              .nameplate_mwh = units * unit_.store.nameplate_mwh,
+              .edge = unit_.edge,
+              .has_demand = true,
+              .serves = serves_};
+  store.steps.reserve(window.steps.count);
   for (std::size_t t = 0; t < window.steps.count; ++t) {
     const Store::Step& step = unit_.store.steps[window.steps.first + t];
     store.steps.push_back({.charge_limit_mw = units * step.charge_limit_mw,

@@ -30,6 +30,7 @@ class Pool final : public Asset {
 
  private:
   Unit unit_;
+  Serves serves_;
   std::vector<double> levels_between_windows_;  ///< From the study's start to its end.
 };
 

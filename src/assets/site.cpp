@@ -16,7 +16,7 @@ std::vector<std::string> site_keys() {
 
 Site::Site(const AssetInput& input, Source::Kind kind)
     : Asset(read_basics(input.table, Sizing::megawatts, site_keys())),
-      source_(read_source(input.table, name(), kind, input.series, input.grid)),
+      source_(read_source(input.table, name(), kind, input.series, input.grid, input.on_outturn)),
       margin_eur_per_mwh_(input.table["premium_eur_per_mwh"].number(range::price, 0) -
                           input.table["variable_cost_eur_per_mwh"].number(range::cost, 0)) {}
 

@@ -88,6 +88,8 @@ class Parser {
     evaluate->add_option("--validate", options_.validate, "Test the bids on N fresh scenarios")
         ->type_name("N")
         ->check(CLI::Range(std::size_t{2}, limits::scenarios).description(""));
+    evaluate->add_flag("--backtest", options_.backtest, "Test the bids on what really happened");
+    evaluate->add_flag("--fleets", options_.fleets, "Also run beside Monte Carlo fleets of sites");
 
     auto* sweep = scoring_command("sweep", "Score a grid over sizes or numeric keys", run_sweep);
     add_list(sweep, "--vary", options_.vary, "NAME[=FROM:TO:STEP]", "A size or a key to vary")
@@ -134,7 +136,7 @@ class Parser {
     add_list(app, "--with", options_.overrides, "KEY=VALUE",
              "Override a key, such as study.days=28");
     add_shorthand(app, "--seed", "study.seed", "N");
-    add_shorthand(app, "--strategy", "operation.strategy", "forecast|stochastic");
+    add_shorthand(app, "--strategy", "operation.strategy", "forecast|stochastic|greedy");
     app->add_option("--threads", options_.threads, "By default, one per core")
         ->check(CLI::Range(std::size_t{1}, limits::threads).description(""));
     return app;

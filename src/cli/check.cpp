@@ -14,12 +14,24 @@
 namespace derfolio::cli {
 namespace {
 
+std::string describe(const ReserveMarket& reserve) {
+  if (!reserve.open()) return "none";
+  std::vector<std::string> auctions;
+  for (std::size_t p = 0; p < products.size(); ++p) {
+    if (const auto& auction = reserve.auctions.at(p)) {
+      auctions.push_back(
+          fmt::format("{} {:.0f}", products.at(p).name, mean(auction->price_eur_per_mwh)));
+    }
+  }
+  return fmt::format("blocks of {} minutes, bid {} ahead; mean EUR/MWh: {}", reserve.block.count(),
+                     reserve.lead.count(), join(auctions));
+}
+
 std::string settings_table(const Study& study) {
   const TimeGrid& grid = study.grid;
   const auto name = [](const auto& names, auto value) {
     return names[static_cast<std::size_t>(value)];
   };
-  const bool penalty = study.market.rule == Market::Rule::penalty;
   return format_table(
       {{"Time",
         fmt::format("{} to {} in {}: {} steps of {} minutes in {} windows",
@@ -27,8 +39,9 @@ std::string settings_table(const Study& study) {
                     grid.zone().name(), grid.steps(), grid.step().count(), grid.windows().size())},
        {"Imbalance",
         fmt::format("rule {}, mean spread {:.2f} EUR/MWh; curtailment {}",
-                    penalty ? "penalty" : "spread", mean(study.market.spread_eur_per_mwh),
+                    name(rule_names, study.market.rule), mean(study.market.spread_eur_per_mwh),
                     study.market.site_rules.curtailment ? "allowed" : "not allowed")},
+       {"Reserve", describe(study.market.reserve)},
        {"Score", fmt::format("objective {}, beta {}, alpha {}, horizon {}, interest {}",
                              name(objective_names, study.search.objective), study.risk.beta,
                              study.risk.alpha, name(horizon_names, study.horizon),
@@ -42,8 +55,10 @@ std::string sources_table(const Study& study) {
   std::vector<Row> rows{{"Source", "Scenarios", "Forecast: lowest", "mean", "highest"}};
   for (const Source* source : study.sources()) {
     const auto [lowest, highest] = std::ranges::minmax(source->forecast);
-    rows.push_back({source->name, origins.at(source->errors.index()), fmt::format("{:.3f}", lowest),
-                    fmt::format("{:.3f}", mean(source->forecast)), fmt::format("{:.3f}", highest)});
+    rows.push_back({source->name,
+                    study.on_outturn ? "none: the outturn" : origins.at(source->errors.index()),
+                    fmt::format("{:.3f}", lowest), fmt::format("{:.3f}", mean(source->forecast)),
+                    fmt::format("{:.3f}", highest)});
   }
   return format_table(rows, 2);
 }

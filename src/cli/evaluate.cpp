@@ -12,9 +12,11 @@ void run_evaluate(const Options& options, Console& console) {
   check_result_writable(options);
   const Study study = load_study(options.input, options.overrides);
   const Portfolio portfolio = make_portfolio(study, options.set);
-  const Outcome outcome =
-      evaluate(Session(study, console), portfolio,
-               {.showcase = !options.output.empty(), .validate = options.validate});
+  const Outcome outcome = evaluate(Session(study, console), portfolio,
+                                   {.showcase = !options.output.empty(),
+                                    .validate = options.validate,
+                                    .backtest = options.backtest,
+                                    .fleets = options.fleets});
   console.warn(outcome.warnings);
   console.print(options.json ? to_json(outcome) : headline(study) + "\n" + best_portfolio(outcome));
   save(outcome, options, console);

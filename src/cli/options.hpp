@@ -23,6 +23,8 @@ struct Options {
   std::string time_limit;
   std::size_t validate = 0;
   std::size_t threads = 0;  ///< 0 takes every core.
+  bool backtest = false;
+  bool fleets = false;
   bool json = false;
   bool quiet = false;
   bool resume = false;

@@ -23,9 +23,10 @@ void run_schedule(const Options& options, Console& console) {
         fmt::format("--day {}: expected a date such as 2024-06-30.", in_quotes(options.day)));
   }
   const Study study = load_study(options.input, options.overrides);
-  if (!options.mps.empty() && study.strategy == StrategyKind::forecast) {
+  if (!options.mps.empty() && study.strategy != StrategyKind::stochastic) {
     throw InputError(
-        "--write-mps: the forecast strategy solves no program. Add --strategy stochastic.");
+        fmt::format("--write-mps: the {} strategy solves no program. Add --strategy stochastic.",
+                    strategy_names[static_cast<std::size_t>(study.strategy)]));
   }
   const Portfolio portfolio = make_portfolio(study, options.set);
   const std::size_t window = window_of(study, *day);

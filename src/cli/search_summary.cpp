@@ -38,14 +38,23 @@ std::string course_lines(const Outcome& outcome, const SearchRecord& search) {
 }
 
 std::string finalists_table(const Outcome& outcome) {
-  if (outcome.finalists.size() < 2 || outcome.validation() == nullptr) return "";
+  const bool validated = outcome.validation() != nullptr;
+  const bool backtested = outcome.backtest() != nullptr;
+  if (outcome.finalists.size() < 2 || (!validated && !backtested)) return "";
   const auto fitness = [&](double value) { return format_fitness(outcome.study, value, 4); };
-  std::vector<Row> rows{{"", "Fitness", "Validated", "95 % interval"}};
+  std::vector<Row> rows{{"", "Fitness"}};
+  if (validated) rows[0].insert(rows[0].end(), {"Validated", "95 % interval"});
+  if (backtested) rows[0].insert(rows[0].end(), {"RoI", "Backtested RoI"});
   for (const Finalist& finalist : outcome.finalists) {
     const Evaluation& evaluation = outcome.evaluations[finalist.row];
-    const auto [value, low, high] = finalist.validation.value().fitness.interval();
-    rows.push_back({describe(outcome.study, evaluation.portfolio), fitness(evaluation.fitness),
-                    fitness(value), fitness(low) + " to " + fitness(high)});
+    Row row{describe(outcome.study, evaluation.portfolio), fitness(evaluation.fitness)};
+    if (finalist.validation) {
+      const auto [value, low, high] = finalist.validation->fitness.interval();
+      row.insert(row.end(), {fitness(value), fitness(low) + " to " + fitness(high)});
+    }
+    if (finalist.backtest)
+      row.insert(row.end(), {percent(evaluation.roi_expected), percent(finalist.backtest->roi)});
+    rows.push_back(row);
   }
   return "\nFinalists\n" + format_table(rows);
 }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <functional>
 
+#include "cli/operation_summary.hpp"
 #include "derfolio/core/text.hpp"
 
 namespace derfolio::cli {
@@ -102,9 +103,10 @@ std::string headline(const Study& study) {
   if (study.strategy == StrategyKind::stochastic) {
     method += ", effort " + effort_names[static_cast<std::size_t>(study.solver.effort)];
   }
-  return fmt::format("{}: {} days from {}, {} scenarios, strategy {}\n", printable(study.name),
-                     study.grid.extent().days, format_date(study.grid.extent().start),
-                     study.scenario_count, method);
+  return fmt::format(
+      "{}: {} days from {}, {}, strategy {}\n", printable(study.name), study.grid.extent().days,
+      format_date(study.grid.extent().start),
+      study.on_outturn ? "the outturn" : fmt::format("{} scenarios", study.scenario_count), method);
 }
 
 std::string format_fitness(const Study& study, double fitness, int decimals) {
@@ -121,6 +123,7 @@ std::string best_portfolio(const Outcome& outcome) {
   const Validation* validation = outcome.validation();
   return sizes_table(outcome.study, best.portfolio) + "\n" + figures_table(outcome.study, columns) +
          (validation != nullptr ? validation_table(outcome.study, best, *validation) : "") +
+         operation_summary(outcome) +
          (outcome.details ? finance_table(outcome.study, outcome.details->appraisal) : "") +
          solver_lines(best);
 }

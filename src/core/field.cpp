@@ -114,6 +114,12 @@ std::vector<Field> Field::items() const {
   return fields;
 }
 
+std::vector<double> Field::numbers(Range range) const {
+  std::vector<double> values;
+  for (const Field& item : items()) values.push_back(item.number(range));
+  return values;
+}
+
 std::vector<Field> Field::members() const {
   if (!*this) return {};
   expect_table();

@@ -31,11 +31,19 @@ class Tally {
 
 /// By portfolio, then by window. Each window is a task of its own, since solve times vary.
 std::vector<std::vector<WindowResult>> run_pass(const Evaluator& evaluator,
+                                                const Strategy& strategy,
                                                 std::span<const Portfolio> portfolios,
                                                 const Request& request, Tally& tally,
                                                 const Monitor& monitor) {
   const std::size_t windows = evaluator.study().grid.windows().size();
   std::vector results(portfolios.size(), std::vector<WindowResult>(windows));
+  if (strategy.carries_state()) {
+    for (std::size_t p = 0; p < portfolios.size(); ++p) {
+      results[p] = strategy.run_in_order(portfolios[p], request, monitor);
+      tally.add(windows);
+    }
+    return results;
+  }
   const auto run_window = [&](std::size_t window) {
     monitor.throw_if_stopped();
     for (std::size_t p = 0; p < portfolios.size(); ++p) {
@@ -64,7 +72,7 @@ void Evaluator::evaluate(std::span<const Portfolio> portfolios, const Request& r
   const auto score_pass = [&](std::size_t pass) {
     const std::size_t first = pass * per_pass;
     const auto members = portfolios.subspan(first, std::min(per_pass, portfolios.size() - first));
-    const auto results = run_pass(*this, members, request, tally, monitor);
+    const auto results = run_pass(*this, *strategy_, members, request, tally, monitor);
     for (std::size_t p = 0; p < members.size(); ++p) {
       done(first + p, score(study(), members[p], kind_, results[p]));
     }
@@ -86,7 +94,7 @@ std::vector<Evaluation> Evaluator::evaluate(std::span<const Portfolio> portfolio
 std::vector<WindowResult> Evaluator::run(const Portfolio& portfolio, const Request& request,
                                          const std::string& task, Monitor& monitor) const {
   Tally tally(task, study().grid.windows().size(), monitor);
-  return std::move(run_pass(*this, {&portfolio, 1}, request, tally, monitor).front());
+  return std::move(run_pass(*this, *strategy_, {&portfolio, 1}, request, tally, monitor).front());
 }
 
 WindowResult Evaluator::run_window(const Portfolio& portfolio, std::size_t window,

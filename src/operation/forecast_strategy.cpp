@@ -56,7 +56,11 @@ class ForecastStrategy final : public Strategy {
       result.surplus_mwh += mean_hours * surplus.sum();
       result.shortfall_mwh += mean_hours * shortfall.sum();
     }
-    if (request.plan) result.plan = plan(portfolio, window, bids);
+    if (request.plan || request.accounts) {
+      WindowResult full = result_of(plan(portfolio, window, bids), request);
+      result.plan = std::move(full.plan);
+      result.accounts = std::move(full.accounts);
+    }
     result.bids_mw = std::move(bids);
     return result;
   }

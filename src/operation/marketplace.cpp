@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <utility>
 
 #include "derfolio/core/statistics.hpp"
@@ -18,35 +19,72 @@ double penalty_fee(const Market& market, std::size_t step) {
   return std::abs(market.day_ahead.forecast[step]) + market.spread_eur_per_mwh[step];
 }
 
-Prices prices_of(const Study& study, const Matrix& day_ahead, StepRange steps) {
+Market::Rule settlement_rule(const Study& study, bool real) {
+  const Market& market = study.market;
+  if (real) {
+    const bool single =
+        market.rule != Market::Rule::dual && !market.actual_imbalance_eur_per_mwh.empty();
+    return single ? Market::Rule::single : market.rule;
+  }
+  // Stage 2 knows all prices of its scenarios, and would bid on those that nobody can know.
+  const bool hidden = study.strategy == StrategyKind::stochastic && !market.rule_is_foreseeable();
+  return hidden ? Market::Rule::spread : market.rule;
+}
+
+/// What a surplus earns, and what a shortfall costs.
+std::pair<double, double> imbalance_prices(const Market& market, Market::Rule rule,
+                                           std::size_t step, double price) {
+  const double spread = market.spread_eur_per_mwh[step];
+  switch (rule) {
+    case Market::Rule::spread:
+      return {price - spread, price + spread};
+    case Market::Rule::penalty:
+      return {-penalty_fee(market, step), penalty_fee(market, step)};
+    case Market::Rule::single:
+      return {market.actual_imbalance_eur_per_mwh[step], market.actual_imbalance_eur_per_mwh[step]};
+    case Market::Rule::dual:
+      break;
+  }
+  const auto& [sign, up, down] = market.zone;
+  return {sign[step] > 0 ? std::min(price, down.empty() ? price - spread : down[step]) : price,
+          sign[step] < 0 ? std::max(price, up.empty() ? price + spread : up[step]) : price};
+}
+
+Prices prices_of(const Study& study, Market::Rule rule, const Matrix& day_ahead, StepRange steps) {
   const Matrix blank(steps.count, day_ahead.cols());
   Prices prices{study.grid.step_hours(), blank, blank, blank};
-  const bool penalty = study.market.rule == Market::Rule::penalty;
   for (std::size_t t = 0; t < steps.count; ++t) {
-    const std::size_t step = steps.first + t;
-    const double width =
-        penalty ? penalty_fee(study.market, step) : study.market.spread_eur_per_mwh[step];
     for (std::size_t s = 0; s < day_ahead.cols(); ++s) {
-      const double centre = penalty ? 0 : day_ahead(step, s);
-      prices.day_ahead(t, s) = day_ahead(step, s);
-      prices.surplus(t, s) = centre - width;
-      prices.shortfall(t, s) = centre + width;
+      prices.day_ahead(t, s) = day_ahead(steps.first + t, s);
+      std::tie(prices.surplus(t, s), prices.shortfall(t, s)) =
+          imbalance_prices(study.market, rule, steps.first + t, prices.day_ahead(t, s));
     }
   }
   return prices;
 }
 
+std::vector<Matrix> outturns_of(const Study& study) {
+  std::vector<Matrix> outturns;
+  for (const Source* source : study.sources()) outturns.push_back(source->outturn_scenario());
+  return outturns;
+}
+
 }  // namespace
 
 Marketplace::Marketplace(const Study& study, std::vector<Matrix> scenarios)
-    : study_(&study), scenarios_(std::move(scenarios)) {
+    : Marketplace(study, std::move(scenarios), study.on_outturn) {}
+
+Marketplace::Marketplace(const Study& study) : Marketplace(study, outturns_of(study), true) {}
+
+Marketplace::Marketplace(const Study& study, std::vector<Matrix> scenarios, bool real)
+    : study_(&study), rule_(settlement_rule(study, real)), scenarios_(std::move(scenarios)) {
   std::size_t source = 0;
   for (const Holding& holding : study.holdings) {
     source_of_holding_.push_back(holding.site() != nullptr ? std::optional(++source)
                                                            : std::nullopt);
   }
   for (const StepRange& steps : study.grid.windows()) {
-    prices_.push_back(prices_of(study, scenarios_.front(), steps));
+    prices_.push_back(prices_of(study, rule_, scenarios_.front(), steps));
   }
 }
 
@@ -74,7 +112,7 @@ Window Marketplace::window(std::size_t window, const Portfolio& portfolio) const
 }
 
 std::optional<std::string> Marketplace::false_bid_warning() const {
-  if (study_->market.rule != Market::Rule::penalty) return {};
+  if (rule_ != Market::Rule::penalty) return {};
   std::vector<std::size_t> steps;
   for (std::size_t t = 0; t < study_->grid.steps(); ++t) {
     const double excess =

@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "derfolio/core/statistics.hpp"
 #include "derfolio/schedule/valuation.hpp"
 #include "operation/strategies.hpp"
 
@@ -27,24 +26,15 @@ class StochasticStrategy final : public Strategy {
     }
     WindowSolution solution = solve(program, request.solver.value_or(study.solver), monitor);
 
-    const double mean_hours = program.prices.step_hours / static_cast<double>(program.scenarios());
-    WindowResult result{
-        .profits_eur = profits(program, solution.schedule),
-        .bids_mw = solution.schedule.bid_mw,
-        .surplus_mwh = mean_hours * sum(solution.schedule.surplus_mw.values()),
-        .shortfall_mwh = mean_hours * sum(solution.schedule.shortfall_mw.values()),
-        .bounds = {{.relaxed_eur = solution.relaxed_bound_eur, .best_eur = solution.bound_eur}},
-        .fell_back = solution.fell_back,
-        .hit_node_limit = solution.hit_node_limit};
-    for (std::size_t i = 0; i < program.fleet.stores.size(); ++i) {
-      result.discharged_mwh[program.fleet.stores[i].name] =
-          mean_hours * sum(solution.schedule.stores[i].discharge_mw.values());
-    }
+    std::vector<double> slopes_eur;
     if (request.slopes) {
-      result.slopes_eur =
-          slopes(Valuation(program, std::move(solution.shadow_prices)), portfolio, window);
+      slopes_eur = slopes(Valuation(program, std::move(solution.shadow_prices)), portfolio, window);
     }
-    if (request.plan) result.plan = {std::move(program), std::move(solution.schedule)};
+    WindowResult result = result_of({std::move(program), std::move(solution.schedule)}, request);
+    result.bounds = {.relaxed_eur = solution.relaxed_bound_eur, .best_eur = solution.bound_eur};
+    result.slopes_eur = std::move(slopes_eur);
+    result.fell_back = solution.fell_back;
+    result.hit_node_limit = solution.hit_node_limit;
     return result;
   }
 

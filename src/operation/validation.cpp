@@ -8,22 +8,13 @@
 #include "derfolio/core/statistics.hpp"
 #include "derfolio/core/text.hpp"
 #include "derfolio/study/portfolio.hpp"
+#include "operation/muted.hpp"
 
 namespace derfolio {
 namespace {
 
 /// Scenarios are drawn and dispatched in batches, which keeps them in the cache and memory small.
 constexpr std::size_t scenarios_per_batch = 24;
-
-/// Passes on a request to stop, but not the progress of each small part.
-class Muted final : public Monitor {
- public:
-  explicit Muted(const Monitor& monitor) : monitor_(&monitor) {}
-  [[nodiscard]] bool stop_requested() const override { return monitor_->stop_requested(); }
-
- private:
-  const Monitor* monitor_;
-};
 
 /// `profits` are by window and scenario.
 Validation summarise(const Study& study, const Portfolio& portfolio, const Matrix& profits,
@@ -63,6 +54,7 @@ Bidder bidder_of(const Portfolio& portfolio, std::span<const WindowResult> windo
 }
 
 std::optional<std::string> obstacle_to_validation(const Study& study) {
+  if (study.on_outturn) return R"(the study runs on its outturn. Set operation.on = "scenarios")";
   for (const Source* source : study.sources()) {
     if (!std::holds_alternative<Source::Listed>(source->errors)) continue;
     return fmt::format(

@@ -1,5 +1,7 @@
 #include "results/dispatch.hpp"
 
+#include <algorithm>
+
 #include "derfolio/core/statistics.hpp"
 
 namespace derfolio {
@@ -14,6 +16,16 @@ std::vector<Track> tracks_of(const Plan& plan) {
                             {"curtailed_mw", "MW", curtailed},
                             {"surplus_mw", "MW", schedule.surplus_mw},
                             {"shortfall_mw", "MW", schedule.shortfall_mw}};
+  for (const ReserveTrade& trade : schedule.reserve) {
+    const std::string name = products.at(trade.product).name;
+    Matrix price(window.steps(), window.scenarios());
+    for (std::size_t t = 0; t < price.rows(); ++t)
+      std::ranges::fill(price.row(t), trade.price_eur_per_mwh[t]);
+    tracks.push_back({name + "_eur_per_mwh", "EUR/MWh", price});
+    tracks.push_back({name + "_offered_mw", "MW", trade.offered_mw});
+    tracks.push_back({name + "_accepted_mw", "MW", trade.accepted_mw});
+    tracks.push_back({name + "_called_mw", "MW", trade.called_mw});
+  }
   for (std::size_t i = 0; i < schedule.generated_mw.size(); ++i) {
     tracks.push_back(
         {window.fleet.generators[i].name + ".power_mw", "MW", schedule.generated_mw[i]});

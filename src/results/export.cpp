@@ -64,6 +64,28 @@ std::string cash_flows_csv(const Archive& result, CsvStyle style) {
   return csv.str();
 }
 
+std::string operation_csv(const Archive& result, CsvStyle style) {
+  CsvWriter csv(style);
+  csv.text("case").text("figure").text("unit").text("value").text("standard_error").end_row();
+  for (const auto& [name, group] : {std::pair("in_sample", "/best"),
+                                    {"backtest", "/best/backtest"},
+                                    {"baseline_backtest", "/baseline/backtest"},
+                                    {"fleets", "/fleets"}}) {
+    const auto path = [&, group = group](const char* field) {
+      return fmt::format("{}/operation/{}", group, field);
+    };
+    if (!result.has(path("name"))) continue;
+    const auto& lines = result.texts(path("name"));
+    for (std::size_t i = 0; i < lines.size(); ++i) {
+      csv.text(name).text(lines[i]).text(result.texts(path("unit"), lines.size())[i]);
+      for (const char* field : {"value", "standard_error"})
+        csv.number(result.numbers(path(field), lines.size())[i]);
+      csv.end_row();
+    }
+  }
+  return csv.str();
+}
+
 void add_schedules(const Archive& result, CsvStyle style, std::vector<TextFile>& files) {
   const auto& bids = result.numbers("/best/bid_mw");
   const auto tracks = stored_tracks(result);
@@ -101,6 +123,8 @@ std::vector<TextFile> export_tables(const Archive& result, CsvStyle style) {
       {"front.csv", portfolios_csv(result, result.integers("/front"), style)}};
   if (result.has("/finance/years"))
     files.push_back({"cash_flows.csv", cash_flows_csv(result, style)});
+  if (result.has("/best/operation/name"))
+    files.push_back({"operation.csv", operation_csv(result, style)});
   if (result.has("/best/bid_mw")) add_schedules(result, style, files);
   return files;
 }

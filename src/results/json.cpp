@@ -49,11 +49,33 @@ Json json_of(const Validation& validation) {
   return json;
 }
 
+Json json_of(const Statement& statement) {
+  Json json = Json::object();
+  for (const StatementLine& line : statement.lines) {
+    json[line.name] = {{"value", line.mean}, {"standard_error", or_null(line.standard_error)}};
+  }
+  return json;
+}
+
+Json json_of(const Backtest& backtest) {
+  return {{"profit_eur", backtest.profit_eur},
+          {"roi", backtest.roi},
+          {"operation", json_of(backtest.statement)}};
+}
+
+Json json_of(const FleetSample& fleets) {
+  return {{"count", fleets.portfolios.size()},
+          {"total_mw", fleets.total_mw},
+          {"converged", fleets.converged},
+          {"operation", json_of(fleets.statement)}};
+}
+
 Json json_of(const Outcome& outcome, std::size_t row) {
   Json json = json_of(outcome.study, outcome.evaluations[row]);
   for (const Finalist& finalist : outcome.finalists) {
-    if (finalist.row == row && finalist.validation)
-      json["validation"] = json_of(*finalist.validation);
+    if (finalist.row != row) continue;
+    if (finalist.validation) json["validation"] = json_of(*finalist.validation);
+    if (finalist.backtest) json["backtest"] = json_of(*finalist.backtest);
   }
   return json;
 }
@@ -122,6 +144,10 @@ std::string to_json(const Outcome& outcome) {
     json["baseline"] = json_of(outcome.study, details->baseline);
     if (details->baseline_validation)
       json["baseline"]["validation"] = json_of(*details->baseline_validation);
+    if (details->baseline_backtest)
+      json["baseline"]["backtest"] = json_of(*details->baseline_backtest);
+    json["operation"] = json_of(details->statement);
+    if (details->fleets) json["fleets"] = json_of(*details->fleets);
   }
   json["filled_values"] = filled_values(outcome.study);
   json["warnings"] = outcome.warnings;

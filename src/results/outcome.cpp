@@ -49,6 +49,11 @@ const Validation* Outcome::validation() const {
   return &*finalists.front().validation;
 }
 
+const Backtest* Outcome::backtest() const {
+  if (finalists.empty() || !finalists.front().backtest) return nullptr;
+  return &*finalists.front().backtest;
+}
+
 std::optional<double> Outcome::search_gap() const {
   if (!search || !search->fitness_bound) return {};
   const auto relaxed = [&](const Evaluation& evaluation) {

@@ -75,6 +75,7 @@ Archive record(const Outcome& outcome) {
   if (outcome.validation() != nullptr) record_validation(archive, outcome);
   if (const auto& details = outcome.details) {
     record_details(archive, study, *details);
+    record_operation(archive, outcome);
     if (details->showcase)
       record_showcase(archive, study, outcome.evaluations[outcome.best()].portfolio,
                       *details->showcase);

@@ -73,15 +73,10 @@ void record_money(Archive& archive, const Study& study, const Portfolio& portfol
   }
   archive.put("/best/window_profits_eur", {by_window, {plans.size(), study.scenario_count}, "EUR"});
   archive.put("/best/yearly_profits_eur", yearly, "EUR/year");
-  for (const auto& [part, eur] : {std::pair("day_ahead", year.day_ahead),
-                                  {"premiums", year.premiums},
-                                  {"reimbursements", year.reimbursements},
-                                  {"imbalance", year.imbalance},
-                                  {"fuel", year.fuel},
-                                  {"wear", year.wear},
-                                  {"opex", -opex}}) {
-    archive.put_scalar(fmt::format("/best/money/{}_eur", part), eur, "EUR/year");
+  for (const auto& [part, item] : ledger_items) {
+    archive.put_scalar(fmt::format("/best/money/{}_eur", part), year.*item, "EUR/year");
   }
+  archive.put_scalar("/best/money/opex_eur", -opex, "EUR/year");
 }
 
 void record_diagnostics(Archive& archive, const Diagnostics& diagnostics) {

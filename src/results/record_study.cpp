@@ -26,6 +26,7 @@ void record_study(Archive& archive, const Study& study) {
   text("horizon", horizon_names[static_cast<std::size_t>(study.horizon)]);
   text("objective", objective_names[static_cast<std::size_t>(study.search.objective)]);
   text("effort", effort_names[static_cast<std::size_t>(study.solver.effort)]);
+  text("on", study.on_outturn ? "outturn" : "scenarios");
   count("days", study.grid.extent().days, "days");
   count("step_minutes", study.grid.step().count(), "minutes");
   count("scenarios", study.scenario_count, "1");

@@ -7,6 +7,7 @@
 
 #include "derfolio/core/statistics.hpp"
 #include "derfolio/scenarios/diagnostics.hpp"
+#include "derfolio/schedule/reserve.hpp"
 #include "results/json_value.hpp"
 #include "results/stored.hpp"
 
@@ -78,6 +79,10 @@ void add_series(const Archive& result, Json& data) {
   data["bid"] = packed(bids);
   data["windowDeviations"] = packed(window_deviations(result));
   for (const StoredTrack& track : stored_tracks(result)) {
+    const auto is_reserve = [&](const Product& product) {
+      return track.key.starts_with(product.name);
+    };
+    if (std::ranges::any_of(products, is_reserve) && !track.key.ends_with("_called_mw")) continue;
     std::vector<double> means(bids.size());
     for (std::size_t t = 0; t < means.size(); ++t) means[t] = mean(track.values.row(t));
     data["dispatch"][track.key] = packed(means);

@@ -29,6 +29,12 @@ std::vector<StoredTrack> stored_tracks(const Archive& result) {
   for (const char* key :
        {"price_eur_per_mwh", "output_mw", "curtailed_mw", "surplus_mw", "shortfall_mw"})
     add(key, key);
+  for (const Product& product : products) {
+    for (const char* part : {"eur_per_mwh", "offered_mw", "accepted_mw", "called_mw"}) {
+      const std::string key = fmt::format("{}_{}", product.name, part);
+      if (result.has(group + key)) add(key, key);
+    }
+  }
   const auto& assets = result.texts(group + "asset_names");
   for (std::size_t i = 0; i < assets.size(); ++i) {
     const std::string folder = fmt::format("assets/{}/", i);

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "derfolio/core/limits.hpp"
+#include "scenarios/persistence.hpp"
 
 namespace derfolio {
 namespace {
@@ -15,8 +16,7 @@ namespace {
 constexpr std::ptrdiff_t fewest_errors_to_fit = 24;
 
 std::vector<double> read_terms(const Field& list) {
-  std::vector<double> terms;
-  for (const Field& item : list.items()) terms.push_back(item.number({.low = -1e3, .high = 1e3}));
+  auto terms = list.numbers({.low = -1e3, .high = 1e3});
   if (terms.size() > limits::arma_order) {
     list.expected(fmt::format("at most {} coefficients", limits::arma_order));
   }
@@ -38,6 +38,42 @@ Source::Stated read_stated(const Field& error, Source::Kind kind) {
   return stated;
 }
 
+/// Empty if the forecast is a series of its own.
+std::optional<Known> read_persistence(const Field& table, Source::Kind kind) {
+  const Field forecast = table["forecast"];
+  if (!forecast.is<std::string>()) return {};
+  const bool whole_day = kind == Source::Kind::price && forecast.text() == "day_before";
+  if (!whole_day && forecast.text() != "persistence") {
+    forecast.expected(fmt::format(
+        R"(a number, a list of 24 numbers, {{ file = "...", column = "..." }}, or "persistence"{})",
+        kind == Source::Kind::price ? R"( or "day_before")" : ""));
+  }
+  if (!table["actual"])
+    table["actual"].fail("this forecast is made from the outturn, so give that series");
+  return whole_day ? Known::whole_day : Known::until_noon;
+}
+
+std::vector<double> persistence_forecast(const Field& table, const Source& source, Known known,
+                                         const SeriesRule& rule, SeriesReader& reader,
+                                         const TimeGrid& grid) {
+  if (!table["actual"].is<Setting::Table>()) return source.actual;  // Each day is like the last.
+  constexpr std::chrono::days reach{2};
+  Timeline past = resample(reader.read_whole(table["actual"], rule), grid.time(0) - reach,
+                           grid.step(), static_cast<std::size_t>(reach / grid.step()));
+  past.values.insert(past.values.end(), source.actual.begin(), source.actual.end());
+  auto forecast =
+      persistence(past, {grid.time(0), grid.step(), source.actual}, grid.zone(), known).values;
+  const auto unknown = [](double value) { return std::isnan(value); };
+  if (const auto count = std::ranges::count_if(forecast, unknown); count > 0) {
+    reader.warn(
+        fmt::format("{}: the outturn does not reach back far enough for {} steps of the first two "
+                    "days, so their forecast is 0. Start the study two days after that series.",
+                    table["forecast"].path(), count));
+    std::ranges::replace_if(forecast, unknown, 0);
+  }
+  return forecast;
+}
+
 /// The errors over all the time that both series cover, at the study's step or their coarser one.
 Source::Measured read_measured(const Field& table, const Source& source, const SeriesRule& rule,
                                SeriesReader& reader, const TimeGrid& grid) {
@@ -45,8 +81,10 @@ Source::Measured read_measured(const Field& table, const Source& source, const S
     if (series.is<Setting::Table>()) return reader.read_whole(series, rule);
     return Timeline{grid.time(0), grid.step(), reader.read(series, rule, grid)};
   };
-  const Timeline forecast = whole(table["forecast"]);
+  const auto known = read_persistence(table, source.kind);
+  const Timeline stated = known ? Timeline() : whole(table["forecast"]);
   const Timeline actual = whole(table["actual"]);
+  const Timeline forecast = known ? persistence(actual, actual, grid.zone(), *known) : stated;
   const Minutes step = std::max({grid.step(), forecast.step, actual.step});
   const Instant start = std::max(forecast.start, actual.start);
   const Instant end = std::max(start, std::min(forecast.end(), actual.end()));
@@ -71,25 +109,37 @@ Source::Measured read_measured(const Field& table, const Source& source, const S
 
 }  // namespace
 
+Matrix Source::outturn_scenario() const {
+  Matrix scenario(forecast.size(), 1);
+  std::ranges::copy(outturn(), scenario.values().begin());
+  return scenario;
+}
+
 Source read_source(const Field& table, std::string name, Source::Kind kind, SeriesReader& reader,
-                   const TimeGrid& grid) {
+                   const TimeGrid& grid, bool on_outturn) {
   const SeriesRule rule = kind == Source::Kind::price ? series_rule::price : series_rule::per_unit;
-  Source source{.name = std::move(name),
-                .kind = kind,
-                .forecast = reader.read(table["forecast"], rule, grid)};
+  const auto known = read_persistence(table, kind);
+  Source source{.name = std::move(name), .kind = kind, .persists = known.has_value()};
+  if (!known) source.forecast = reader.read(table["forecast"], rule, grid);
   if (table["actual"]) source.actual = reader.read(table["actual"], rule, grid);
+  if (known) source.forecast = persistence_forecast(table, source, *known, rule, reader, grid);
 
   // From the last resort to the first, so that keys which are overruled are checked too.
   if (const Field history = table["history"]) {
     history.allow({"forecast", "actual"});
     source.errors = read_measured(history, source, rule, reader, grid);
-  } else if (table["actual"] && !table["error"] && !table["scenarios"]) {
+  } else if (table["actual"] && !table["error"] && !table["scenarios"] && !on_outturn) {
     source.errors = read_measured(table, source, rule, reader, grid);
   }
   if (table["error"]) source.errors = read_stated(table["error"], kind);
   if (table["scenarios"]) {
     source.errors = Source::Listed{reader.read_scenarios(table["scenarios"], rule, grid)};
   }
+  if (on_outturn && !source.has_outturn()) {
+    table["actual"].fail(
+        R"(operation.on = "outturn" needs what really happened. Give that series)");
+  }
+  if (on_outturn) source.errors = Source::Listed{source.outturn_scenario()};
   return source;
 }
 

@@ -24,12 +24,15 @@ void book_generator(const Window& window, const Schedule& schedule, std::size_t 
   for (std::size_t t = 0; t < window.steps(); ++t) {
     const auto envelope =
         schedule.relaxed ? generator.envelope(t) : std::vector<Generator::Piece>();
+    const auto fuel_eur_per_hour = [&](double power) {
+      if (generator.follows_host()) return power * generator.fuel_eur_per_mwh(t, 0);
+      return schedule.relaxed ? fuel_on_envelope(envelope, power)
+                              : generator.fuel_eur_per_hour(t, generator.nearest_level(power));
+    };
     for (std::size_t s = 0; s < window.scenarios(); ++s) {
       const double power = schedule.generated_mw[index](t, s);
       books[s].premiums += dt * power * generator.premium_eur_per_mwh;
-      books[s].fuel -=
-          dt * (schedule.relaxed ? fuel_on_envelope(envelope, power)
-                                 : generator.fuel_eur_per_hour(t, generator.nearest_level(power)));
+      books[s].fuel -= dt * fuel_eur_per_hour(power);
     }
   }
 }
@@ -47,16 +50,13 @@ Schedule::Schedule(const Window& window)
 }
 
 double Ledger::total() const {
-  return day_ahead + imbalance + premiums + reimbursements + fuel + wear;
+  double eur = 0;
+  for (const auto& [name, item] : ledger_items) eur += this->*item;
+  return eur;
 }
 
 void Ledger::add(const Ledger& other, double weight) {
-  day_ahead += weight * other.day_ahead;
-  imbalance += weight * other.imbalance;
-  premiums += weight * other.premiums;
-  reimbursements += weight * other.reimbursements;
-  fuel += weight * other.fuel;
-  wear += weight * other.wear;
+  for (const auto& [name, item] : ledger_items) this->*item += weight * other.*item;
 }
 
 void settle(const Window& window, Schedule& schedule) {
@@ -66,6 +66,9 @@ void settle(const Window& window, Schedule& schedule) {
   for (const Matrix& generated : schedule.generated_mw) excess += as_matrix(generated).array();
   for (const StoreDispatch& store : schedule.stores) {
     excess += as_matrix(store.discharge_mw).array() - as_matrix(store.charge_mw).array();
+  }
+  for (const ReserveTrade& trade : schedule.reserve) {
+    excess -= products.at(trade.product).sign() * as_matrix(trade.called_mw).array();
   }
   as_matrix(schedule.shortfall_mw) = (-excess).max(0);
   excess = excess.max(0);
@@ -102,6 +105,13 @@ std::vector<Ledger> ledgers(const Window& window, const Schedule& schedule) {
   for (std::size_t i = 0; i < fleet.stores.size(); ++i) {
     const double wear = fleet.stores[i].wear_eur_per_mwh;
     book(&Ledger::wear, [&](auto t) { return -wear * at(schedule.stores[i].discharge_mw, t); });
+  }
+  for (const ReserveTrade& trade : schedule.reserve) {
+    const Product& product = products.at(trade.product);
+    book(product.service == secondary_reserve ? &Ledger::secondary : &Ledger::replacement,
+         [&](auto t) {
+           return product.sign() * trade.price_eur_per_mwh[t] * at(trade.called_mw, t);
+         });
   }
   for (std::size_t i = 0; i < fleet.generators.size(); ++i) {
     book_generator(window, schedule, i, books);

@@ -38,6 +38,17 @@ std::vector<Generator::Piece> Generator::envelope(std::size_t step) const {
   return pieces;
 }
 
+double PowerCurve::at(double state_of_charge) const {
+  if (points.empty()) return 1;
+  const auto above = std::ranges::upper_bound(points, state_of_charge, {}, &Point::state_of_charge);
+  if (above == points.begin()) return above->share;
+  const Point& below = above[-1];
+  if (above == points.end()) return below.share;
+  return std::lerp(
+      below.share, above->share,
+      (state_of_charge - below.state_of_charge) / (above->state_of_charge - below.state_of_charge));
+}
+
 Fleet::Fleet(std::size_t steps, std::size_t scenarios)
     : output_mw(steps, scenarios),
       margins_eur(scenarios),

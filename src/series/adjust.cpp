@@ -34,6 +34,7 @@ double factor_of(const Column& column, const Spec& spec, const SeriesRule& rule)
   const bool is_power = converts_to_power(*column.unit);
   if (rule.measure == Measure::price && kind == price) return factor;
   if (rule.measure == Measure::kilowatts && is_power) return 1000 * factor * per_hour;
+  if (rule.measure == Measure::megawatts && is_power) return factor * per_hour;
   if (rule.measure == Measure::per_unit && is_power)
     return spec.capacity_mw ? factor * per_hour / *spec.capacity_mw : per_hour;
   const bool wants_share = rule.measure == Measure::per_unit || rule.measure == Measure::ratio;

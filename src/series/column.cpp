@@ -124,6 +124,28 @@ InputError conflict(const Table& table, std::size_t column, const TimedRow& firs
                   cells.line(first.row), remedy));
 }
 
+/// Of rows that are seconds apart. A minute that lacks one of them is missing.
+Timeline minute_means(const Table& table, const RowTimes& times, const std::vector<double>& values,
+                      bool energy) {
+  Timeline minutes{times.rows.front().start, Minutes(1)};
+  for (std::size_t first = 0, end = 0; first < values.size(); first = end) {
+    const TimedRow& row = times.rows[first];
+    double total = 0;
+    for (; end < values.size() && times.rows[end].start == row.start; ++end) total += values[end];
+    if (end - first > times.rows_per_minute) {
+      throw table.cells().error(
+          row.row, fmt::format("the minute from {} has {} rows, but their step gives {}. Remove "
+                               "the repeated ones, or pick rows with where",
+                               format_utc(row.start), end - first, times.rows_per_minute));
+    }
+    minutes.values.resize(static_cast<std::size_t>((row.start - minutes.start) / Minutes(1)) + 1,
+                          missing);
+    if (end - first < times.rows_per_minute) continue;
+    minutes.values.back() = energy ? total : total / static_cast<double>(end - first);
+  }
+  return minutes;
+}
+
 }  // namespace
 
 Column read_column(const Table& table, const RowTimes& times, std::size_t column,
@@ -132,7 +154,13 @@ Column read_column(const Table& table, const RowTimes& times, std::size_t column
   result.unit = spec.unit ? spec.unit : unit_of_rows(table, times, column);
   if (spec.sum_repeats) check_parts_differ(table, times);
   result.decimal_mark = spec.decimal_mark ? *spec.decimal_mark : find_decimal_mark(table, column);
-  const auto values = read_values(table, times, column, result.decimal_mark);
+  auto values = read_values(table, times, column, result.decimal_mark);
+  for (double& value : values) value = spec.only_sign.value_or(0) * value < 0 ? 0 : value;
+  const bool energy = result.unit && result.unit->kind == Unit::Kind::energy;
+  if (times.rows_per_minute > 1) {
+    result.timeline = minute_means(table, times, values, energy);
+    return result;
+  }
 
   const Instant start = times.rows.front().start;
   const auto index = [&](Instant time) {
@@ -142,7 +170,6 @@ Column read_column(const Table& table, const RowTimes& times, std::size_t column
   for (const TimedRow& row : times.rows) count = std::max(count, index(row.start + row.length));
   std::vector<double> placed(count, spec.sum_repeats ? 0 : missing);
   std::vector<std::size_t> source(count);  // The row that gave the value, or how many were added.
-  const bool energy = result.unit && result.unit->kind == Unit::Kind::energy;
   for (std::size_t i = 0; i < values.size(); ++i) {
     const TimedRow& row = times.rows[i];
     const double value =

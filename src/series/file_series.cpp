@@ -60,6 +60,11 @@ FileSeries::FileSeries(const Field& field, const SeriesRule& rule, Library& libr
   reading_ = {.key = field.path(), .file = join(spec_.files)};
 }
 
+void FileSeries::keep_side(double sign) {
+  side_ = sign;
+  spec_.only_sign = spec_.scale.value_or(1) < 0 ? -sign : sign;
+}
+
 Timeline FileSeries::named_column() {
   return join_files([&](const Table& table) {
     return spec_.column ? table.column(*spec_.column) : only_value_column(table);
@@ -129,6 +134,7 @@ std::vector<double> FileSeries::on_grid(Timeline timeline, const TimeGrid& grid)
   }
   check_no_gaps(part);
   check_range(part);
+  for (double& value : part.values) value = side_ * value < 0 ? 0 : value;  // As a fill may be.
   return resample(part, from, grid.step(), grid.steps()).values;
 }
 
@@ -191,7 +197,7 @@ void FileSeries::check_no_gaps(const Timeline& timeline) const {
 }
 
 void FileSeries::check_range(Timeline& timeline) {
-  const bool per_unit = rule_.measure == SeriesRule::Measure::per_unit;
+  const bool per_unit = rule_.measure == SeriesRule::Measure::per_unit && side_ == 0;
   std::size_t clipped = 0;
   for (std::size_t i = 0; i < timeline.values.size(); ++i) {
     double& value = timeline.values[i];

@@ -16,6 +16,9 @@ class FileSeries {
   FileSeries(const Field& field, const SeriesRule& rule, Library& library,
              std::vector<std::string>& warnings);
 
+  /// Reads the values of the other sign as 0, before any are averaged.
+  void keep_side(double sign);
+
   /// These join the files, and convert and scale the values.
   Timeline named_column();
   Timeline nth_column(std::size_t position);
@@ -42,6 +45,7 @@ class FileSeries {
   Library* library_;
   std::vector<std::string>* warnings_;
   Spec spec_;
+  double side_ = 0;
   std::vector<std::string> files_;
   SeriesReading reading_;
 };

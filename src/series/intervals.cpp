@@ -60,7 +60,8 @@ void infer_lengths(const Cells& cells, bool stamped_at_end, std::vector<TimedRow
   const auto finest = finest_step(gaps);
   if ((finest % Minutes(1)).count() != 0) {
     throw cells.error(
-        fmt::format("its rows are {} seconds apart. A step must be whole minutes", finest.count()));
+        fmt::format("its rows are {} seconds apart. A step must be whole minutes, or divide one",
+                    finest.count()));
   }
   const auto steps = local_steps(gaps, std::chrono::duration_cast<Minutes>(finest));
   std::size_t time = 0;
@@ -73,6 +74,26 @@ void infer_lengths(const Cells& cells, bool stamped_at_end, std::vector<TimedRow
 }
 
 }  // namespace
+
+bool gather_into_minutes(bool stamped_at_end, RowTimes& times) {
+  auto& rows = times.rows;
+  Gaps gaps;
+  for (std::size_t i = 1; i < rows.size(); ++i) {
+    if (rows[i].start > rows[i - 1].start) gaps.push_back(rows[i].start - rows[i - 1].start);
+  }
+  if (gaps.empty()) return false;
+  const auto middle = gaps.begin() + std::ssize(gaps) / 2;
+  std::ranges::nth_element(gaps, middle);
+  const std::chrono::seconds tick = *middle;
+  if (tick >= Minutes(1) || (Minutes(1) % tick).count() != 0) return false;
+  for (TimedRow& row : rows) {
+    row.start = std::chrono::floor<Minutes>(stamped_at_end ? row.start - tick : row.start);
+    row.length = Minutes(1);
+  }
+  times.rows_per_minute = static_cast<std::size_t>(Minutes(1) / tick);
+  times.facts.emplace_back("rows", fmt::format("{} s apart, averaged by the minute", tick.count()));
+  return true;
+}
 
 void find_intervals(const Cells& cells, bool stamped_at_end, RowTimes& times) {
   auto& rows = times.rows;

@@ -35,8 +35,7 @@ std::vector<double> SeriesReader::read(const Field& series, const SeriesRule& ru
   }
   std::vector<double> values(grid.steps());
   if (series.is<Setting::List>()) {
-    std::vector<double> by_hour;
-    for (const Field& item : series.items()) by_hour.push_back(item.number(rule.range));
+    const auto by_hour = series.numbers(rule.range);
     if (by_hour.size() != 24) {
       series.fail(fmt::format("expected 24 values, one per clock hour, not {}", by_hour.size()));
     }
@@ -47,6 +46,24 @@ std::vector<double> SeriesReader::read(const Field& series, const SeriesRule& ru
     series.expected(R"(a number, a list of 24 numbers, or { file = "...", column = "..." })");
   }
   return values;
+}
+
+SignalParts SeriesReader::read_signal(const Field& series, const TimeGrid& grid) {
+  constexpr SeriesRule rule{SeriesRule::Measure::per_unit, {.low = -1, .high = 1}};
+  const auto side = [&](double sign) {
+    std::vector<double> values;
+    if (series.is<Setting::Table>()) {
+      series::FileSeries from_file(series, rule, *library_, warnings_);
+      from_file.keep_side(sign);
+      values = from_file.on_grid(from_file.named_column(), grid);
+      if (sign > 0) readings_.push_back(from_file.finish());
+    } else {
+      values = read(series, rule, grid);
+    }
+    for (double& value : values) value = std::max(0.0, sign * value);
+    return values;
+  };
+  return {side(1), side(-1)};
 }
 
 Timeline SeriesReader::read_whole(const Field& series, const SeriesRule& rule) {

@@ -169,13 +169,7 @@ RowTimes read_row_times(const Table& table, const RowSpec& spec, const Zone& fal
   times.rows.reserve(rows.size());
   for (const ClockRow& row : rows) {
     if (const auto instant = resolver.instant(row)) {
-      // Spreadsheets drift by a second or so.
-      const Instant minute = std::chrono::round<Minutes>(*instant);
-      const Instant start =
-          std::chrono::abs(minute - *instant) <= std::chrono::seconds(2) ? minute : *instant;
-      times.rows.push_back({row.row,
-                            inside_hour ? std::chrono::floor<std::chrono::hours>(start) : start,
-                            row.length.value_or(Minutes(0))});
+      times.rows.push_back({row.row, *instant, row.length.value_or(Minutes(0))});
     } else if (times.warnings.empty()) {
       times.warnings.push_back(fmt::format(
           "{}:{}: {} skips this time on {}, so the rows of that hour are dropped. If the file is "
@@ -183,7 +177,14 @@ RowTimes read_row_times(const Table& table, const RowSpec& spec, const Zone& fal
           table.cells().origin, table.cells().line(row.row), zone.name(), format_date(row.date)));
     }
   }
-  find_intervals(table.cells(), at_end, times);
+  const bool in_minutes = gather_into_minutes(at_end, times);
+  for (TimedRow& row : times.rows) {
+    // Spreadsheets drift by a second or so.
+    const Instant minute = std::chrono::round<Minutes>(row.start);
+    if (std::chrono::abs(minute - row.start) <= std::chrono::seconds(2)) row.start = minute;
+    if (inside_hour) row.start = std::chrono::floor<std::chrono::hours>(row.start);
+  }
+  find_intervals(table.cells(), at_end && !in_minutes, times);
   return times;
 }
 

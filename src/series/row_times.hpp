@@ -31,8 +31,9 @@ struct TimedRow {
 
 /// When each of a table's chosen rows is.
 struct RowTimes {
-  std::vector<TimedRow> rows;  ///< In order of time.
-  Minutes step{0};             ///< Divides every length.
+  std::vector<TimedRow> rows;       ///< In order of time.
+  Minutes step{0};                  ///< Divides every length.
+  std::size_t rows_per_minute = 1;  ///< Rows that are seconds apart share their minute.
   Facts facts;
   std::vector<std::string> warnings;
   std::optional<std::string> assumed_zone;  ///< Set if nothing but the fallback gave the zone.
@@ -44,6 +45,9 @@ std::vector<ClockRow> read_clock_rows(const Table& table, const RowSpec& spec, F
 /// Turns period numbers into clock times with lengths.
 void resolve_periods(std::vector<ClockRow>& rows, std::string_view heading, const Zone& zone,
                      Facts& facts);
+
+/// If the rows are seconds apart, gives each the minute that it lies in.
+bool gather_into_minutes(bool stamped_at_end, RowTimes& times);
 
 /// Finds the step, the lengths that are still open, and the starts of rows that are stamped at
 /// their end.

@@ -45,6 +45,8 @@ struct Spec {
   std::optional<double> scale;
   std::optional<Fill> fill;
   int shift_years = 0;
+  /// Not a key. Values in the file whose sign is not this one are read as 0.
+  std::optional<double> only_sign;
 };
 
 Spec read_spec(const Field& series);

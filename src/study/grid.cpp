@@ -34,7 +34,9 @@ TimeGrid read_grid(const Field& root, const Zone& zone, SeriesReader& series) {
     return TimeGrid(extent);
   }
 
-  const Field price = root["market"]["day_ahead"]["forecast"];
+  const Field source = root["market"]["day_ahead"];
+  const Field price =
+      source[source["forecast"].is<std::string>() && source["actual"] ? "actual" : "forecast"];
   if (!price) price.expected(R"(the price series, as { file = "...", column = "..." })");
   if (!price.is<Setting::Table>()) {
     table[table["start"] ? "days" : "start"].fail(

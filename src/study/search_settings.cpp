@@ -59,10 +59,11 @@ std::vector<Criterion> read_criteria(const Field& list) {
 }  // namespace
 
 SearchSettings read_search(const Field& table, const Study& study) {
-  table.allow({"objective", "mode", "objectives", "population", "generations", "patience",
-               "tournament", "crossover", "mutation", "start", "budget_eur", "min_generation_mw",
-               "joint", "bounds", "tolerance", "finalists", "polish_windows", "polish_nodes",
-               "validate"});
+  table.allow({"objective",      "mode",         "objectives", "population",
+               "generations",    "patience",     "tournament", "crossover",
+               "mutation",       "start",        "budget_eur", "min_generation_mw",
+               "joint",          "bounds",       "tolerance",  "finalists",
+               "polish_windows", "polish_nodes", "validate",   "backtest"});
   SearchSettings search;
   search.objective = table["objective"].one_of(objective_names, search.objective);
   if (table["objectives"]) search.criteria = read_criteria(table["objectives"]);
@@ -75,6 +76,7 @@ SearchSettings read_search(const Field& table, const Study& study) {
   search.polish_windows = table["polish_windows"].count(0, limits::days, search.polish_windows);
   search.polish_nodes = table["polish_nodes"].count(0, limits::nodes, search.polish_nodes);
   search.validate = table["validate"].count(0, limits::scenarios, search.validate);
+  search.backtest = table["backtest"].flag(search.backtest);
   if (search.validate == 1) table["validate"].expected("at least 2 scenarios, or 0 for none");
 
   for (const Field& item : table["start"].items()) {

@@ -10,6 +10,11 @@ namespace derfolio {
 /// `start` and `days` default to the whole days that the price series covers.
 TimeGrid read_grid(const Field& root, const Zone& zone, SeriesReader& series);
 
+Market read_market(const Field& table, SeriesReader& series, const TimeGrid& grid, bool on_outturn);
+
+/// Needs the study's sites.
+FleetSettings read_fleets(const Field& table, const Study& study);
+
 /// Needs the study's sizes.
 SearchSettings read_search(const Field& table, const Study& study);
 

@@ -15,24 +15,6 @@
 namespace derfolio {
 namespace {
 
-Market read_market(const Field& table, SeriesReader& series, const TimeGrid& grid) {
-  const Field imbalance = table["imbalance"];
-  imbalance.allow({"rule", "spread_eur_per_mwh", "actual"});
-  Market market{
-      .day_ahead = read_source(table["day_ahead"], "price", Source::Kind::price, series, grid),
-      .rule = imbalance["rule"].one_of({"spread", "penalty"}, Market::Rule::spread),
-      .spread_eur_per_mwh = series.read(imbalance["spread_eur_per_mwh"],
-                                        {SeriesRule::Measure::price, range::cost}, grid),
-      .site_rules = {.curtailment = table["curtailment"].flag(true),
-                     .premium_on = table["premium_on"].one_of({"delivered", "forecast"},
-                                                              SiteRules::PremiumOn::delivered)}};
-  if (imbalance["actual"]) {
-    market.actual_imbalance_eur_per_mwh =
-        series.read(imbalance["actual"], series_rule::price, grid);
-  }
-  return market;
-}
-
 void read_assets(const Field& table, SeriesReader& series, Study& study) {
   const auto members = table.members();
   if (members.empty() || members.size() > limits::assets) {
@@ -48,7 +30,8 @@ void read_assets(const Field& table, SeriesReader& series, Study& study) {
                           R"(A new asset needs a type, such as "wind" or "battery")");
     }
     names.push_back(member.key());
-    const auto asset = read_asset({.table = member, .series = series, .grid = study.grid});
+    const auto asset = read_asset(
+        {.table = member, .series = series, .grid = study.grid, .on_outturn = study.on_outturn});
     for (const Size& size : asset->sizes()) {
       if (!find_size(study, size.name)) continue;
       member.fail(fmt::format("{} also names a size of another asset. Rename one of them",
@@ -63,6 +46,7 @@ std::size_t read_scenario_count(const Field& count, const Study& study) {
   const auto sources = study.sources();
   std::optional<std::size_t> scenarios;
   if (count) scenarios = count.count(1, limits::scenarios);
+  if (study.on_outturn) return 1;
   for (const Source* source : sources) {
     const auto* listed = std::get_if<Source::Listed>(&source->errors);
     if (listed == nullptr) continue;
@@ -101,6 +85,24 @@ double read_correlation(const Field& correlation, const Study& study) {
   return correlation.number({.low = -1 / (most - 1), .high = 1}, 0);
 }
 
+StrategyKind read_strategy(const Field& root, const Study& study) {
+  const bool sites_only = std::ranges::all_of(study.holdings, &Holding::site);
+  const StrategyKind strategy = root["operation"]["strategy"].one_of(
+      strategy_names, sites_only ? StrategyKind::forecast : StrategyKind::stochastic);
+  if (strategy != StrategyKind::stochastic) return strategy;
+  if (study.on_outturn) {
+    root["operation"]["on"].fail(
+        R"(the stochastic strategy would bid knowing the outturn. Set operation.strategy = "greedy", or run on "scenarios" and use evaluate --backtest)");
+  }
+  for (const Holding& holding : study.holdings) {
+    const auto key = holding.asset->real_time_key();
+    if (!key || !key->essential) continue;
+    root["assets"][holding.asset->name()][key->name].fail(
+        R"(the stochastic strategy cannot honour this. Set operation.strategy = "greedy", or remove it)");
+  }
+  return strategy;
+}
+
 SolverSettings read_solver(const Field& table) {
   table.allow({"engine", "effort", "gap", "node_limit"});
   const SolverSettings usual;
@@ -122,14 +124,14 @@ FinanceSettings read_finance(const Field& table) {
 
 void check_table_names(const Field& root) {
   root.allow({"study", "risk", "scenarios", "market", "operation", "solver", "search", "finance",
-              "assets"});
+              "fleets", "assets"});
   root["study"].allow({"name", "timezone", "start", "days", "step_minutes", "seed", "interest_rate",
                        "window_days"});
   root["risk"].allow({"beta", "alpha", "horizon"});
   root["scenarios"].allow({"count", "correlation"});
-  root["market"].allow({"curtailment", "premium_on", "day_ahead", "imbalance"});
+  root["market"].allow({"curtailment", "premium_on", "day_ahead", "imbalance", "reserve"});
   root["market"]["day_ahead"].allow(source_keys);
-  root["operation"].allow({"strategy"});
+  root["operation"].allow({"strategy", "on"});
 }
 
 Study read_study(const Field& root, const std::filesystem::path& file) {
@@ -149,13 +151,13 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
   study.finance = read_finance(root["finance"]);
 
   study.grid = read_grid(root, zone, series);
-  study.market = read_market(root["market"], series, study.grid);
+  study.on_outturn = root["operation"]["on"].choice({"scenarios", "outturn"}, 0) == 1;
+  study.market = read_market(root["market"], series, study.grid, study.on_outturn);
   read_assets(root["assets"], series, study);
   study.scenario_count = read_scenario_count(root["scenarios"]["count"], study);
   study.scenario_correlation = read_correlation(root["scenarios"]["correlation"], study);
-  const bool sites_only = std::ranges::all_of(study.holdings, &Holding::site);
-  study.strategy = root["operation"]["strategy"].one_of(
-      strategy_names, sites_only ? StrategyKind::forecast : StrategyKind::stochastic);
+  study.strategy = read_strategy(root, study);
+  study.fleets = read_fleets(root["fleets"], study);
   study.search = read_search(root["search"], study);
 
   study.provenance.inputs = series.inputs();

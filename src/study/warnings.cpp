@@ -7,8 +7,36 @@
 
 namespace derfolio {
 
-std::vector<std::string> warnings_of(const Study& study) {
+namespace {
+
+/// What the study states, and only the greedy strategy or a backtest can use.
+std::vector<std::string> unheeded_keys(const Study& study) {
   std::vector<std::string> warnings;
+  if (study.strategy != StrategyKind::greedy && study.market.reserve.open()) {
+    warnings.emplace_back(
+        "Only the greedy strategy offers reserve, so market.reserve earns nothing here.");
+  }
+  if (study.strategy != StrategyKind::stochastic) return warnings;
+  if (!study.market.rule_is_foreseeable()) {
+    warnings.push_back(
+        fmt::format("The stochastic strategy would know the prices of the {} rule in advance, so "
+                    "its scenarios are settled by the spread rule. A backtest uses the real ones.",
+                    rule_names[static_cast<std::size_t>(study.market.rule)]));
+  }
+  for (const Holding& holding : study.holdings) {
+    if (const auto key = holding.asset->real_time_key()) {
+      warnings.push_back(
+          fmt::format("The stochastic strategy leaves out the {} of {}. A backtest heeds it.",
+                      key->name, in_quotes(holding.asset->name())));
+    }
+  }
+  return warnings;
+}
+
+}  // namespace
+
+std::vector<std::string> warnings_of(const Study& study) {
+  std::vector<std::string> warnings = unheeded_keys(study);
   for (const Source* source : study.sources()) {
     if (source->forecast != source->actual) continue;
     warnings.push_back(

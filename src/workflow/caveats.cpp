@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "derfolio/core/text.hpp"
 #include "derfolio/study/portfolio.hpp"
@@ -58,6 +59,34 @@ void warn_of_early_wear(Outcome& outcome, const Appraisal& appraisal) {
   }
 }
 
+void warn_of_undelivered_reserve(Outcome& outcome, const Statement& statement) {
+  double called_mwh = 0;
+  for (const Product& product : products)
+    called_mwh += statement[product.name + std::string("_mwh")].mean;
+  const double undelivered_mwh = statement["undelivered_mwh"].mean;
+  if (undelivered_mwh <= 0.05 * called_mwh) return;
+  outcome.warnings.push_back(
+      fmt::format("{:.0f} % of the reserve energy that was called is not delivered, and costs only "
+                  "its imbalance here. A real operator would face penalties or lose its licence. "
+                  "Lower quantity_factor, or set market.reserve.expected_error = \"none\".",
+                  100 * undelivered_mwh / called_mwh));
+}
+
+void warn_of_fleets(Outcome& outcome, const FleetSample& fleets) {
+  const FleetSettings& settings = outcome.study.fleets;
+  if (!fleets.converged) {
+    outcome.warnings.push_back(
+        fmt::format("After {} fleets, a standard error is still above fleets.tolerance. Raise "
+                    "fleets.max_count, or drop a figure whose mean is near 0.",
+                    fleets.portfolios.size()));
+  }
+  if (settings.technologies.size() < 3) {
+    outcome.warnings.emplace_back(
+        "The fleets hold only those of PV, wind and hydro that have a site as a profile, and a "
+        "weight.");
+  }
+}
+
 }  // namespace
 
 void add_caveats(Outcome& outcome) {
@@ -83,7 +112,14 @@ void add_caveats(Outcome& outcome) {
     outcome.warnings.emplace_back(
         "The sweep changes what the fitness means, so its highest point is no recommendation.");
   }
-  if (outcome.details) warn_of_early_wear(outcome, outcome.details->appraisal);
+  if (const auto& details = outcome.details) {
+    warn_of_early_wear(outcome, details->appraisal);
+    warn_of_undelivered_reserve(outcome, details->statement);
+    if (details->fleets) warn_of_fleets(outcome, *details->fleets);
+  }
+  if (outcome.backtest() != nullptr || study.on_outturn) {
+    std::ranges::move(backtest_warnings(study), std::back_inserter(outcome.warnings));
+  }
   if (const Validation* validation = outcome.validation()) {
     const auto warning = thin_tail_warning(study, validation->yearly_profits_eur.size(),
                                            outcome.search ? "search.validate" : "--validate");
@@ -98,7 +134,7 @@ std::optional<std::string> thin_tail_warning(const Study& study, std::size_t sce
   const bool certain = std::ranges::all_of(study.sources(), [](const Source* source) {
     return std::holds_alternative<Source::Certain>(source->errors);
   });
-  if (certain || static_cast<double>(scenarios) >= enough) return {};
+  if (certain || study.on_outturn || static_cast<double>(scenarios) >= enough) return {};
   return fmt::format(
       "{} scenarios are too few for risk.alpha = {}: the CVaR rests on {:.2g} of them, and looks "
       "too good. Raise {} to at least {}, or lower alpha.",

@@ -56,7 +56,7 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
               Outcome& outcome) {
   const Study& study = session.study();
   const Evaluator& evaluator = session.evaluator();
-  const Request request{.plan = conclusion.showcase};
+  const Request request{.plan = conclusion.showcase, .accounts = true};
   std::vector<Evaluation> evaluations = outcome.evaluations;
   std::map<std::size_t, Bidder> bidder_of_row;
   std::vector<WindowResult> best_windows;
@@ -106,6 +106,12 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
     details.baseline_validation =
         sites != best.portfolio ? validations.back() : validations.front();
   }
+  if (conclusion.backtest) {
+    const auto backtests = backtest(study, bidders, monitor);
+    for (std::size_t i = 0; i < finalists.size(); ++i) finalists[i].backtest = backtests[i];
+    details.baseline_backtest = sites != best.portfolio ? backtests.back() : backtests.front();
+  }
+  details.statement = statement_of(study, best.portfolio, best_windows);
   details.appraisal = appraise(study, life_years(study, best.portfolio, best_windows),
                                {best, finalists.front().validation},
                                {details.baseline, details.baseline_validation});

@@ -12,6 +12,7 @@ struct Conclusion {
   bool polish = false;
   std::size_t validation_scenarios = 0;
   bool showcase = false;
+  bool backtest = false;
 };
 
 /// Runs the finalists in full, and sets the outcome's finalists and details.

@@ -22,10 +22,20 @@ Outcome evaluate(const Session& session, const Portfolio& portfolio,
     throw InputError(fmt::format("--validate {}: expected 2 to {} scenarios.", options.validate,
                                  limits::scenarios));
   }
+  if (const auto obstacle = obstacle_to_backtest(study); obstacle && options.backtest) {
+    throw InputError(fmt::format("--backtest: {}.", *obstacle));
+  }
+  if (options.fleets) check_fleets(study, portfolio);
   Outcome outcome = session.blank_outcome("evaluate");
   outcome.evaluations.push_back({.portfolio = portfolio});
-  conclude(session, {.validation_scenarios = options.validate, .showcase = options.showcase},
+  conclude(session,
+           {.validation_scenarios = options.validate,
+            .showcase = options.showcase,
+            .backtest = options.backtest},
            session.monitor(), outcome);
+  if (options.fleets)
+    outcome.details.value().fleets =
+        sample_fleets(session.evaluator(), portfolio, session.monitor());
   add_caveats(outcome);
   return outcome;
 }

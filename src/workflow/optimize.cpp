@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "derfolio/study/portfolio.hpp"
 #include "workflow/caveats.hpp"
 #include "workflow/conclude.hpp"
@@ -35,6 +37,12 @@ class Deadline final : public Monitor {
   Clock::time_point start_ = Clock::now();
 };
 
+bool is_worth_a_backtest(const Study& study) {
+  const auto measured = [](const Source* source) { return !source->actual.empty(); };
+  return !study.on_outturn && !obstacle_to_backtest(study) &&
+         std::ranges::any_of(study.sources(), measured);
+}
+
 void finish(const Session& session, bool for_file, Monitor& monitor, Outcome& outcome) {
   const SearchSettings& search = session.study().search;
   const auto obstacle = obstacle_to_validation(session.study());
@@ -42,10 +50,11 @@ void finish(const Session& session, bool for_file, Monitor& monitor, Outcome& ou
            {.finalists = search.finalists,
             .polish = true,
             .validation_scenarios = obstacle ? 0 : search.validate,
-            .showcase = for_file},
+            .showcase = for_file,
+            .backtest = search.backtest && is_worth_a_backtest(session.study())},
            monitor, outcome);
   if (for_file) outcome.details.value().marginal = marginal_benefits(session, outcome, monitor);
-  if (obstacle && search.validate > 0) {
+  if (obstacle && search.validate > 0 && !session.study().on_outturn) {
     outcome.warnings.push_back(fmt::format("The finalists are not validated: {}.", *obstacle));
   }
 }

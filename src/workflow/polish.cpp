@@ -40,7 +40,9 @@ void polish(const Evaluator& evaluator, const Portfolio& portfolio,
   std::vector<WindowResult> branched(loose.size());
   std::atomic<double> done = 0;
   const auto branch = [&](std::size_t i) {
-    const Request request{.plan = windows[loose[i]].plan.has_value(), .solver = exact};
+    const Request request{.plan = windows[loose[i]].plan.has_value(),
+                          .solver = exact,
+                          .accounts = !windows[loose[i]].accounts.empty()};
     branched[i] = evaluator.run_window(portfolio, loose[i], request, monitor);
     monitor.progress("Branch and cut", done += 1 / static_cast<double>(loose.size()));
   };

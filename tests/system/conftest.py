@@ -64,6 +64,13 @@ def demo():
 
 
 @pytest.fixture(scope="session")
+def reserve():
+    """The arguments for a week of the bundled reserve study, across a clock change."""
+    days = ["--with=study.start=2025-03-26", "--with=study.days=7"]
+    return [ROOT / "config/reserve.toml", *days, "--set=chp=3", "--set=battery=2"]
+
+
+@pytest.fixture(scope="session")
 def shared():
     folder = ROOT.parent / "shared"
     if not (folder / "data").is_dir():

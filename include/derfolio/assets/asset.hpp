@@ -42,6 +42,11 @@ class Asset {
     std::vector<Size> sizes;  ///< The main size first.
   };
 
+  struct RealTimeKey {
+    std::string name;
+    bool essential;  ///< Without it, the asset would be another.
+  };
+
   explicit Asset(Basics basics) : basics_(std::move(basics)) {}
   Asset(const Asset&) = delete;
   Asset& operator=(const Asset&) = delete;
@@ -62,6 +67,9 @@ class Asset {
     return {};
   }
 
+  /// The key, if any, that only real-time operation can honour.
+  [[nodiscard]] virtual std::optional<RealTimeKey> real_time_key() const { return {}; }
+
  private:
   Basics basics_;
 };
@@ -71,6 +79,7 @@ struct AssetInput {
   Field table;
   SeriesReader& series;
   const TimeGrid& grid;
+  bool on_outturn = false;  ///< The study runs on what really happened, not on scenarios.
 };
 
 /// Reads one `[assets.NAME]` table of any type.

@@ -74,6 +74,8 @@ class Field {
 
   /// The items of a list; none if the key is absent.
   [[nodiscard]] std::vector<Field> items() const;
+  /// The same for a list of numbers.
+  [[nodiscard]] std::vector<double> numbers(Range range) const;
   /// The members of a table; none if the key is absent.
   [[nodiscard]] std::vector<Field> members() const;
 

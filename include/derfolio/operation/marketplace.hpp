@@ -16,10 +16,14 @@ class Marketplace {
  public:
   /// `scenarios` follows `Study::sources()`.
   Marketplace(const Study& study, std::vector<Matrix> scenarios);
+  /// With what really happened as the one scenario, settled at the real prices.
+  explicit Marketplace(const Study& study);
 
   [[nodiscard]] const Study& study() const { return *study_; }
   [[nodiscard]] const std::vector<Matrix>& scenarios() const { return scenarios_; }
   [[nodiscard]] const Prices& prices(std::size_t window) const { return prices_[window]; }
+  /// The rule behind the imbalance prices, which need not be the study's.
+  [[nodiscard]] Market::Rule rule() const { return rule_; }
   /// What the holding at the given position sees of a window.
   [[nodiscard]] WindowContext context(std::size_t window, std::size_t holding) const;
   /// The program of a portfolio. Assets of size zero are left out.
@@ -29,7 +33,10 @@ class Marketplace {
   [[nodiscard]] std::optional<std::string> false_bid_warning() const;
 
  private:
+  Marketplace(const Study& study, std::vector<Matrix> scenarios, bool real);
+
   const Study* study_;
+  Market::Rule rule_;
   std::vector<Matrix> scenarios_;
   std::vector<std::optional<std::size_t>> source_of_holding_;
   std::vector<Prices> prices_;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "derfolio/operation/marketplace.hpp"
+#include "derfolio/schedule/accounts.hpp"
 #include "derfolio/schedule/schedule.hpp"
 #include "derfolio/schedule/solver.hpp"
 
@@ -26,6 +27,7 @@ struct Request {
   bool slopes = false;                   ///< Only of a strategy that has bounds.
   std::span<const double> bids_mw = {};  ///< Bids to keep, for every step of the study.
   std::optional<SolverSettings> solver = {};
+  bool accounts = false;
 };
 
 /// What a portfolio makes of one window.
@@ -46,6 +48,7 @@ struct WindowResult {
   bool fell_back = false;
   bool hit_node_limit = false;
   std::optional<Plan> plan;
+  std::vector<Account> accounts;
 };
 
 /// A way to bid and dispatch. Any number of threads may run one at once.
@@ -59,6 +62,15 @@ class Strategy {
   /// Depends on its arguments alone.
   [[nodiscard]] virtual WindowResult run(const Portfolio& portfolio, std::size_t window,
                                          const Request& request, const Monitor& monitor) const = 0;
+
+  /// Whether a window starts where the last one ended. `run` must then go through the earlier ones.
+  [[nodiscard]] virtual bool carries_state() const { return false; }
+  /// All windows, for a strategy that carries state.
+  [[nodiscard]] virtual std::vector<WindowResult> run_in_order(const Portfolio& /*portfolio*/,
+                                                               const Request& /*request*/,
+                                                               const Monitor& /*monitor*/) const {
+    return {};
+  }
 
   [[nodiscard]] virtual bool has_bounds() const { return false; }
 

@@ -6,7 +6,9 @@
 #include <vector>
 
 #include "derfolio/operation/appraisal.hpp"
+#include "derfolio/operation/backtest.hpp"
 #include "derfolio/operation/evaluation.hpp"
+#include "derfolio/operation/fleets.hpp"
 #include "derfolio/operation/strategy.hpp"
 #include "derfolio/operation/validation.hpp"
 #include "derfolio/scenarios/diagnostics.hpp"
@@ -69,11 +71,15 @@ struct Details {
   Appraisal appraisal;
   std::optional<Showcase> showcase;
   std::vector<MarginalPoint> marginal;
+  Statement statement;  ///< Over the study's scenarios.
+  std::optional<Backtest> baseline_backtest;
+  std::optional<FleetSample> fleets;
 };
 
 struct Finalist {
   std::size_t row = 0;  ///< Its position among the evaluations.
   std::optional<Validation> validation = {};
+  std::optional<Backtest> backtest = {};
 };
 
 /// The evaluations that no other beats in all of `search.objectives`.
@@ -103,6 +109,7 @@ struct Outcome {
   [[nodiscard]] Front front() const;
   /// That of the best portfolio; null if it was not validated.
   [[nodiscard]] const Validation* validation() const;
+  [[nodiscard]] const Backtest* backtest() const;
 
   /// The fitness bound less the best fitness of any scored relaxation.
   [[nodiscard]] std::optional<double> search_gap() const;

@@ -39,6 +39,17 @@ struct Source {
   std::vector<double> forecast;
   std::vector<double> actual;  ///< Empty if it is not given.
   std::variant<Certain, Listed, Stated, Measured> errors;
+  bool persists = false;  ///< The forecast is an earlier outturn.
+
+  /// A certain forecast comes true.
+  [[nodiscard]] bool has_outturn() const {
+    return !actual.empty() || std::holds_alternative<Certain>(errors);
+  }
+  [[nodiscard]] const std::vector<double>& outturn() const {
+    return actual.empty() ? forecast : actual;
+  }
+  /// The outturn as the one scenario.
+  [[nodiscard]] Matrix outturn_scenario() const;
 
   /// PV without a forecast has no output, and so no error.
   [[nodiscard]] bool dark(double forecast_value) const {
@@ -53,8 +64,8 @@ struct Source {
 inline const std::vector<std::string> source_keys{"forecast", "actual", "error", "history",
                                                   "scenarios"};
 
-/// Reads the `source_keys` of a table.
+/// Reads the `source_keys` of a table. With `on_outturn`, that is its one scenario.
 Source read_source(const Field& table, std::string name, Source::Kind kind, SeriesReader& reader,
-                   const TimeGrid& grid);
+                   const TimeGrid& grid, bool on_outturn = false);
 
 }  // namespace derfolio

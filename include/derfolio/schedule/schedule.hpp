@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <utility>
 #include <vector>
 
 #include "derfolio/core/matrix.hpp"
@@ -27,6 +29,7 @@ struct Schedule {
   Matrix shortfall_mw;
   /// Generators run on their convex envelope, and stores may charge and discharge at once.
   bool relaxed = false;
+  std::vector<ReserveTrade> reserve;
 };
 
 /// Where profit comes from, in EUR. Costs are negative, so the parts add up to the profit.
@@ -37,10 +40,22 @@ struct Ledger {
   double reimbursements = 0;
   double fuel = 0;
   double wear = 0;
+  double secondary =
+      0;  ///< This and the next are reserve: what upward calls earn less what downward ones cost.
+  double replacement = 0;
 
   [[nodiscard]] double total() const;
   void add(const Ledger& other, double weight);
 };
+
+inline constexpr std::array ledger_items{std::pair("day_ahead", &Ledger::day_ahead),
+                                         std::pair("imbalance", &Ledger::imbalance),
+                                         std::pair("premiums", &Ledger::premiums),
+                                         std::pair("reimbursements", &Ledger::reimbursements),
+                                         std::pair("fuel", &Ledger::fuel),
+                                         std::pair("wear", &Ledger::wear),
+                                         std::pair("secondary", &Ledger::secondary),
+                                         std::pair("replacement", &Ledger::replacement)};
 
 /// Sets surplus and shortfall to what closes the energy balance.
 void settle(const Window& window, Schedule& schedule);

@@ -6,6 +6,7 @@
 
 #include "derfolio/core/matrix.hpp"
 #include "derfolio/finance/risk.hpp"
+#include "derfolio/schedule/reserve.hpp"
 
 namespace derfolio {
 
@@ -34,16 +35,40 @@ struct Generator {
     double fuel_eur_per_mwh;
   };
 
+  /// How far a plant can move from the load of its host.
+  struct Band {
+    double up_mw;
+    double down_mw;
+  };
+
   std::string name;
   double size_mw = 0;
   double premium_eur_per_mwh = 0;
   Matrix fuel_eur_per_mwh;  ///< Per MWh of output, by step and level. Column 0 is level 1.
+  Serves serves = serves_all;
+  /// By step, if it follows a host. Its power is then any move within the band, at the cost of its
+  /// one level. Only real-time operation can run it.
+  std::vector<Band> band = {};
 
+  [[nodiscard]] bool follows_host() const { return !band.empty(); }
   [[nodiscard]] std::size_t levels() const { return fuel_eur_per_mwh.cols(); }
   [[nodiscard]] double power_mw(std::size_t level) const;
   [[nodiscard]] std::size_t nearest_level(double power_mw) const;
   [[nodiscard]] double fuel_eur_per_hour(std::size_t step, std::size_t level) const;
   [[nodiscard]] std::vector<Piece> envelope(std::size_t step) const;
+};
+
+/// The share of its rated power that a store can use, by its state of charge.
+struct PowerCurve {
+  struct Point {
+    double state_of_charge;
+    double share;
+  };
+
+  std::vector<Point> points;  ///< In rising order. Without any, the share is 1.
+
+  /// Linear between the points, and flat beyond them.
+  [[nodiscard]] double at(double state_of_charge) const;
 };
 
 /// A battery or a pool:
@@ -66,6 +91,14 @@ struct Store {
   double wear_eur_per_mwh = 0;
   double start_mwh = 0;
   double end_mwh = 0;
+  double nameplate_mwh = 0;
+
+  // Only real-time operation heeds these.
+  double edge = 0.5;        ///< Its usual level, as a share of the way from low to high.
+  bool has_demand = false;  ///< Then it ends no window below `end_mwh`.
+  Serves serves = serves_all;
+  PowerCurve charge_curve = {};
+  PowerCurve discharge_curve = {};
 };
 
 /// All that a portfolio brings to a window. Every amount is linear in the portfolio's sizes.

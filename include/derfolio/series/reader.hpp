@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "derfolio/core/field.hpp"
@@ -16,7 +17,7 @@ namespace derfolio {
 
 /// What the values of a series are, and which of them are allowed.
 struct SeriesRule {
-  enum class Measure { price, per_unit, kilowatts, ratio };
+  enum class Measure { price, per_unit, kilowatts, ratio, megawatts };
 
   Measure measure;
   Range range;
@@ -25,6 +26,7 @@ struct SeriesRule {
 namespace series_rule {
 inline constexpr SeriesRule price{SeriesRule::Measure::price, range::price};
 inline constexpr SeriesRule per_unit{SeriesRule::Measure::per_unit, range::share};
+inline constexpr SeriesRule megawatts{SeriesRule::Measure::megawatts, range::not_negative};
 }  // namespace series_rule
 
 namespace series {
@@ -41,6 +43,12 @@ struct SeriesReading {
   std::size_t filled = 0;
 };
 
+/// A signal from -1 to 1, as the means of its two sides over each step. Neither is negative.
+struct SignalParts {
+  std::vector<double> up;
+  std::vector<double> down;
+};
+
 /// Turns the series keys of a study into checked values. Reads each file once.
 class SeriesReader {
  public:
@@ -53,10 +61,14 @@ class SeriesReader {
   /// One value per step, from a number, a list by clock hour, or a file.
   std::vector<double> read(const Field& series, const SeriesRule& rule, const TimeGrid& grid,
                            std::optional<double> fallback = {});
+  /// Splits the signal at its own step, since within a longer one its sides would cancel.
+  SignalParts read_signal(const Field& series, const TimeGrid& grid);
   /// All that a file holds of a series, at the file's own step and with its gaps.
   Timeline read_whole(const Field& series, const SeriesRule& rule);
   /// Every column of a scenario file, by step and scenario.
   Matrix read_scenarios(const Field& scenarios, const SeriesRule& rule, const TimeGrid& grid);
+
+  void warn(std::string warning) { warnings_.push_back(std::move(warning)); }
 
   [[nodiscard]] const std::vector<InputFile>& inputs() const;
   [[nodiscard]] const std::vector<SeriesReading>& readings() const { return readings_; }

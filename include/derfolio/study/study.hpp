@@ -18,6 +18,8 @@
 #include "derfolio/scenarios/source.hpp"
 #include "derfolio/schedule/solver.hpp"
 #include "derfolio/search/genetic.hpp"
+#include "derfolio/study/fleet_settings.hpp"
+#include "derfolio/study/market.hpp"
 
 namespace derfolio {
 
@@ -27,8 +29,8 @@ using Portfolio = std::vector<double>;
 enum class Horizon { window, year };
 inline const std::vector<std::string> horizon_names{"window", "year"};
 
-enum class StrategyKind { forecast, stochastic };
-inline const std::vector<std::string> strategy_names{"forecast", "stochastic"};
+enum class StrategyKind { forecast, stochastic, greedy };
+inline const std::vector<std::string> strategy_names{"forecast", "stochastic", "greedy"};
 
 enum class Objective { roi, profit };
 inline const std::vector<std::string> objective_names{"roi", "profit"};
@@ -37,16 +39,6 @@ inline const std::vector<std::string> objective_names{"roi", "profit"};
 enum class Criterion { roi, risk, profit, investment, balancing };
 inline const std::vector<std::string> criterion_names{"roi", "risk", "profit", "investment",
                                                       "balancing"};
-
-struct Market {
-  enum class Rule { spread, penalty };
-
-  Source day_ahead;
-  Rule rule = Rule::spread;
-  std::vector<double> spread_eur_per_mwh;
-  std::vector<double> actual_imbalance_eur_per_mwh;  ///< Empty if it is not given.
-  SiteRules site_rules;
-};
 
 struct SearchSettings {
   Objective objective = Objective::roi;
@@ -61,6 +53,7 @@ struct SearchSettings {
   std::size_t polish_windows = 2;
   std::size_t polish_nodes = 20;
   std::size_t validate = 192;
+  bool backtest = true;  ///< If the study has outturns.
 };
 
 /// An asset, and where its sizes stand in a `Portfolio`.
@@ -103,6 +96,8 @@ struct Study {
   FinanceSettings finance;
   Provenance provenance;
   std::vector<std::string> warnings;
+  bool on_outturn = false;  ///< Its one scenario is what really happened.
+  FleetSettings fleets;
 
   /// The price, then the sites.
   [[nodiscard]] std::vector<const Source*> sources() const;

@@ -9,6 +9,8 @@ namespace derfolio {
 struct EvaluateOptions {
   bool showcase = false;     ///< Keep the schedules and scenario fans, for a result file.
   std::size_t validate = 0;  ///< The number of fresh scenarios to test the bids on.
+  bool backtest = false;     ///< Also run the bids against what really happened.
+  bool fleets = false;       ///< Also run the flexibility beside Monte Carlo fleets of sites.
 };
 
 /// Scores one portfolio, and its sites alone beside it.

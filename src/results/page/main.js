@@ -1,8 +1,10 @@
 // Shows the sections that this result has data for, and draws them anew when the width changes.
 
 const detailed = exists(data.bid);
+const onScenarios = detailed && data['/study/on'] !== 'outturn';
 const sections = [
   {id: 'summary', present: true, setUp: showSummary},
+  {id: 'backtest', present: exists(data['/best/backtest/roi']), setUp: showBacktest},
   {id: 'explorer', present: portfolios.length > 1, setUp: setUpExplorer, draw: drawExplorer},
   {id: 'marginal', present: exists(data['/marginal/fitness']), draw: drawMarginal},
   {id: 'sweep', present: sweepAxes.length > 0, setUp: setUpSweep, draw: drawSweep},
@@ -11,11 +13,12 @@ const sections = [
     present: (data['/search/best_fitness'] || []).length > 0,
     draw: drawConvergence
   },
-  {id: 'distribution', present: detailed, draw: drawDistribution},
+  {id: 'distribution', present: onScenarios, draw: drawDistribution},
   {id: 'money', present: detailed, draw: drawMoney},
+  {id: 'operation', present: exists(data['/best/operation/name']), setUp: showOperation},
   {id: 'lifetime', present: detailed, draw: drawLifetime},
   {id: 'week', present: detailed, setUp: setUpWeek, draw: drawWeek},
-  {id: 'scenarios', present: detailed, setUp: showFits, draw: drawFans},
+  {id: 'scenarios', present: onScenarios, setUp: showFits, draw: drawFans},
   {id: 'inputs', present: true, setUp: showInputs},
 ];
 

@@ -45,6 +45,8 @@ const moneyParts = {
   day_ahead: 'Day-ahead market',
   premiums: 'Premiums',
   reimbursements: 'Reimbursements',
+  secondary: 'Secondary reserve',
+  replacement: 'Replacement reserve',
   imbalance: 'Imbalance',
   fuel: 'Fuel',
   wear: 'Wear',
@@ -54,8 +56,9 @@ const moneyParts = {
 function drawMoney() {
   const parts =
       Object.entries(moneyParts).map(([key, label]) => ({label, path: `/best/money/${key}_eur`}));
+  const shown = ({path}) => data[path] || !/secondary|replacement/.test(path);
   let reached = 0;
-  const bars = parts.map(({label, path}) => {
+  const bars = parts.filter(shown).map(({label, path}) => {
     const span = [reached, reached += data[path]];
     return {label, path, span, fill: data[path] < 0 ? colour.orange : colour.blue};
   });
@@ -72,7 +75,7 @@ function drawMoney() {
     y: labelledAxis(
         '', 0.4, bars.length + 0.6, bars.map(({label}, i) => ({value: bars.length - i, label}))),
     height: 260,
-    left: 112,
+    left: 132,
   });
   bars.forEach(
       (bar, i) => chart.box(

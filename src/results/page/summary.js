@@ -64,6 +64,7 @@ function meanings() {
   const tail = `${brief(100 * (1 - data['/study/alpha']))}\u00a0%`;
   const beta = data['/study/beta'];
   const fresh = data['/best/validation/yearly_profits_eur'];
+  const greedy = data['/best/strategy'] === 'greedy';
   const cvar = data['/study/horizon'] === 'window' ?
       `The same, if every day went like the worst ${tail} of its scenarios. That is a daily ` +
           'penalty for risk, and not a forecast of a bad year. ' :
@@ -85,12 +86,14 @@ function meanings() {
     ],
     [
       'Validated, and left out',
-      'The bids were made for the scenarios that score them, which flatters them. ' +
-          (fresh ?
-               `Validation tries them on ${fresh.length} fresh ones, with 95\u00a0% intervals. ` :
-               'They were not validated on fresh ones. ') +
-          'All figures assume that dispatch knows the rest of its day, that the portfolio moves no ' +
-          'price, and that this year\'s weather and prices recur.'
+      (greedy ? '' :
+                'The bids were made for the scenarios that score them, which flatters them. ') +
+          (fresh ? `Validation tries the bids on ${
+                       fresh.length} fresh scenarios, with 95\u00a0% intervals. ` :
+                   'The bids were not validated on fresh scenarios. ') +
+          (greedy ? 'Dispatch knows only the present. ' :
+                    'Outside a backtest, dispatch knows the rest of its day. ') +
+          'All figures assume that the portfolio moves no price, and that this year\'s weather and prices recur.'
     ],
   ];
 }
@@ -98,8 +101,10 @@ function meanings() {
 function showSummary() {
   document.title = `${data['/study/name']}: derfolio report`;
   byId('title').textContent = data['/study/name'];
+  const basis =
+      data['/study/on'] === 'outturn' ? 'the outturn' : `${data['/study/scenarios']} scenarios`;
   byId('subtitle').textContent = `${data['/study/days']} days from ${data['/study/start']}, ` +
-      `${data['/study/scenarios']} scenarios, strategy ${data['/best/strategy']}. Made by ` +
+      `${basis}, strategy ${data['/best/strategy']}. Made by ` +
       `derfolio ${data['/study/program_version']} ${data['/command']} from ${data['/study/file']}.`;
   const headings = {
     evaluate: 'The portfolio',

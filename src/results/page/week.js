@@ -16,7 +16,7 @@ function setUpWeek() {
   fillChoice(
       byId('week-choice'), weeks.map(week => week.label), Math.floor(weeks.length * 0.37), () => {
         drawWeek();
-        drawFans();
+        if (!byId('scenarios').hidden) drawFans();
       });
 }
 
@@ -65,6 +65,13 @@ function drawWeek() {
     {label: 'Curtailed', values: track('curtailed_mw')},
     {label: 'Surplus less shortfall', values: less(track('surplus_mw'), track('shortfall_mw'))},
   ]);
+  const called = Object.keys(data.dispatch).filter(key => key.endsWith('_called_mw'));
+  draw(
+      'Reserve that is called; below zero it is downward', 'Power (MW)',
+      called.map(key => ({
+                   label: lineLabel(key.replace('_called_mw', '')),
+                   values: track(key).map(value => key.includes('_down') ? -value : value),
+                 })));
   draw(
       'Dispatch; below zero an asset takes power', 'Power (MW)',
       assets.map(({label, style, power}) => ({label, style, values: power})));

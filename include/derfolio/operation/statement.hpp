@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "derfolio/operation/strategy.hpp"
+
+namespace derfolio {
+
+/// A figure per year: the mean over scenarios or fleets.
+struct StatementLine {
+  std::string name;
+  std::string unit;
+  double mean = 0;
+  std::optional<double> standard_error;  ///< Of the mean. A single sample has none.
+};
+
+/// `profit_eur` after fixed opex, `imbalance_mwh`, and the accounts of the schedules.
+struct Statement {
+  std::vector<StatementLine> lines;
+
+  /// Throws `std::out_of_range` for a name that it lacks.
+  [[nodiscard]] const StatementLine& operator[](std::string_view name) const;
+};
+
+/// The windows must have been run with `Request::accounts`.
+Statement statement_of(const Study& study, const Portfolio& portfolio,
+                       std::span<const WindowResult> windows);
+
+/// The mean and its standard error for each account.
+Statement statement_of(std::span<const Account> samples);
+
+}  // namespace derfolio

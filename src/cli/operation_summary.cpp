@@ -1,0 +1,89 @@
+#include "cli/operation_summary.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cli/table.hpp"
+#include "derfolio/core/text.hpp"
+
+namespace derfolio::cli {
+namespace {
+
+std::string backtest_table(const Outcome& outcome, const Details& details) {
+  if (!details.baseline_backtest) return "";
+  struct Column {
+    const char* name;
+    double profit_eur;
+    double roi;
+    double baseline_profit_eur;
+  };
+  const Evaluation& best = outcome.evaluations[outcome.best()];
+  std::vector<Column> columns{{"In sample", best.expected_profit_eur, best.roi_expected,
+                               details.baseline.expected_profit_eur}};
+  if (const Validation* fresh = outcome.validation()) {
+    columns.push_back({"Validated", fresh->expected_profit_eur.value, fresh->roi_expected.value,
+                       details.baseline_validation.value().expected_profit_eur.value});
+  }
+  columns.push_back({"Backtest", outcome.backtest()->profit_eur, outcome.backtest()->roi,
+                     details.baseline_backtest->profit_eur});
+
+  std::vector<Row> rows{{"", ""},
+                        {"Profit", "EUR/year"},
+                        {"RoI", ""},
+                        {"Profit without flexibility", "EUR/year"},
+                        {"Gain from flexibility", "EUR/year"}};
+  for (const auto& [name, profit, roi, baseline] : columns) {
+    const Row cells{name, with_thousands(profit), percent(roi), with_thousands(baseline),
+                    with_thousands(profit - baseline)};
+    for (std::size_t i = 0; i < rows.size(); ++i) rows[i].push_back(cells[i]);
+  }
+  if (details.baseline.portfolio == best.portfolio) rows.resize(3);
+  return "\nThe same bids, dispatched step by step against what really happened\n" +
+         format_table(rows, 2);
+}
+
+std::string cell_of(const Statement& statement, const std::string& name) {
+  const auto line = std::ranges::find(statement.lines, name, &StatementLine::name);
+  if (line == statement.lines.end()) return "";
+  return with_thousands(line->mean) +
+         (line->standard_error ? " +- " + with_thousands(*line->standard_error) : "");
+}
+
+std::string statement_table(const Outcome& outcome, const Details& details) {
+  const Study& study = outcome.study;
+  Row heads{"", "", study.on_outturn ? "Outturn" : "In sample"};
+  std::vector statements{&details.statement};
+  if (const Backtest* backtest = outcome.backtest()) {
+    heads.emplace_back("Backtest");
+    statements.push_back(&backtest->statement);
+  }
+  if (details.fleets) {
+    heads.push_back(fmt::format("{} fleets of {:g} MW", details.fleets->portfolios.size(),
+                                details.fleets->total_mw));
+    statements.push_back(&details.fleets->statement);
+  }
+  if (statements.size() == 1 && study.strategy != StrategyKind::greedy) return "";
+
+  std::vector<Row> rows{heads};
+  for (const StatementLine& line : statements.back()->lines) {
+    Row row{line.name, line.unit};
+    for (const Statement* statement : statements) row.push_back(cell_of(*statement, line.name));
+    const auto shows = [](const std::string& cell) {
+      return cell.find_first_of("123456789") != std::string::npos;
+    };
+    if (std::any_of(row.begin() + 2, row.end(), shows)) rows.push_back(row);
+  }
+  return "\nOperation: means with their standard errors, without the lines that are 0\n" +
+         format_table(rows, 2);
+}
+
+}  // namespace
+
+std::string operation_summary(const Outcome& outcome) {
+  if (!outcome.details) return "";
+  return backtest_table(outcome, *outcome.details) + statement_table(outcome, *outcome.details);
+}
+
+}  // namespace derfolio::cli

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "derfolio/results/outcome.hpp"
+
+namespace derfolio::cli {
+
+/// The backtest, and the accounts of real-time operation. Empty if the outcome has neither.
+std::string operation_summary(const Outcome& outcome);
+
+}  // namespace derfolio::cli

@@ -1,0 +1,257 @@
+// The greedy index of Falabretti, Gulotta and Spinelli. docs/real-time.md has its formulas.
+#include "operation/greedy/control_room.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "operation/greedy/site_errors.hpp"
+
+namespace derfolio::greedy {
+namespace {
+
+/// Wear is paid per MWh discharged. Each direction is ranked with half of it.
+double wear_one_way(const Store& store) { return store.wear_eur_per_mwh / 2; }
+
+double running_cost(const Generator& generator, std::size_t t, std::size_t level) {
+  return generator.fuel_eur_per_mwh(t, level - 1) - generator.premium_eur_per_mwh;
+}
+
+}  // namespace
+
+ControlRoom::ControlRoom(const Marketplace& marketplace, const Outlook& outlook,
+                         const Portfolio& portfolio)
+    : marketplace_(&marketplace), outlook_(&outlook), portfolio_(&portfolio) {
+  const Window first = marketplace.window(0, portfolio);
+  const Fleet& fleet = first.fleet;
+  levels_mwh_ = Matrix(fleet.stores.size(), first.scenarios());
+  for (std::size_t i = 0; i < fleet.stores.size(); ++i) {
+    usual_levels_mwh_.push_back(fleet.stores[i].start_mwh);
+    std::ranges::fill(levels_mwh_.row(i), fleet.stores[i].start_mwh);
+  }
+  std::size_t longest_wait = 0;
+  for (std::size_t t = 0; t < outlook.closure.size(); ++t) {
+    longest_wait = std::max(longest_wait, t - outlook.closure[t]);
+  }
+  excesses_mwh_ = Matrix(longest_wait + 1, levels_mwh_.values().size());
+  day_of_prices_.resize(first.scenarios());
+  ranges_.resize(fleet.stores.size());
+  store_power_mw_.resize(fleet.stores.size());
+  site_power_mw_.resize(fleet.curtailments.size());
+  for (std::size_t i = 0; i < fleet.generators.size(); ++i) {
+    if (!fleet.generators[i].follows_host()) level_plants_.push_back(i);
+  }
+}
+
+Plan ControlRoom::run_next(std::span<const double> bids_mw) {
+  open_window(bids_mw);
+  const Study& study = marketplace_->study();
+  const std::size_t first = study.grid.windows()[window_].first;
+  for (std::size_t t = 0; t < plan_.window.steps(); ++t) {
+    const Moment now{t, first + t, ReserveDesk(study.market.reserve, *outlook_, first + t, true),
+                     ReserveDesk(study.market.reserve, *outlook_, first + t, false)};
+    remember(now);
+    std::ranges::sort(level_plants_, {}, [&](std::size_t i) {
+      const Generator& plant = plan_.window.fleet.generators[i];
+      return std::pair(running_cost(plant, t, plant.levels()), i);
+    });
+    for (std::size_t s = 0; s < plan_.window.scenarios(); ++s)
+      dispatch(now, s, trade_reserve(now, s));
+  }
+  for (std::size_t i = 0; i < courses_.size(); ++i) {
+    usual_levels_mwh_[i] = courses_[i].usual_level_mwh(plan_.window.steps());
+  }
+  settle(plan_.window, plan_.schedule);
+  ++window_;
+  return std::move(plan_);
+}
+
+void ControlRoom::open_window(std::span<const double> bids_mw) {
+  plan_.window = marketplace_->window(window_, *portfolio_);
+  const Window& window = plan_.window;
+  Schedule& schedule = plan_.schedule = Schedule(window);
+  courses_.clear();
+  for (const Store& store : window.fleet.stores) {
+    courses_.emplace_back(store, window.prices.step_hours, usual_levels_mwh_[courses_.size()]);
+  }
+  schedule.bid_mw = forecast_mw(*marketplace_, *portfolio_, window_);
+  const std::size_t first = marketplace_->study().grid.windows()[window_].first;
+  for (std::size_t t = 0; t < window.steps(); ++t) {
+    for (const StoreCourse& course : courses_) schedule.bid_mw[t] += course.usual_power_mw(t);
+    if (!bids_mw.empty()) schedule.bid_mw[t] = bids_mw[first + t];
+  }
+  const Matrix none(window.steps(), window.scenarios());
+  for (std::size_t p = 0; p < products.size(); ++p) {
+    if (!outlook_->auctions.at(p)) continue;
+    schedule.reserve.push_back({p, std::vector<double>(window.steps()), none, none, none});
+  }
+  if (!schedule.reserve.empty()) {
+    expected_error_mw_ = expected_error_mw(*marketplace_, *outlook_, *portfolio_, window_);
+  }
+}
+
+double& ControlRoom::excess_mwh(std::size_t step, std::size_t store, std::size_t s) {
+  return excesses_mwh_(step % excesses_mwh_.rows(), store * levels_mwh_.cols() + s);
+}
+
+void ControlRoom::remember(const Moment& now) {
+  const Matrix& prices = marketplace_->scenarios().front();
+  const std::size_t day = outlook_->steps_per_day;
+  for (std::size_t s = 0; s < day_of_prices_.size(); ++s) {
+    day_of_prices_[s] += prices(now.step, s) - (now.step >= day ? prices(now.step - day, s) : 0);
+    for (std::size_t i = 0; i < courses_.size(); ++i) {
+      excess_mwh(now.step, i, s) = levels_mwh_(i, s) - courses_[i].usual_level_mwh(now.t);
+    }
+  }
+}
+
+// The offer was made when the auction closed, and is worked out here from what was known then.
+std::array<double, 2> ControlRoom::trade_reserve(const Moment& now, std::size_t s) {
+  if (plan_.schedule.reserve.empty()) return {};
+  const Market& market = marketplace_->study().market;
+  const std::size_t t = now.t;
+  Band up;
+  Band down;
+  for (const Generator& plant : plan_.window.fleet.generators) {
+    up.add(plant.serves, plant.follows_host() ? plant.band[t].up_mw : plant.size_mw);
+    down.add(plant.serves, plant.follows_host() ? plant.band[t].down_mw : 0);
+  }
+  const double price = outlook_->price_is_known[now.step] ? plan_.window.prices.day_ahead(t, s)
+                                                          : market.day_ahead.forecast[now.step];
+  const double block_hours =
+      std::chrono::duration<double>(market.reserve.block) / std::chrono::hours(1);
+  for (std::size_t i = 0; i < courses_.size(); ++i) {
+    const StoreCourse& course = courses_[i];
+    const Store& store = course.store();
+    const double excess = excess_mwh(outlook_->closure[now.step], i, s);
+    const auto [low, high] = course.limits(t, course.usual_level_mwh(t) + excess);
+    const double usual = course.usual_power_mw(t);
+    const double restoring =
+        std::clamp(usual + course.power_to_add(t, -excess, block_hours), low, high) - usual;
+    up.add(store.serves, now.up.pays(store.serves, price, wear_one_way(store)) ? restoring : 0);
+    down.add(store.serves,
+             now.down.pays(store.serves, price, wear_one_way(store)) ? -restoring : 0);
+  }
+
+  const auto raised = now.up.trade(up, expected_error_mw_(t, s));
+  const auto lowered = now.down.trade(down, -expected_error_mw_(t, s));
+  std::array<double, 2> called_mw{};
+  for (ReserveTrade& trade : plan_.schedule.reserve) {
+    const Product& product = products[trade.product];
+    const ReserveDesk::Deal& deal = (product.up ? raised : lowered)[product.service];
+    trade.price_eur_per_mwh[t] =
+        (product.up ? now.up : now.down).bid_eur_per_mwh(product.service).value_or(0);
+    trade.offered_mw(t, s) = deal.offered_mw;
+    trade.accepted_mw(t, s) = deal.accepted_mw;
+    trade.called_mw(t, s) = deal.called_mw;
+    called_mw[product.service] += product.sign() * deal.called_mw;
+  }
+  return called_mw;
+}
+
+void ControlRoom::dispatch(const Moment& now, std::size_t s, std::array<double, 2> called_mw) {
+  const std::size_t t = now.t;
+  Schedule& schedule = plan_.schedule;
+  double lack_mw = schedule.bid_mw[t] - plan_.window.fleet.output_mw(t, s);
+  for (std::size_t i = 0; i < courses_.size(); ++i) {
+    ranges_[i] = courses_[i].range(t, levels_mwh_(i, s));
+    store_power_mw_[i] = std::clamp(courses_[i].usual_power_mw(t), ranges_[i].low, ranges_[i].high);
+    lack_mw -= store_power_mw_[i];
+  }
+  std::ranges::fill(site_power_mw_, 0);
+
+  Need need(lack_mw, called_mw);
+  const bool short_of_power = need.mw() > 0;
+  if (short_of_power) rank(now, s, true);
+  if (!short_of_power || !level_plants_.empty()) rank(now, s, false);
+  for (const std::size_t i : level_plants_) choose_level(t, s, i, need);
+  (need.mw() > 0 ? raise_ : lower_).meet(need);
+
+  for (std::size_t i = 0; i < site_power_mw_.size(); ++i)
+    schedule.curtailed_mw[i](t, s) = -site_power_mw_[i];
+  for (std::size_t i = 0; i < courses_.size(); ++i) {
+    StoreDispatch& store = schedule.stores[i];
+    store.charge_mw(t, s) = std::max(0.0, -store_power_mw_[i]);
+    store.discharge_mw(t, s) = std::max(0.0, store_power_mw_[i]);
+    store.level_mwh(t, s) = levels_mwh_(i, s) =
+        courses_[i].level_after(t, levels_mwh_(i, s), store_power_mw_[i]);
+  }
+}
+
+// A level can overshoot, so each is priced together with the best way to meet what it leaves.
+void ControlRoom::choose_level(std::size_t t, std::size_t s, std::size_t index, Need& need) {
+  if (need.mw() <= 0) return;
+  const Generator& plant = plan_.window.fleet.generators[index];
+  const double open_mw = need.open_to(plant.serves);
+  double& chosen_mw = plan_.schedule.generated_mw[index](t, s);
+  double least = raise_.cost_of(need);
+  for (std::size_t level = 1; level <= plant.levels() && plant.power_mw(level - 1) < open_mw;
+       ++level) {
+    const double mw = plant.power_mw(level);
+    Need rest = need;
+    rest.meet(plant.serves, mw);
+    const double cost =
+        mw * running_cost(plant, t, level) + (rest.mw() > 0 ? raise_ : lower_).cost_of(rest);
+    if (cost >= least) continue;
+    least = cost;
+    chosen_mw = mw;
+  }
+  need.meet(plant.serves, chosen_mw);
+}
+
+void ControlRoom::rank(const Moment& now, std::size_t s, bool up) {
+  const Fleet& fleet = plan_.window.fleet;
+  const double sign = up ? 1 : -1;
+  MeritOrder& order = up ? raise_ : lower_;
+  order.reset(sign * imbalance_eur_per_mwh(now, s, up));
+  for (std::size_t i = 0; i < fleet.generators.size(); ++i) {
+    const Generator& plant = fleet.generators[i];
+    if (!plant.follows_host()) continue;
+    order.add({sign * running_cost(plant, now.t, 1),
+               up ? plant.band[now.t].up_mw : plant.band[now.t].down_mw, plant.serves,
+               &plan_.schedule.generated_mw[i](now.t, s)});
+  }
+  for (std::size_t i = 0; i < courses_.size(); ++i) rank_store(now, s, i, up);
+  for (std::size_t i = 0; i < fleet.curtailments.size() && !up; ++i) {
+    const Curtailment& sites = fleet.curtailments[i];
+    order.add({sites.margin_eur_per_mwh, sites.limit_mw(now.t, s), serves_all, &site_power_mw_[i]});
+  }
+}
+
+// Stored energy is worth what undoing the move will cost or earn. A battery undoes it through
+// reserve in the other direction, if it offers any. Else the day-ahead price stands in.
+void ControlRoom::rank_store(const Moment& now, std::size_t s, std::size_t index, bool up) {
+  const Store& store = courses_[index].store();
+  const double efficiency = store.steps[now.t].charge_efficiency;
+  const auto steps = static_cast<double>(std::min(now.step + 1, outlook_->steps_per_day));
+  const auto reserve =
+      store.has_demand ? std::nullopt : (up ? now.down : now.up).recent_eur_per_mwh(store.serves);
+  const double worth = reserve.value_or(day_of_prices_[s] / steps) / std::max(1.0, efficiency);
+  const double charging = (worth - wear_one_way(store)) * efficiency;
+  const double discharging = (worth + wear_one_way(store)) / store.discharge_efficiency;
+
+  double& power = store_power_mw_[index];
+  const double from = up ? power : ranges_[index].low;
+  const double to = up ? ranges_[index].high : power;
+  const double sign = up ? 1 : -1;
+  MeritOrder& order = up ? raise_ : lower_;
+  order.add({sign * charging, std::min(to, 0.0) - from, store.serves, &power});
+  order.add({sign * discharging, to - std::max(from, 0.0), store.serves, &power});
+}
+
+// A price that is published only afterwards has to be guessed. Under the dual rule the zone is
+// taken to be on the portfolio's side, which is the worse case.
+double ControlRoom::imbalance_eur_per_mwh(const Moment& now, std::size_t s, bool up) const {
+  const Prices& prices = plan_.window.prices;
+  const Market::Rule rule = marketplace_->rule();
+  if (rule == Market::Rule::spread || rule == Market::Rule::penalty) {
+    return up ? prices.shortfall(now.t, s) : prices.surplus(now.t, s);
+  }
+  const double price = prices.day_ahead(now.t, s);
+  const auto& usual = (up ? outlook_->up_eur_per_mwh : outlook_->down_eur_per_mwh)[now.step];
+  if (rule == Market::Rule::dual && usual)
+    return up ? std::max(price, *usual) : std::min(price, *usual);
+  const double spread = marketplace_->study().market.spread_eur_per_mwh[now.step];
+  return up ? price + spread : price - spread;
+}
+
+}  // namespace derfolio::greedy

@@ -1,0 +1,88 @@
+// The backtest beside the scenarios, and the accounts of the winner's operation.
+
+function showBacktest() {
+  const fresh = exists(data['/best/validation/fitness']);
+  const cells = (group, field, real, format) =>
+      [traced(`${group}/${field}`, format),
+       ...(fresh ? [withInterval(`${group}/validation/${field}`, format)] : []),
+       traced(`${group}/backtest/${real}`, format),
+  ];
+  const profits = group => cells(group, 'expected_profit_eur', 'profit_eur', whole);
+  const rows = [
+    ['Profit (EUR/year)', ...profits('/best')],
+    ['RoI', ...cells('/best', 'roi_expected', 'roi', percent)],
+  ];
+  if (addedSizes.length > 0) {
+    const values = group =>
+        [data[`${group}/expected_profit_eur`],
+         ...(fresh ? [data[`${group}/validation/expected_profit_eur`][0]] : []),
+         data[`${group}/backtest/profit_eur`],
+    ];
+    const alone = values('/baseline');
+    rows.push(
+        ['Profit without flexibility', ...profits('/baseline')],
+        ['Gain from flexibility', ...values('/best').map((profit, i) => whole(profit - alone[i]))]);
+  }
+  const heads = ['In sample', ...(fresh ? ['Validated'] : []), 'Backtested'];
+  byId('backtest-table').replaceChildren(table(['', ...heads], rows));
+
+  if (data['/finalists/row'].length < 2) return;
+  const finalists = data['/finalists/row'].map((row, i) => {
+    const held = sizes.filter(size => size.ranged && portfolios[row].portfolio[size.index] > 0);
+    const name = held.slice(0, 8).map(
+        size => `${size.name} ${brief(portfolios[row].portfolio[size.index])}`);
+    return [
+      name.join(', ') + (held.length > 8 ? ', \u2026' : '') || 'nothing added',
+      traced('/evaluations/roi_expected', percent, row),
+      ...(fresh ? [percent(data['/finalists/validation/roi_expected'][i][0])] : []),
+      traced('/finalists/backtest/roi', percent, i),
+    ];
+  });
+  byId('backtest-finalists')
+      .replaceChildren(table(['Expected RoI of the finalists', ...heads], finalists));
+}
+
+const lineLabels = {
+  profit_eur: 'Profit after fixed opex',
+  gain_eur: 'Gain from flexibility',
+  ...Object.fromEntries(Object.entries(moneyParts).map(([key, label]) => [`${key}_eur`, label])),
+  output_mwh: 'Output of the sites',
+  day_ahead_mwh: 'Sold day-ahead',
+  imbalance_mwh: 'Surplus and shortfall',
+  undelivered_mwh: 'Reserve not delivered',
+};
+
+function lineLabel(name) {
+  const dot = name.lastIndexOf('.');
+  const words = name.slice(dot + 1).replace(/_mwh$/, '').replaceAll('_', ' ');
+  if (dot >= 0) return `${name.slice(0, dot)}: ${words}`;
+  return lineLabels[name] || words[0].toUpperCase() + words.slice(1);
+}
+
+function showOperation() {
+  const fleets = (data['/fleets/portfolio'] || []).length;
+  const columns = [
+    [data['/study/on'] === 'outturn' ? 'On the outturn' : 'In sample', '/best/operation'],
+    ['Backtested', '/best/backtest/operation'],
+    [`Over ${fleets} Monte Carlo fleets`, '/fleets/operation'],
+  ].filter(([, group]) => data[`${group}/name`]);
+  const groups = columns.map(([, group]) => group);
+  const place = (group, name) => data[`${group}/name`].indexOf(name);
+  const cell = (group, name) => {
+    const i = place(group, name);
+    if (i < 0) return '';
+    const error = `${group}/standard_error`;
+    return [
+      traced(`${group}/value`, whole, i),
+      exists(data[error][i]) ? html('small', {}, '\u00b1 ', traced(error, whole, i)) : null
+    ];
+  };
+  const fullest = groups[groups.length - 1];
+  const shows = name =>
+      groups.some(group => Math.abs(data[`${group}/value`][place(group, name)]) >= 0.5);
+  const rows = data[`${fullest}/name`].filter(shows).map(
+      name =>
+          [`${lineLabel(name)} (${data[`${fullest}/unit`][place(fullest, name)]})`,
+           ...groups.map(group => cell(group, name))]);
+  byId('operation-table').replaceChildren(table(['', ...columns.map(([head]) => head)], rows));
+}
