@@ -29,9 +29,7 @@ std::vector<double> Site::margins_eur_per_mw(const WindowContext& window) const 
     margins.assign(margins.size(), eur_per_mw * sum(forecast));
     return margins;
   }
-  for (std::size_t t = window.steps.first; t < window.steps.end(); ++t) {
-    add_scaled(margins, eur_per_mw, window.output->row(t));
-  }
+  add_rows(margins, eur_per_mw, window.output->row(window.steps.first, window.steps.count));
   return margins;
 }
 

@@ -26,9 +26,4 @@ auto as_vector(Values&& values) {
   return Eigen::VectorXd::Map(values.data(), std::ssize(values));
 }
 
-template <class Values>
-auto as_array(Values&& values) {
-  return Eigen::ArrayXd::Map(values.data(), std::ssize(values));
-}
-
 }  // namespace derfolio

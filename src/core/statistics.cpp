@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/eigen.hpp"
+
 namespace derfolio {
 
 double sum(std::span<const double> values) {
@@ -20,6 +22,14 @@ double dot(std::span<const double> left, std::span<const double> right) {
 
 void add_scaled(std::span<double> total, double factor, std::span<const double> values) {
   for (std::size_t i = 0; i < total.size(); ++i) total[i] += factor * values[i];
+}
+
+void add_rows(std::span<double> total, double factor, std::span<const double> rows) {
+  if (total.size() == 1) {  // An outturn has one scenario, and a loop for each value would be slow.
+    total[0] += factor * as_vector(rows).sum();
+    return;
+  }
+  for (; !rows.empty(); rows = rows.subspan(total.size())) add_scaled(total, factor, rows);
 }
 
 double quantile(std::span<const double> sorted, double share) {

@@ -43,9 +43,7 @@ class Accountant {
   }
 
   void book(Account& account, const Matrix& mw) const {
-    for (std::size_t t = 0; t < mw.rows(); ++t) {
-      add_scaled(account.by_scenario, window_->prices.step_hours, mw.row(t));
-    }
+    add_rows(account.by_scenario, window_->prices.step_hours, mw.values());
   }
 
   void add_energy(const std::string& name, const Matrix& mw) { book(open(name, "MWh"), mw); }

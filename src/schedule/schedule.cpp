@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/eigen.hpp"
+#include "derfolio/core/statistics.hpp"
 
 namespace derfolio {
 namespace {
@@ -78,40 +79,36 @@ std::vector<Ledger> ledgers(const Window& window, const Schedule& schedule) {
   const Prices& prices = window.prices;
   const Fleet& fleet = window.fleet;
   std::vector<Ledger> books(window.scenarios());
-  Eigen::ArrayXd total(books.size());
-  // All scenarios at once, since a rounded window is booked several times.
-  const auto book = [&](double Ledger::*item, auto eur_per_hour) {
-    total.setZero();
-    for (std::size_t t = 0; t < window.steps(); ++t) total += eur_per_hour(t);
-    for (std::size_t s = 0; s < books.size(); ++s) {
-      books[s].*item += prices.step_hours * total[static_cast<Eigen::Index>(s)];
-    }
+  Matrix eur_per_hour(window.steps(), window.scenarios());
+  std::vector<double> totals(books.size());
+  // Whole tables at once, since a rounded window is booked several times.
+  const auto book = [&](double Ledger::*item, const auto& table) {
+    as_matrix(eur_per_hour).array() = table;
+    std::ranges::fill(totals, 0);
+    add_rows(totals, prices.step_hours, eur_per_hour.values());
+    for (std::size_t s = 0; s < books.size(); ++s) books[s].*item += totals[s];
   };
-  const auto at = [](const Matrix& table, std::size_t t) { return as_array(table.row(t)); };
+  const auto cells = [](const Matrix& table) { return as_matrix(table).array(); };
 
   for (std::size_t s = 0; s < books.size(); ++s) {
     books[s].premiums = fleet.margins_eur[s];
     books[s].reimbursements = fleet.reimbursements_eur[s];
   }
-  book(&Ledger::day_ahead, [&](auto t) { return at(prices.day_ahead, t) * schedule.bid_mw[t]; });
-  book(&Ledger::imbalance, [&](auto t) {
-    return at(prices.surplus, t) * at(schedule.surplus_mw, t) -
-           at(prices.shortfall, t) * at(schedule.shortfall_mw, t);
-  });
+  book(&Ledger::day_ahead, cells(prices.day_ahead).colwise() * as_vector(schedule.bid_mw).array());
+  book(&Ledger::imbalance, cells(prices.surplus) * cells(schedule.surplus_mw) -
+                               cells(prices.shortfall) * cells(schedule.shortfall_mw));
   for (std::size_t i = 0; i < fleet.curtailments.size(); ++i) {
-    const double margin = fleet.curtailments[i].margin_eur_per_mwh;
-    book(&Ledger::premiums, [&](auto t) { return -margin * at(schedule.curtailed_mw[i], t); });
+    book(&Ledger::premiums,
+         -fleet.curtailments[i].margin_eur_per_mwh * cells(schedule.curtailed_mw[i]));
   }
   for (std::size_t i = 0; i < fleet.stores.size(); ++i) {
-    const double wear = fleet.stores[i].wear_eur_per_mwh;
-    book(&Ledger::wear, [&](auto t) { return -wear * at(schedule.stores[i].discharge_mw, t); });
+    book(&Ledger::wear, -fleet.stores[i].wear_eur_per_mwh * cells(schedule.stores[i].discharge_mw));
   }
   for (const ReserveTrade& trade : schedule.reserve) {
     const Product& product = products.at(trade.product);
     book(product.service == secondary_reserve ? &Ledger::secondary : &Ledger::replacement,
-         [&](auto t) {
-           return product.sign() * trade.price_eur_per_mwh[t] * at(trade.called_mw, t);
-         });
+         product.sign() *
+             (cells(trade.called_mw).colwise() * as_vector(trade.price_eur_per_mwh).array()));
   }
   for (std::size_t i = 0; i < fleet.generators.size(); ++i) {
     book_generator(window, schedule, i, books);

@@ -240,10 +240,10 @@ charge_efficiency = 1
 discharge_efficiency = 1
 wear_eur_per_mwh = 2
 )";
-  const Operated run(
-      study, {},
-      {"market.day_ahead.forecast=" + by_hour({10, 90}, 89),
-       "market.day_ahead.actual=" + by_hour({40, 45}, 0), "market.day_ahead.error.sigma=0", "market.imbalance.actual=1000"});
+  const Operated run(study, {},
+                     {"market.day_ahead.forecast=" + by_hour({10, 90}, 89),
+                      "market.day_ahead.actual=" + by_hour({40, 45}, 0),
+                      "market.day_ahead.error.sigma=0", "market.imbalance.actual=1000"});
   const Outcome outcome =
       evaluate(run.session(), make_portfolio(run.session().study()), {.backtest = true});
   EXPECT_NEAR(outcome.evaluations[0].expected_profit_eur, 366 * (90 - 10 - 2), 0.1);

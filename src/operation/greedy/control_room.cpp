@@ -2,6 +2,7 @@
 #include "operation/greedy/control_room.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "operation/greedy/site_errors.hpp"
@@ -20,7 +21,11 @@ double running_cost(const Generator& generator, std::size_t t, std::size_t level
 
 ControlRoom::ControlRoom(const Marketplace& marketplace, const Outlook& outlook,
                          const Portfolio& portfolio)
-    : marketplace_(&marketplace), outlook_(&outlook), portfolio_(&portfolio) {
+    : marketplace_(&marketplace),
+      outlook_(&outlook),
+      portfolio_(&portfolio),
+      block_hours_(std::chrono::duration<double>(marketplace.study().market.reserve.block) /
+                   std::chrono::hours(1)) {
   const Window first = marketplace.window(0, portfolio);
   const Fleet& fleet = first.fleet;
   levels_mwh_ = Matrix(fleet.stores.size(), first.scenarios());
@@ -32,7 +37,7 @@ ControlRoom::ControlRoom(const Marketplace& marketplace, const Outlook& outlook,
   for (std::size_t t = 0; t < outlook.closure.size(); ++t) {
     longest_wait = std::max(longest_wait, t - outlook.closure[t]);
   }
-  excesses_mwh_ = Matrix(longest_wait + 1, levels_mwh_.values().size());
+  excesses_mwh_ = Matrix(std::bit_ceil(longest_wait + 1), levels_mwh_.values().size());
   day_of_prices_.resize(first.scenarios());
   ranges_.resize(fleet.stores.size());
   store_power_mw_.resize(fleet.stores.size());
@@ -44,16 +49,8 @@ ControlRoom::ControlRoom(const Marketplace& marketplace, const Outlook& outlook,
 
 Plan ControlRoom::run_next(std::span<const double> bids_mw) {
   open_window(bids_mw);
-  const Study& study = marketplace_->study();
-  const std::size_t first = study.grid.windows()[window_].first;
   for (std::size_t t = 0; t < plan_.window.steps(); ++t) {
-    const Moment now{t, first + t, ReserveDesk(study.market.reserve, *outlook_, first + t, true),
-                     ReserveDesk(study.market.reserve, *outlook_, first + t, false)};
-    remember(now);
-    std::ranges::sort(level_plants_, {}, [&](std::size_t i) {
-      const Generator& plant = plan_.window.fleet.generators[i];
-      return std::pair(running_cost(plant, t, plant.levels()), i);
-    });
+    const Moment now = open_step(t);
     for (std::size_t s = 0; s < plan_.window.scenarios(); ++s)
       dispatch(now, s, trade_reserve(now, s));
   }
@@ -80,8 +77,7 @@ void ControlRoom::open_window(std::span<const double> bids_mw) {
     if (!bids_mw.empty()) schedule.bid_mw[t] = bids_mw[first + t];
   }
   const Matrix none(window.steps(), window.scenarios());
-  for (std::size_t p = 0; p < products.size(); ++p) {
-    if (!outlook_->auctions.at(p)) continue;
+  for (const std::size_t p : outlook_->offered) {
     schedule.reserve.push_back({p, std::vector<double>(window.steps()), none, none, none});
   }
   if (!schedule.reserve.empty()) {
@@ -89,57 +85,68 @@ void ControlRoom::open_window(std::span<const double> bids_mw) {
   }
 }
 
-double& ControlRoom::excess_mwh(std::size_t step, std::size_t store, std::size_t s) {
-  return excesses_mwh_(step % excesses_mwh_.rows(), store * levels_mwh_.cols() + s);
-}
-
-void ControlRoom::remember(const Moment& now) {
+ControlRoom::Moment ControlRoom::open_step(std::size_t t) {
+  const std::size_t step = marketplace_->study().grid.windows()[window_].first + t;
+  const auto excesses_at = [&](std::size_t when) {
+    return excesses_mwh_.row(when & (excesses_mwh_.rows() - 1));
+  };
   const Matrix& prices = marketplace_->scenarios().front();
   const std::size_t day = outlook_->steps_per_day;
-  for (std::size_t s = 0; s < day_of_prices_.size(); ++s) {
-    day_of_prices_[s] += prices(now.step, s) - (now.step >= day ? prices(now.step - day, s) : 0);
+  for (std::size_t s = 0; s < prices.cols(); ++s) {
+    day_of_prices_[s] += prices(step, s) - (step >= day ? prices(step - day, s) : 0);
     for (std::size_t i = 0; i < courses_.size(); ++i) {
-      excess_mwh(now.step, i, s) = levels_mwh_(i, s) - courses_[i].usual_level_mwh(now.t);
+      excesses_at(step)[i * prices.cols() + s] = levels_mwh_(i, s) - courses_[i].usual_level_mwh(t);
     }
   }
+
+  Moment now{.t = t,
+             .step = step,
+             .desks = outlook_->desks[step],
+             .excesses_at_closure_mwh = excesses_at(outlook_->closure[step])};
+  const auto& plants = plan_.window.fleet.generators;
+  for (const Generator& plant : plants) {
+    now.up.add(plant.serves, plant.follows_host() ? plant.band[t].up_mw : plant.size_mw);
+    now.down.add(plant.serves, plant.follows_host() ? plant.band[t].down_mw : 0);
+  }
+  std::ranges::sort(level_plants_, {}, [&](std::size_t i) {
+    return std::pair(running_cost(plants[i], t, plants[i].levels()), i);
+  });
+  for (ReserveTrade& trade : plan_.schedule.reserve) {
+    const Product& product = products[trade.product];
+    const double bid = (product.up ? now.desks.up : now.desks.down).terms[product.service].bid;
+    trade.price_eur_per_mwh[t] = bid == ReserveDesk::nothing ? 0 : product.sign() * bid;
+  }
+  return now;
 }
 
 // The offer was made when the auction closed, and is worked out here from what was known then.
 std::array<double, 2> ControlRoom::trade_reserve(const Moment& now, std::size_t s) {
   if (plan_.schedule.reserve.empty()) return {};
-  const Market& market = marketplace_->study().market;
   const std::size_t t = now.t;
-  Band up;
-  Band down;
-  for (const Generator& plant : plan_.window.fleet.generators) {
-    up.add(plant.serves, plant.follows_host() ? plant.band[t].up_mw : plant.size_mw);
-    down.add(plant.serves, plant.follows_host() ? plant.band[t].down_mw : 0);
-  }
-  const double price = outlook_->price_is_known[now.step] ? plan_.window.prices.day_ahead(t, s)
-                                                          : market.day_ahead.forecast[now.step];
-  const double block_hours =
-      std::chrono::duration<double>(market.reserve.block) / std::chrono::hours(1);
+  Band up = now.up;
+  Band down = now.down;
+  const double price = outlook_->price_is_known[now.step]
+                           ? plan_.window.prices.day_ahead(t, s)
+                           : marketplace_->study().market.day_ahead.forecast[now.step];
   for (std::size_t i = 0; i < courses_.size(); ++i) {
     const StoreCourse& course = courses_[i];
     const Store& store = course.store();
-    const double excess = excess_mwh(outlook_->closure[now.step], i, s);
-    const auto [low, high] = course.limits(t, course.usual_level_mwh(t) + excess);
-    const double usual = course.usual_power_mw(t);
-    const double restoring =
-        std::clamp(usual + course.power_to_add(t, -excess, block_hours), low, high) - usual;
-    up.add(store.serves, now.up.pays(store.serves, price, wear_one_way(store)) ? restoring : 0);
-    down.add(store.serves,
-             now.down.pays(store.serves, price, wear_one_way(store)) ? -restoring : 0);
+    const double restoring = course.restoring_mw(
+        t, now.excesses_at_closure_mwh[i * levels_mwh_.cols() + s], block_hours_);
+    const auto pays = [&](const ReserveDesk& desk, double day_ahead_earnings) {
+      return desk.best(store.serves, &ReserveDesk::Terms::bid) - day_ahead_earnings >
+             wear_one_way(store);
+    };
+    up.add(store.serves, pays(now.desks.up, price) ? restoring : 0);
+    down.add(store.serves, pays(now.desks.down, -price) ? -restoring : 0);
   }
 
-  const auto raised = now.up.trade(up, expected_error_mw_(t, s));
-  const auto lowered = now.down.trade(down, -expected_error_mw_(t, s));
+  const std::array deals{now.desks.down.trade(down, -expected_error_mw_(t, s)),
+                         now.desks.up.trade(up, expected_error_mw_(t, s))};
   std::array<double, 2> called_mw{};
   for (ReserveTrade& trade : plan_.schedule.reserve) {
     const Product& product = products[trade.product];
-    const ReserveDesk::Deal& deal = (product.up ? raised : lowered)[product.service];
-    trade.price_eur_per_mwh[t] =
-        (product.up ? now.up : now.down).bid_eur_per_mwh(product.service).value_or(0);
+    const ReserveDesk::Deal& deal = deals[product.up ? 1 : 0][product.service];
     trade.offered_mw(t, s) = deal.offered_mw;
     trade.accepted_mw(t, s) = deal.accepted_mw;
     trade.called_mw(t, s) = deal.called_mw;
@@ -223,16 +230,18 @@ void ControlRoom::rank_store(const Moment& now, std::size_t s, std::size_t index
   const Store& store = courses_[index].store();
   const double efficiency = store.steps[now.t].charge_efficiency;
   const auto steps = static_cast<double>(std::min(now.step + 1, outlook_->steps_per_day));
-  const auto reserve =
-      store.has_demand ? std::nullopt : (up ? now.down : now.up).recent_eur_per_mwh(store.serves);
-  const double worth = reserve.value_or(day_of_prices_[s] / steps) / std::max(1.0, efficiency);
+  const double sign = up ? 1 : -1;
+  const double earned =
+      (up ? now.desks.down : now.desks.up).best(store.serves, &ReserveDesk::Terms::recent);
+  const bool by_reserve = !store.has_demand && earned != ReserveDesk::nothing;
+  const double worth =
+      (by_reserve ? -sign * earned : day_of_prices_[s] / steps) / std::max(1.0, efficiency);
   const double charging = (worth - wear_one_way(store)) * efficiency;
   const double discharging = (worth + wear_one_way(store)) / store.discharge_efficiency;
 
   double& power = store_power_mw_[index];
   const double from = up ? power : ranges_[index].low;
   const double to = up ? ranges_[index].high : power;
-  const double sign = up ? 1 : -1;
   MeritOrder& order = up ? raise_ : lower_;
   order.add({sign * charging, std::min(to, 0.0) - from, store.serves, &power});
   order.add({sign * discharging, to - std::max(from, 0.0), store.serves, &power});

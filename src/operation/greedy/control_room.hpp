@@ -26,12 +26,14 @@ class ControlRoom {
   struct Moment {
     std::size_t t;     ///< In the window.
     std::size_t step;  ///< In the study.
-    ReserveDesk up;
-    ReserveDesk down;
+    const Outlook::Desks& desks;
+    Band up = {};  ///< This and the next are the generators' alone.
+    Band down = {};
+    std::span<const double> excesses_at_closure_mwh = {};  ///< By store and scenario.
   };
 
   void open_window(std::span<const double> bids_mw);
-  void remember(const Moment& now);
+  Moment open_step(std::size_t t);
   /// Returns the power that is called, by service.
   std::array<double, 2> trade_reserve(const Moment& now, std::size_t s);
   void dispatch(const Moment& now, std::size_t s, std::array<double, 2> called_mw);
@@ -39,18 +41,19 @@ class ControlRoom {
   void rank_store(const Moment& now, std::size_t s, std::size_t index, bool up);
   void choose_level(std::size_t t, std::size_t s, std::size_t index, Need& need);
   [[nodiscard]] double imbalance_eur_per_mwh(const Moment& now, std::size_t s, bool up) const;
-  /// How far a store was above its usual level when a step began.
-  double& excess_mwh(std::size_t step, std::size_t store, std::size_t s);
 
   const Marketplace* marketplace_;
   const Outlook* outlook_;
   const Portfolio* portfolio_;
+  double block_hours_;
   std::size_t window_ = 0;
 
   // Carried from window to window.
   Matrix levels_mwh_;  ///< By store and scenario.
   std::vector<double> usual_levels_mwh_;
-  Matrix excesses_mwh_;  ///< A ring of the last steps, as far back as an auction closes.
+  /// How far each store was above its usual level when a step began. The rows are a ring of the
+  /// last steps, as far back as an auction closes.
+  Matrix excesses_mwh_;
   std::vector<double> day_of_prices_;  ///< By scenario: the sum over the last 24 hours.
 
   // Of the window.

@@ -56,34 +56,51 @@ void find_closures(const TimeGrid& grid, const ReserveMarket& reserve, Outlook& 
   }
 }
 
+void add_auction(const ReserveMarket& reserve, const ReserveMarket::Auction& auction,
+                 const Product& product, Outlook& outlook) {
+  // A bid at the last accepted price is taken, even if the mean behind it is rounded.
+  constexpr double tie = 1e-9;
+  const std::size_t days = reserve.history_days;
+  const Guess prices =
+      usual_values(auction.price_eur_per_mwh, outlook.closure, outlook.steps_per_day, days);
+  const Guess volumes =
+      usual_values(auction.volume_mw, outlook.closure, outlook.steps_per_day, days);
+  const Guess recent = trailing_means(auction.price_eur_per_mwh, days * outlook.steps_per_day);
+  for (std::size_t t = 0; t < prices.size(); ++t) {
+    auto& terms =
+        (product.up ? outlook.desks[t].up : outlook.desks[t].down).terms.at(product.service);
+    if (const auto mean = recent[t]) terms.recent = product.sign() * *mean;
+    const auto usual = prices[t];
+    if (!usual) continue;
+    // So a factor above 1 raises a negative price too.
+    terms.bid = product.sign() * (*usual + (auction.price_factor - 1) * std::abs(*usual));
+    terms.usual_mw = volumes[t].value_or(0);
+    terms.quantity_factor = auction.quantity_factor;
+    terms.called = auction.called[t];
+    const bool accepted = terms.bid <= product.sign() * auction.price_eur_per_mwh[t] + tie;
+    terms.room_mw = accepted ? auction.volume_mw[t] : 0;
+  }
+}
+
 }  // namespace
 
 Outlook::Outlook(const Study& study)
     : steps_per_day(static_cast<std::size_t>(std::chrono::days(1) / study.grid.step())) {
   const ReserveMarket& reserve = study.market.reserve;
   find_closures(study.grid, reserve, *this);
-  const auto usual = [&](std::span<const double> series, std::span<const std::size_t> known) {
-    return usual_values(series, known, steps_per_day, reserve.history_days);
-  };
+  desks.resize(study.grid.steps());
   for (std::size_t p = 0; p < products.size(); ++p) {
-    const auto& market = reserve.auctions.at(p);
-    if (!market || study.strategy != StrategyKind::greedy) continue;
-    Auction& auction = auctions.at(p).emplace();
-    auction.bid_eur_per_mwh = usual(market->price_eur_per_mwh, closure);
-    for (auto& bid : auction.bid_eur_per_mwh) {
-      // So a factor above 1 raises a negative price too.
-      if (bid) *bid += (market->price_factor - 1) * std::abs(*bid);
-    }
-    for (const auto& volume : usual(market->volume_mw, closure)) {
-      auction.usual_volume_mw.push_back(volume.value_or(0));
-    }
-    auction.recent_eur_per_mwh =
-        trailing_means(market->price_eur_per_mwh, reserve.history_days * steps_per_day);
+    const auto& auction = reserve.auctions.at(p);
+    if (!auction || study.strategy != StrategyKind::greedy) continue;
+    offered.push_back(p);
+    add_auction(reserve, *auction, products.at(p), *this);
   }
   std::vector<std::size_t> now(study.grid.steps());
   std::iota(now.begin(), now.end(), 0);
-  up_eur_per_mwh = usual(study.market.zone.up_eur_per_mwh, now);
-  down_eur_per_mwh = usual(study.market.zone.down_eur_per_mwh, now);
+  up_eur_per_mwh =
+      usual_values(study.market.zone.up_eur_per_mwh, now, steps_per_day, reserve.history_days);
+  down_eur_per_mwh =
+      usual_values(study.market.zone.down_eur_per_mwh, now, steps_per_day, reserve.history_days);
 }
 
 }  // namespace derfolio::greedy

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <optional>
 #include <vector>
 
 #include "derfolio/study/study.hpp"
+#include "operation/greedy/reserve_desk.hpp"
 
 namespace derfolio::greedy {
 
@@ -13,12 +13,11 @@ namespace derfolio::greedy {
 using Guess = std::vector<std::optional<double>>;
 
 /// What the operator makes of the markets' past. It is the same for all portfolios and scenarios,
-/// and no entry rests on a step that had not ended when it is used.
+/// and no guess rests on a step that had not ended when it is used.
 struct Outlook {
-  struct Auction {
-    Guess bid_eur_per_mwh;
-    std::vector<double> usual_volume_mw;
-    Guess recent_eur_per_mwh;  ///< The mean over all times of day.
+  struct Desks {
+    ReserveDesk up;
+    ReserveDesk down;
   };
 
   explicit Outlook(const Study& study);
@@ -28,8 +27,9 @@ struct Outlook {
   std::vector<std::size_t> closure;
   /// By step: whether its day-ahead price had been published by then.
   std::vector<bool> price_is_known;
-  /// By product. Only the greedy strategy offers reserve.
-  std::array<std::optional<Auction>, products.size()> auctions;
+  /// The products on offer. Only the greedy strategy has any.
+  std::vector<std::size_t> offered;
+  std::vector<Desks> desks;  ///< By step. These also hold how each auction ends.
   /// The dual rule's prices for regulating up and down.
   Guess up_eur_per_mwh;
   Guess down_eur_per_mwh;

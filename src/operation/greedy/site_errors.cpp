@@ -1,5 +1,8 @@
 #include "operation/greedy/site_errors.hpp"
 
+#include <algorithm>
+#include <optional>
+
 #include "derfolio/core/statistics.hpp"
 
 namespace derfolio::greedy {
@@ -24,21 +27,32 @@ Matrix expected_error_mw(const Marketplace& marketplace, const Outlook& outlook,
   const StepRange steps = study.grid.windows()[window];
   const auto method = study.market.reserve.expected_error;
   Matrix errors(steps.count, marketplace.prices(window).scenarios());
-  for (std::size_t h = 0; h < study.holdings.size() && method != none; ++h) {
+  if (method == none) return errors;
+
+  // The step whose output each one looks back to, if that had ended at the closure.
+  const auto seen = [&](std::size_t t) -> std::optional<std::size_t> {
+    const std::size_t back = method == latest ? t + 1 - outlook.closure[t] : outlook.steps_per_day;
+    return back <= t && t - back < outlook.closure[t] ? std::optional(t - back) : std::nullopt;
+  };
+  std::size_t first = steps.first;
+  for (std::size_t t = steps.first; t < steps.end(); ++t)
+    first = std::min(first, seen(t).value_or(first));
+  Matrix output(steps.end() - first, errors.cols());
+  std::vector<double> forecast(output.rows());
+  for (std::size_t h = 0; h < study.holdings.size(); ++h) {
     const Site* site = study.holdings[h].site();
-    const double size_mw = portfolio[study.holdings[h].first_size];
     // The day before is news only to a forecast that is older still.
-    if (site == nullptr || size_mw == 0 || (method == day_before && !site->source().persists))
-      continue;
-    const Matrix& output = *marketplace.context(window, h).output;
-    for (std::size_t t = steps.first; t < steps.end(); ++t) {
-      const std::size_t closure = outlook.closure[t];
-      const std::size_t back = method == latest ? t + 1 - closure : outlook.steps_per_day;
-      if (back > t || t - back >= closure) continue;
-      const double forecast = site->source().forecast[method == latest ? t - back : t];
-      for (std::size_t s = 0; s < errors.cols(); ++s) {
-        errors(t - steps.first, s) += size_mw * (output(t - back, s) - forecast);
-      }
+    if (site == nullptr || (method == day_before && !site->source().persists)) continue;
+    const double size_mw = portfolio[study.holdings[h].first_size];
+    add_scaled(output.values(), size_mw,
+               marketplace.context(window, h).output->row(first, output.rows()));
+    add_scaled(forecast, size_mw, std::span(site->source().forecast).subspan(first));
+  }
+  for (std::size_t t = steps.first; t < steps.end(); ++t) {
+    const auto past = seen(t);
+    for (std::size_t s = 0; past && s < errors.cols(); ++s) {
+      errors(t - steps.first, s) =
+          output(*past - first, s) - forecast[(method == latest ? *past : t) - first];
     }
   }
   return errors;

@@ -50,6 +50,12 @@ PowerRange StoreCourse::range(std::size_t t, double level_mwh) const {
           std::clamp(power_to_add(t, steps_[t].floor_mwh - idle, step_hours_), filling, high)};
 }
 
+double StoreCourse::restoring_mw(std::size_t t, double excess_mwh, double hours) const {
+  const auto [low, high] = limits(t, usual_level_mwh(t) + excess_mwh);
+  return std::clamp(power_to_add(t, -excess_mwh, hours), low - usual_power_mw(t),
+                    high - usual_power_mw(t));
+}
+
 double StoreCourse::power_to_add(std::size_t t, double mwh, double hours) const {
   return mwh > 0 ? -mwh / (hours * store_->steps[t].charge_efficiency)
                  : -mwh * store_->discharge_efficiency / hours;

@@ -28,12 +28,10 @@ class StoreCourse {
   /// At the start of step `t`, which may be the one after the last.
   [[nodiscard]] double usual_level_mwh(std::size_t t) const { return steps_[t].usual_level_mwh; }
 
-  /// By its rating and its curves alone.
-  [[nodiscard]] PowerRange limits(std::size_t t, double level_mwh) const;
-  /// What also keeps it in the corridor.
+  /// What its rating and its curves allow, and keeps it in the corridor.
   [[nodiscard]] PowerRange range(std::size_t t, double level_mwh) const;
-  /// The power that adds this much to the level, over so many hours.
-  [[nodiscard]] double power_to_add(std::size_t t, double mwh, double hours) const;
+  /// The power beyond the usual that would be rid of an excess level within so many hours.
+  [[nodiscard]] double restoring_mw(std::size_t t, double excess_mwh, double hours) const;
   [[nodiscard]] double level_after(std::size_t t, double level_mwh, double power_mw) const;
 
  private:
@@ -43,6 +41,10 @@ class StoreCourse {
     double usual_power_mw = 0;
     double usual_level_mwh = 0;
   };
+
+  [[nodiscard]] PowerRange limits(std::size_t t, double level_mwh) const;
+  /// The power that adds this much to the level, over so many hours.
+  [[nodiscard]] double power_to_add(std::size_t t, double mwh, double hours) const;
 
   const Store* store_;
   double step_hours_;
