@@ -57,6 +57,12 @@ std::vector<std::string> backtest_warnings(const Study& study) {
   warn_of([](const Source& source) { return source.forecast == source.outturn(); },
           "The backtest looks ahead: the forecast of {} is its outturn. Give a real forecast, or "
           "forecast = \"persistence\" beside an actual.");
+  if (study.strategy == StrategyKind::forecast && !study.on_outturn &&
+      !std::ranges::all_of(study.holdings, &Holding::site)) {
+    warnings.emplace_back(
+        "Unlike the forecast strategy, its backtest runs the flexibilities, and adds what the "
+        "pools usually charge to the bids.");
+  }
   if (study.strategy != StrategyKind::stochastic) return warnings;
   warn_of([&](const Source& source) { return is_fitted_to_the_study(source, study.grid); },
           "The backtest's bids know a little of the future: the errors of {} are fitted to times "

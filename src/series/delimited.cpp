@@ -4,6 +4,7 @@
 
 #include "series/cells.hpp"
 #include "series/layout.hpp"
+#include "series/stamp.hpp"
 
 namespace derfolio::series {
 namespace {
@@ -84,6 +85,12 @@ class Splitter {
   std::string unquoted_;
 };
 
+/// As in `01.05.2025;00:00:00,17`, which a semicolon would split no worse.
+bool has_semicolon_in_time(const Cells& cells) {
+  if (cells.rows() < 2 || cells.width(1) < 2) return false;
+  return cells.at(1, 0).find(';') != std::string_view::npos && parse_stamp(cells.at(1, 0));
+}
+
 }  // namespace
 
 // The right separator is the one that lays the most times bare.
@@ -95,9 +102,9 @@ Cells read_delimited(std::string_view text, const std::string& file) {
     if (sample.find(separator.letter) == std::string_view::npos) continue;
     if (separator.letter == ' ' && most_dated > 0) break;
     try {
-      const std::size_t dated =
-          count_dated_rows(Splitter(sample, separator.letter).run(file, sample_rows));
-      if (dated <= most_dated) continue;
+      const Cells cells = Splitter(sample, separator.letter).run(file, sample_rows);
+      const std::size_t dated = count_dated_rows(cells);
+      if (dated < most_dated || (dated == most_dated && !has_semicolon_in_time(cells))) continue;
       most_dated = dated;
       chosen = separator;
     } catch (const InputError&) {

@@ -203,12 +203,15 @@ void FileSeries::check_range(Timeline& timeline) {
     double& value = timeline.values[i];
     if (std::isnan(value) || rule_.range.holds(value)) continue;
     if (!per_unit || std::abs(value - 0.5) > 0.5 + per_unit_overshoot) {
-      fail(fmt::format("the value at {} is {:g}, but must be {}{}", format_utc(timeline.time(i)),
-                       value, rule_.range.describe(),
-                       !per_unit           ? ""
-                       : spec_.capacity_mw ? ". Check capacity_mw and unit"
-                                           : ". A site's series is per unit of its size: for one "
-                                             "in MW, give the plant's capacity_mw"));
+      fail(fmt::format(
+          "the value at {} is {:g}, but must be {}{}", format_utc(timeline.time(i)), value,
+          rule_.range.describe(),
+          side_ != 0
+              ? ". A signal is per unit of the band: for one in MW, give the band as capacity_mw"
+          : !per_unit         ? ""
+          : spec_.capacity_mw ? ". Check capacity_mw and unit"
+                              : ". A site's series is per unit of its size: for one "
+                                "in MW, give the plant's capacity_mw"));
     }
     value = std::clamp(value, 0.0, 1.0);
     ++clipped;

@@ -160,6 +160,7 @@ std::optional<Moment> scan_moment(Scanner& scanner, Digits digits, bool loose_cl
     scanner = ahead;
     ahead.skip_any(" ,_");
     ahead.skip("t");
+    if (ahead.rest().find(':') == 3) ahead.skip(";");
     if (!is_digit(ahead.peek())) return moment;
     scanner = ahead;
   }

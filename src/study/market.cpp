@@ -36,7 +36,8 @@ ReserveMarket read_reserve(const Field& table, SeriesReader& series, const TimeG
   table["secondary"].allow({"activation", "up", "down"});
   table["replacement"].allow({"up", "down"});
   ReserveMarket reserve;
-  reserve.lead = read_hours(table["lead_hours"], {.low = 0, .high = 168}, grid);
+  // Any earlier, and the forecasts for the day would not be there yet.
+  reserve.lead = read_hours(table["lead_hours"], {.low = 0, .high = 24}, grid);
   reserve.block = read_hours(table["block_hours"], {.low = 0, .high = 24, .above_low = true}, grid);
   if ((std::chrono::days(1) % reserve.block).count() != 0) {
     table["block_hours"].expected("hours that divide a day, such as 1, 4 or 24");

@@ -67,8 +67,8 @@ void warn_of_undelivered_reserve(Outcome& outcome, const Statement& statement) {
   if (undelivered_mwh <= 0.05 * called_mwh) return;
   outcome.warnings.push_back(
       fmt::format("{:.0f} % of the reserve energy that was called is not delivered, and costs only "
-                  "its imbalance here. A real operator would face penalties or lose its licence. "
-                  "Lower quantity_factor, or set market.reserve.expected_error = \"none\".",
+                  "its imbalance here. A real operator would face penalties too. A lower "
+                  "quantity_factor offers less.",
                   100 * undelivered_mwh / called_mwh));
 }
 

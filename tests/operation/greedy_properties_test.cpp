@@ -54,7 +54,7 @@ std::vector<std::string> random_markets(Random& random) {
   return {
       fmt::format("study.step_minutes={}", one_of(random, {60, 60, 15})),
       fmt::format("market.imbalance.rule={}", one_of(random, {"dual", "single"})),
-      fmt::format("market.reserve.lead_hours={}", one_of(random, {0, 4, 4, 30})),
+      fmt::format("market.reserve.lead_hours={}", one_of(random, {0, 4, 4, 24})),
       fmt::format("market.reserve.block_hours={}", one_of(random, {1, 4, 24})),
       fmt::format("market.reserve.expected_error={}", one_of(random, {"day_before", "latest"}))};
 }

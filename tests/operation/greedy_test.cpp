@@ -121,6 +121,15 @@ TEST(Greedy, APlantWithLevelsOvershootsOnlyIfThatPays) {
   EXPECT_THAT(run.day(0).schedule.generated_mw[0], starts_with({0, 2}));
 }
 
+TEST(Greedy, ASmallPlantThatFitsBeatsACheaperOneThatOvershoots) {
+  const std::string plants =
+      "[assets.big]\ntype = 'chp'\nsize_mw = 2\nefficiencies = [1]\nfuel_eur_per_mwh = 40\n"
+      "[assets.small]\ntype = 'chp'\nsize_mw = 1\nefficiencies = [1]\nfuel_eur_per_mwh = 52\n";
+  // A lack of 1 MW costs 80 as it is, 80 - 20 with the big plant, and 52 with the small one.
+  const Operated run(wind_in_real_time + plants, {{"wind", hours_of({0.4}, 0.5)}});
+  EXPECT_NEAR(run.windows()[0].profits_eur[0], 24 * 250 - 52, 1e-9);
+}
+
 TEST(Greedy, TheAggregatorPaysItsShareOfAPlant) {
   const Operated run(wind_in_real_time + hosted_chp, {{"wind", hours_of({}, 0.5)}},
                      {"assets.chp.capex_eur_per_mw=1e6", "assets.chp.investment_share=0.3"});
@@ -209,6 +218,24 @@ TEST_F(Reserve, TheLatestErrorJoinsTheBand) {
   const Operated run = run_with(hosted_chp, {"market.reserve.expected_error=latest"}, wind);
   EXPECT_THAT(run.day(1).schedule.reserve[0].offered_mw,
               starts_with({0.36, 0.36, 0.36, 0.36, 0.72}));
+}
+
+TEST_F(Reserve, ATinyAssetBacksOnlyATinyPartOfTheError) {
+  std::vector<double> wind(19, 0.5);
+  wind.push_back(0.9);
+  const Operated run = run_with(
+      hosted_chp, {"market.reserve.expected_error=latest", "assets.chp.size_mw=0.001"}, wind);
+  EXPECT_THAT(run.day(1).schedule.reserve[1].offered_mw, starts_with({0.001}));
+}
+
+TEST_F(Reserve, PricesFollowTheClockAcrossItsChange) {
+  const Operated run(one_day + hosted_chp, {},
+                     {"operation.strategy=greedy", "study.timezone=Europe/Rome",
+                      "study.start=2025-03-27", "study.days=5",
+                      "market.reserve.replacement.up.price_eur_per_mwh=" +
+                          by_hour({1, 1, 1, 1, 1, 1, 1, 1, 200}, 100)});
+  const auto& bids = run.day(4).schedule.reserve[0].price_eur_per_mwh;
+  EXPECT_THAT(std::vector(bids.begin() + 7, bids.begin() + 10), testing::ElementsAre(1, 200, 100));
 }
 
 TEST(Persistence, TakesTheDayBeforeUntilNoonAndTheOneBeforeThatAfterwards) {

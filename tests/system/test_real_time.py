@@ -80,3 +80,36 @@ def test_the_german_backtest_of_the_sites_alone_is_plain_arithmetic(derfolio, sh
             profit += (actual - forecast) * float(row["imbalance_price"])
     assert result["backtest"]["profit_eur"] == pytest.approx(profit, rel=1e-9)
     assert any("looks ahead" in warning for warning in result["warnings"])
+
+
+def test_a_semicolon_may_join_date_and_time_between_commas(derfolio):
+    times = ("00:00:00", "00:00:30", "00:01:00", "00:01:30")
+    lines = [f"01.05.2025;{time},{2 * i + 1},8" for i, time in enumerate(times)]
+    (derfolio.folder / "signal.csv").write_text("\n".join(["Time,set,band", *lines]))
+    found = derfolio.json("inspect", "signal.csv", "--date-order=day_first")
+    assert (found["rows"], found["columns"][0]["mean"]) == (2, 4)
+
+
+def test_a_measured_signal_is_called_second_by_second(derfolio, shared, reserve):
+    file = shared / "data/afrr_setpoint_20250501.csv"
+    signal = [float(row["AGC_delta(MW/MW)"]) for row in rows(file.read_text())]
+    # One day has no past to bid on, so a copy of it serves as the day before.
+    eve = derfolio.folder / "eve.csv"
+    eve.write_text(file.read_text().replace("01.05.2025", "30.04.2025"))
+    reading = 'column = "AGC_delta(MW/MW)", date_order = "day_first"'
+    keys = [f'market.reserve.secondary.activation={{ file = ["{eve}", "{file}"], {reading} }}']
+    keys += [
+        "study.start=2025-04-30",
+        "study.days=2",
+        "market.reserve.secondary.down.price_eur_per_mwh=1",
+    ]
+    day = rows(
+        derfolio(
+            "schedule", *reserve, *(f"--with={key}" for key in keys), "--day=2025-05-01"
+        ).stdout
+    )
+    assert sum(float(row["secondary_down_accepted_mw"]) for row in day) > 10
+    for step, row in enumerate(day):
+        share = sum(max(0, -value) for value in signal[900 * step : 900 * (step + 1)]) / 900
+        accepted = float(row["secondary_down_accepted_mw"])
+        assert float(row["secondary_down_called_mw"]) == pytest.approx(share * accepted, abs=1e-8)

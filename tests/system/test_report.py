@@ -64,8 +64,7 @@ def point_of(page, row):
     return box["x"] + x, box["y"] + y
 
 
-def test_every_figure_equals_the_result_file(visit, searched, result):
-    page = visit(searched)
+def check_figures(page, result):
     figures = page.locator("[data-path]").evaluate_all(
         "nodes => nodes.map(n => [n.dataset.path, n.dataset.index, n.dataset.value, n.textContent])"
     )
@@ -79,6 +78,24 @@ def test_every_figure_equals_the_result_file(visit, searched, result):
         assert number(text) == pytest.approx(sign * shown, abs=0.5001 * 10**-digits), path
     parts = [dataset[()] for dataset in result["best/money"].values()]
     assert sum(parts) == pytest.approx(result["best/expected_profit_eur"][()], rel=1e-12)
+
+
+def test_every_figure_equals_the_result_file(visit, searched, result):
+    check_figures(visit(searched), result)
+
+
+def test_the_backtest_stands_beside_the_scenarios(visit, derfolio, reserve):
+    more = ["--with=operation.on=scenarios", "--with=scenarios.count=3", "--validate=4"]
+    derfolio("evaluate", *reserve, *more, "--backtest", "--fleets", "-o", "r.h5")
+    page = visit(derfolio.folder / "r.html")
+    expect(page.locator("#backtest-table thead th")).to_have_text(
+        ["", "In sample", "Validated", "Backtested"]
+    )
+    for words in ("Monte Carlo fleets", "Replacement reserve", "battery: hours empty"):
+        expect(page.locator("#operation")).to_contain_text(words)
+    expect(page.locator("#week")).to_contain_text("Reserve that is called")
+    with h5py.File(derfolio.folder / "r.h5") as stored:
+        check_figures(page, stored)
 
 
 def test_the_first_screen_holds_the_decision(visit, searched):

@@ -10,6 +10,9 @@
 namespace derfolio::greedy {
 namespace {
 
+/// The combinations of their levels grow exponentially.
+constexpr std::size_t plants_weighed_at_once = 3;
+
 /// Wear is paid per MWh discharged. Each direction is ranked with half of it.
 double wear_one_way(const Store& store) { return store.wear_eur_per_mwh / 2; }
 
@@ -47,13 +50,16 @@ ControlRoom::ControlRoom(const Marketplace& marketplace, const Outlook& outlook,
   }
 }
 
+// Its steps are so small that the calls between them would take a good part of the time.
+[[gnu::flatten]] void ControlRoom::run_step(std::size_t t) {
+  const Moment now = open_step(t);
+  for (std::size_t s = 0; s < plan_.window.scenarios(); ++s)
+    dispatch(now, s, trade_reserve(now, s));
+}
+
 Plan ControlRoom::run_next(std::span<const double> bids_mw) {
   open_window(bids_mw);
-  for (std::size_t t = 0; t < plan_.window.steps(); ++t) {
-    const Moment now = open_step(t);
-    for (std::size_t s = 0; s < plan_.window.scenarios(); ++s)
-      dispatch(now, s, trade_reserve(now, s));
-  }
+  for (std::size_t t = 0; t < plan_.window.steps(); ++t) run_step(t);
   for (std::size_t i = 0; i < courses_.size(); ++i) {
     usual_levels_mwh_[i] = courses_[i].usual_level_mwh(plan_.window.steps());
   }
@@ -105,8 +111,9 @@ ControlRoom::Moment ControlRoom::open_step(std::size_t t) {
              .excesses_at_closure_mwh = excesses_at(outlook_->closure[step])};
   const auto& plants = plan_.window.fleet.generators;
   for (const Generator& plant : plants) {
-    now.up.add(plant.serves, plant.follows_host() ? plant.band[t].up_mw : plant.size_mw);
-    now.down.add(plant.serves, plant.follows_host() ? plant.band[t].down_mw : 0);
+    now.up.add(plant.serves,
+               {plant.follows_host() ? plant.band[t].up_mw : plant.size_mw, plant.size_mw});
+    now.down.add(plant.serves, {plant.follows_host() ? plant.band[t].down_mw : 0, plant.size_mw});
   }
   std::ranges::sort(level_plants_, {}, [&](std::size_t i) {
     return std::pair(running_cost(plants[i], t, plants[i].levels()), i);
@@ -137,8 +144,12 @@ std::array<double, 2> ControlRoom::trade_reserve(const Moment& now, std::size_t 
       return desk.best(store.serves, &ReserveDesk::Terms::bid) - day_ahead_earnings >
              wear_one_way(store);
     };
-    up.add(store.serves, pays(now.desks.up, price) ? restoring : 0);
-    down.add(store.serves, pays(now.desks.down, -price) ? -restoring : 0);
+    // What it could keep up for a whole block.
+    const Store::Step& step = store.steps[t];
+    const double rating_mw =
+        std::min(step.charge_limit_mw, (step.high_mwh - step.low_mwh) / block_hours_);
+    up.add(store.serves, {pays(now.desks.up, price) ? restoring : 0, rating_mw});
+    down.add(store.serves, {pays(now.desks.down, -price) ? -restoring : 0, rating_mw});
   }
 
   const std::array deals{now.desks.down.trade(down, -expected_error_mw_(t, s)),
@@ -170,7 +181,13 @@ void ControlRoom::dispatch(const Moment& now, std::size_t s, std::array<double, 
   const bool short_of_power = need.mw() > 0;
   if (short_of_power) rank(now, s, true);
   if (!short_of_power || !level_plants_.empty()) rank(now, s, false);
-  for (const std::size_t i : level_plants_) choose_level(t, s, i, need);
+  for (std::span<const std::size_t> plants = level_plants_; !plants.empty() && need.mw() > 0;
+       plants = plants.subspan(1)) {
+    const double mw =
+        best_level(t, plants.first(std::min(plants.size(), plants_weighed_at_once)), need).mw;
+    schedule.generated_mw[plants.front()](t, s) = mw;
+    need.meet(plan_.window.fleet.generators[plants.front()].serves, mw);
+  }
   (need.mw() > 0 ? raise_ : lower_).meet(need);
 
   for (std::size_t i = 0; i < site_power_mw_.size(); ++i)
@@ -185,24 +202,22 @@ void ControlRoom::dispatch(const Moment& now, std::size_t s, std::array<double, 
 }
 
 // A level can overshoot, so each is priced together with the best way to meet what it leaves.
-void ControlRoom::choose_level(std::size_t t, std::size_t s, std::size_t index, Need& need) {
-  if (need.mw() <= 0) return;
-  const Generator& plant = plan_.window.fleet.generators[index];
+ControlRoom::Level ControlRoom::best_level(std::size_t t, std::span<const std::size_t> plants,
+                                           Need need) const {
+  if (plants.empty() || need.mw() <= 0) return {0, (need.mw() > 0 ? raise_ : lower_).cost_of(need)};
+  const Generator& plant = plan_.window.fleet.generators[plants.front()];
   const double open_mw = need.open_to(plant.serves);
-  double& chosen_mw = plan_.schedule.generated_mw[index](t, s);
-  double least = raise_.cost_of(need);
+  Level best{0, best_level(t, plants.subspan(1), need).eur_per_hour};
   for (std::size_t level = 1; level <= plant.levels() && plant.power_mw(level - 1) < open_mw;
        ++level) {
     const double mw = plant.power_mw(level);
     Need rest = need;
     rest.meet(plant.serves, mw);
     const double cost =
-        mw * running_cost(plant, t, level) + (rest.mw() > 0 ? raise_ : lower_).cost_of(rest);
-    if (cost >= least) continue;
-    least = cost;
-    chosen_mw = mw;
+        mw * running_cost(plant, t, level) + best_level(t, plants.subspan(1), rest).eur_per_hour;
+    if (cost < best.eur_per_hour) best = {mw, cost};
   }
-  need.meet(plant.serves, chosen_mw);
+  return best;
 }
 
 void ControlRoom::rank(const Moment& now, std::size_t s, bool up) {

@@ -32,14 +32,22 @@ class ControlRoom {
     std::span<const double> excesses_at_closure_mwh = {};  ///< By store and scenario.
   };
 
+  struct Level {
+    double mw;
+    double eur_per_hour;  ///< Of meeting the whole need.
+  };
+
   void open_window(std::span<const double> bids_mw);
+  void run_step(std::size_t t);
   Moment open_step(std::size_t t);
   /// Returns the power that is called, by service.
   std::array<double, 2> trade_reserve(const Moment& now, std::size_t s);
   void dispatch(const Moment& now, std::size_t s, std::array<double, 2> called_mw);
   void rank(const Moment& now, std::size_t s, bool up);
   void rank_store(const Moment& now, std::size_t s, std::size_t index, bool up);
-  void choose_level(std::size_t t, std::size_t s, std::size_t index, Need& need);
+  /// That of the first of these plants.
+  [[nodiscard]] Level best_level(std::size_t t, std::span<const std::size_t> plants,
+                                 Need need) const;
   [[nodiscard]] double imbalance_eur_per_mwh(const Moment& now, std::size_t s, bool up) const;
 
   const Marketplace* marketplace_;
@@ -59,7 +67,8 @@ class ControlRoom {
   // Of the window.
   Plan plan_;
   std::vector<StoreCourse> courses_;
-  std::vector<std::size_t> level_plants_;  ///< The generators that run at whole levels.
+  std::vector<std::size_t>
+      level_plants_;  ///< The generators that run at whole levels, cheapest first.
   Matrix expected_error_mw_;
 
   // Of the step and scenario.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <span>
+#include <utility>
 
 namespace derfolio::greedy {
 namespace {
@@ -11,22 +12,46 @@ namespace {
 /// The day-ahead auction closes at noon, and its prices are out an hour later.
 constexpr std::chrono::hours publication{13};
 
-/// For each step, the mean at that time of day over the last days that are `known`.
-Guess usual_values(std::span<const double> series, std::span<const std::size_t> known,
-                   std::size_t steps_per_day, std::size_t days) {
-  Guess means(known.size());
-  for (std::size_t t = 0; t < series.size(); ++t) {
-    double total = 0;
-    std::size_t count = 0;
-    for (std::size_t back = steps_per_day; back <= t && count < days; back += steps_per_day) {
-      if (t - back >= known[t]) continue;
-      total += series[t - back];
-      ++count;
+/// Looks back to the same time on the clock, across clock changes too.
+class PastDays {
+ public:
+  PastDays(const TimeGrid& grid, std::size_t days)
+      : days_(days), steps_per_day_(std::chrono::days(1) / grid.step()) {
+    for (std::size_t t = 0; t < grid.steps(); ++t) {
+      const Instant time = grid.time(t);
+      offsets_.push_back((grid.zone().clock(time).time_since_epoch() - time.time_since_epoch()) /
+                         grid.step());
     }
-    if (count > 0) means[t] = total / static_cast<double>(count);
   }
-  return means;
-}
+
+  /// For each step, the mean over the last days that are `known`.
+  [[nodiscard]] Guess means(std::span<const double> series,
+                            std::span<const std::size_t> known) const {
+    Guess result(known.size());
+    for (std::size_t t = 0; t < series.size(); ++t) {
+      double total = 0;
+      std::size_t count = 0;
+      for (auto day = static_cast<std::ptrdiff_t>(t) - steps_per_day_; day >= 0 && count < days_;
+           day -= steps_per_day_) {
+        const auto step = day + offsets_[t] - offsets_[static_cast<std::size_t>(day)];
+        if (step < 0 || std::cmp_greater_equal(step, known[t])) continue;
+        total += series[static_cast<std::size_t>(step)];
+        ++count;
+      }
+      if (count > 0) result[t] = total / static_cast<double>(count);
+    }
+    return result;
+  }
+
+  [[nodiscard]] std::size_t steps() const {
+    return days_ * static_cast<std::size_t>(steps_per_day_);
+  }
+
+ private:
+  std::size_t days_;
+  std::ptrdiff_t steps_per_day_;
+  std::vector<std::ptrdiff_t> offsets_;  ///< From UTC, in steps.
+};
 
 Guess trailing_means(std::span<const double> series, std::size_t steps) {
   Guess means(series.size());
@@ -56,16 +81,13 @@ void find_closures(const TimeGrid& grid, const ReserveMarket& reserve, Outlook& 
   }
 }
 
-void add_auction(const ReserveMarket& reserve, const ReserveMarket::Auction& auction,
+void add_auction(const PastDays& past, const ReserveMarket::Auction& auction,
                  const Product& product, Outlook& outlook) {
   // A bid at the last accepted price is taken, even if the mean behind it is rounded.
   constexpr double tie = 1e-9;
-  const std::size_t days = reserve.history_days;
-  const Guess prices =
-      usual_values(auction.price_eur_per_mwh, outlook.closure, outlook.steps_per_day, days);
-  const Guess volumes =
-      usual_values(auction.volume_mw, outlook.closure, outlook.steps_per_day, days);
-  const Guess recent = trailing_means(auction.price_eur_per_mwh, days * outlook.steps_per_day);
+  const Guess prices = past.means(auction.price_eur_per_mwh, outlook.closure);
+  const Guess volumes = past.means(auction.volume_mw, outlook.closure);
+  const Guess recent = trailing_means(auction.price_eur_per_mwh, past.steps());
   for (std::size_t t = 0; t < prices.size(); ++t) {
     auto& terms =
         (product.up ? outlook.desks[t].up : outlook.desks[t].down).terms.at(product.service);
@@ -88,19 +110,18 @@ Outlook::Outlook(const Study& study)
     : steps_per_day(static_cast<std::size_t>(std::chrono::days(1) / study.grid.step())) {
   const ReserveMarket& reserve = study.market.reserve;
   find_closures(study.grid, reserve, *this);
+  const PastDays past(study.grid, reserve.history_days);
   desks.resize(study.grid.steps());
   for (std::size_t p = 0; p < products.size(); ++p) {
     const auto& auction = reserve.auctions.at(p);
     if (!auction || study.strategy != StrategyKind::greedy) continue;
     offered.push_back(p);
-    add_auction(reserve, *auction, products.at(p), *this);
+    add_auction(past, *auction, products.at(p), *this);
   }
   std::vector<std::size_t> now(study.grid.steps());
   std::iota(now.begin(), now.end(), 0);
-  up_eur_per_mwh =
-      usual_values(study.market.zone.up_eur_per_mwh, now, steps_per_day, reserve.history_days);
-  down_eur_per_mwh =
-      usual_values(study.market.zone.down_eur_per_mwh, now, steps_per_day, reserve.history_days);
+  up_eur_per_mwh = past.means(study.market.zone.up_eur_per_mwh, now);
+  down_eur_per_mwh = past.means(study.market.zone.down_eur_per_mwh, now);
 }
 
 }  // namespace derfolio::greedy

@@ -11,18 +11,28 @@ namespace derfolio::greedy {
 
 /// The power that a portfolio can spare in one direction.
 struct Band {
-  /// Adds an asset's part, which is negative if it needs that power for itself.
-  void add(Serves serves, double mw) {
-    if (serves[0] || serves[1]) all_mw += mw;
-    for (std::size_t i = 0; i < serves.size(); ++i) {
-      by_service_mw[i] += serves[i] ? mw : 0;
-      served[i] = served[i] || serves[i];
-    }
+  struct Part {
+    double mw = 0;  ///< Negative if the assets need that power for themselves.
+    double rating_mw = 0;
+
+    /// An expected error is offered only as far as the assets could stand in for it.
+    [[nodiscard]] double with(double error_mw) const { return mw + std::min(error_mw, rating_mw); }
+  };
+
+  void add(Serves serves, Part asset) {
+    const auto join = [&](bool counts, Part& part) {
+      if (counts) part = {part.mw + asset.mw, part.rating_mw + asset.rating_mw};
+    };
+    join(serves[0] || serves[1], all);
+    for (std::size_t i = 0; i < serves.size(); ++i) join(serves[i], by_service[i]);
   }
 
-  double all_mw = 0;
-  std::array<double, 2> by_service_mw{};
-  Serves served{};  ///< By any asset.
+  [[nodiscard]] Serves served() const {
+    return {by_service[0].rating_mw > 0, by_service[1].rating_mw > 0};
+  }
+
+  Part all;
+  std::array<Part, 2> by_service;
 };
 
 /// The auctions of one direction for one step.
@@ -54,15 +64,15 @@ struct ReserveDesk {
   /// By service. The one that pays more gets the band up to its usual volume, and the other the
   /// rest. `error_mw` is what the sites are expected to add to it.
   [[nodiscard]] std::array<Deal, 2> trade(const Band& band, double error_mw) const {
-    const bool secondary_pays_more = best(band.served, &Terms::bid) == terms[secondary_reserve].bid;
-    const std::size_t first = band.served[secondary_reserve] && secondary_pays_more
-                                  ? secondary_reserve
-                                  : replacement_reserve;
+    const Serves served = band.served();
+    const bool secondary_pays_more = best(served, &Terms::bid) == terms[secondary_reserve].bid;
+    const std::size_t first =
+        served[secondary_reserve] && secondary_pays_more ? secondary_reserve : replacement_reserve;
     std::array<Deal, 2> deals;
-    double rest = band.all_mw + error_mw;
+    double rest = band.all.with(error_mw);
     for (const std::size_t i : {first, 1 - first}) {
-      if (!band.served[i] || terms[i].bid == nothing) continue;
-      double mw = std::min(rest, band.by_service_mw[i] + error_mw);
+      if (!served[i] || terms[i].bid == nothing) continue;
+      double mw = std::min(rest, band.by_service[i].with(error_mw));
       mw = std::max(0.0, i == first ? std::min(mw, terms[i].usual_mw) : mw);
       rest -= mw;
       const double offered_mw = terms[i].quantity_factor * mw;
