@@ -45,6 +45,12 @@ std::vector<std::string> warnings_of(const Study& study) {
             : fmt::format("The forecast of {} equals its outturn, which hides its real errors.",
                           in_quotes(source->name)));
   }
+  const bool has_sites = std::ranges::any_of(study.holdings, &Holding::site);
+  if (study.market.day_ahead.persists && has_sites && !study.on_outturn) {
+    warnings.emplace_back(
+        "Price scenarios around a persistence forecast miss that wind and sun lower the price, and "
+        "so overstate what the sites earn. Trust the backtest for that.");
+  }
   for (const Size& size : study.sizes) {
     const Ladder& ladder = size.values;
     const double last = ladder.at(ladder.count() - 1);
