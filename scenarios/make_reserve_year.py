@@ -1,4 +1,4 @@
-"""Writes the invented series of config/reserve.toml beside this file. No measurement enters them."""
+"""Writes the series of config/reserve.toml beside this file. They are all invented."""
 
 import math
 import random

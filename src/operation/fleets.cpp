@@ -64,7 +64,8 @@ std::vector<Plant> draw_plants(const Study& study, double total_mw, std::size_t 
   const FleetSettings& settings = study.fleets;
   Random random(study.seed, "fleet", number);
   std::vector<Plant> plants;
-  for (double open_mw = total_mw; open_mw > 0; open_mw -= plants.back().size_mw) {
+  double open_mw = total_mw;
+  while (open_mw > 0) {
     const auto& technology =
         settings
             .technologies[pick(random, settings.technologies, &FleetSettings::Technology::weight)];
@@ -76,6 +77,7 @@ std::vector<Plant> draw_plants(const Study& study, double total_mw, std::size_t 
                                                                                            : 0.0;
     });
     plants.push_back({profile, std::min(open_mw, megawatts_per_kilowatt * kw)});
+    open_mw -= plants.back().size_mw;
   }
   return plants;
 }
@@ -105,7 +107,7 @@ FleetSample sample_fleets(const Evaluator& evaluator, const Portfolio& portfolio
   std::vector<Account> samples;
   Muted muted(monitor);
   // Fleets are counted in their order, so the size of a batch changes only the work that is wasted.
-  const auto batch = static_cast<std::size_t>(2 * tbb::this_task_arena::max_concurrency());
+  const auto batch = 2 * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
   while (sample.portfolios.size() < settings.max_count) {
     const std::size_t first = sample.portfolios.size();
     monitor.progress("Fleets",

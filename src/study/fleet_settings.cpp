@@ -42,7 +42,7 @@ const std::array italian_plants{
 
 std::vector<double> read_edges(const Field& list) {
   if (!list) return italian_edges_kw;
-  const auto edges = list.numbers({.low = 1, .high = 1e9});
+  auto edges = list.numbers({.low = 1, .high = 1e9});
   if (edges.size() < 2 || !std::ranges::is_sorted(edges)) {
     list.expected("at least two sizes in rising order, such as [100, 500, 2000]");
   }

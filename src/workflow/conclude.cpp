@@ -50,21 +50,21 @@ Showcase showcase_of(const Session& session, const Portfolio& portfolio,
   return showcase;
 }
 
-}  // namespace
-
-void conclude(const Session& session, const Conclusion& conclusion, Monitor& monitor,
-              Outcome& outcome) {
-  const Study& study = session.study();
-  const Evaluator& evaluator = session.evaluator();
-  const Request request{.plan = conclusion.showcase, .accounts = true};
-  std::vector<Evaluation> evaluations = outcome.evaluations;
+struct FinalRuns {
   std::map<std::size_t, Bidder> bidder_of_row;
   std::vector<WindowResult> best_windows;
+};
+
+/// Runs the fittest in full, and scores them anew.
+FinalRuns run_finalists(const Evaluator& evaluator, const Conclusion& conclusion, Monitor& monitor,
+                        std::vector<Evaluation>& evaluations) {
+  const Request request{.plan = conclusion.showcase, .accounts = true};
+  FinalRuns runs;
   std::optional<std::size_t> best_row;
   // A score from another machine or release may fall when it is redone, and let another row in.
   const auto next_finalist = [&]() -> std::optional<std::size_t> {
     for (const std::size_t row : fittest(evaluations, conclusion.finalists)) {
-      if (!bidder_of_row.contains(row)) return row;
+      if (!runs.bidder_of_row.contains(row)) return row;
     }
     return {};
   };
@@ -72,16 +72,27 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
     const Portfolio portfolio = evaluations[*row].portfolio;
     auto windows = evaluator.run(portfolio, request, "Scheduling", monitor);
     if (conclusion.polish) polish(evaluator, portfolio, windows, monitor);
-    evaluations[*row] = score(study, portfolio, study.strategy, windows);
-    bidder_of_row[*row] = bidder_of(portfolio, windows);
+    evaluations[*row] = score(evaluator.study(), portfolio, evaluator.strategy(), windows);
+    runs.bidder_of_row[*row] = bidder_of(portfolio, windows);
     const auto rank = [&](std::size_t other) {
       return std::pair(-evaluations[other].fitness, other);
     };
     if (!best_row || rank(*row) < rank(*best_row)) {
       best_row = row;
-      best_windows = std::move(windows);
+      runs.best_windows = std::move(windows);
     }
   }
+  return runs;
+}
+
+}  // namespace
+
+void conclude(const Session& session, const Conclusion& conclusion, Monitor& monitor,
+              Outcome& outcome) {
+  const Study& study = session.study();
+  const Evaluator& evaluator = session.evaluator();
+  std::vector<Evaluation> evaluations = outcome.evaluations;
+  auto [bidder_of_row, best_windows] = run_finalists(evaluator, conclusion, monitor, evaluations);
 
   std::vector<Finalist> finalists;
   std::vector<Bidder> bidders;

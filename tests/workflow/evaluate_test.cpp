@@ -4,6 +4,7 @@
 
 #include "derfolio/study/portfolio.hpp"
 #include "support/folder.hpp"
+#include "workflow/conclude.hpp"
 
 namespace derfolio::test {
 namespace {
@@ -42,6 +43,18 @@ TEST(Validation, ExposesBidsThatWereFittedToOneScenario) {
   EXPECT_LT(outcome.validation()->expected_profit_eur.interval().high, ideal_profit - 5'000);
   EXPECT_THAT(outcome.warnings,
               testing::Contains(testing::HasSubstr("scenarios.count to at least 20")));
+}
+
+TEST(Conclusion, AStaleScoreThatFallsLetsAnotherPortfolioWin) {
+  const Session session(
+      Folder().study(noisy_wind, {"search.objective=profit", "assets.wind.capex_eur_per_mw=0"}));
+  Outcome outcome = session.blank_outcome("optimize");
+  outcome.evaluations = session.evaluator().evaluate(std::vector<Portfolio>{{1}, {2}});
+  outcome.evaluations[0].fitness = 1e9;
+  conclude(session, {}, Monitor::none(), outcome);
+  EXPECT_EQ(outcome.finalists.at(0).row, 1);
+  EXPECT_NEAR(outcome.details.value().statement["profit_eur"].mean, outcome.evaluations[1].fitness,
+              1e-6);
 }
 
 TEST(Validation, NeedsAModelToDrawFrom) {

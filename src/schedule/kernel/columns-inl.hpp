@@ -66,78 +66,13 @@ class Columns {
   /// takes the `Effect` that comes back off the side.
   template <Fill fill, class Visit>
   HWY_INLINE void sweep(SweepRows at, Visit visit) const {
-    constexpr bool side = fill != Fill::nothing;
-    constexpr bool matrix = fill == Fill::side_and_matrix;
-    const std::size_t steps = layout_->steps;
-    const std::size_t stores = layout_->stores;
-    const std::size_t profit_row = steps * (stores + 1);
+    const std::size_t profit_row = layout_->steps * (layout_->stores + 1);
     const Lanes weight = at.duals[profit_row];
     Sums profit{};
-
-    std::size_t next = 0;
-    for (std::size_t t = 0; t < steps; ++t) {
-      const Lanes dual = at.duals[t];
-      Sums balance{};
-      for (const std::size_t end = layout_->segments_end[t]; next < end; ++next) {
-        Segment& arc = segments_[next];
-        const Lanes power = arc.power;
-        const Lanes price = arc.price;
-        const Effect effect = visit(arc, power * (dual + price * weight)).times(power);
-        balance.add(effect, price);
-        profit.add(effect.times(price), zero());
-      }
-      if constexpr (side) at.side[t] -= balance.value;
-      if constexpr (matrix) {
-        at.rows[t].diagonal = balance.diagonal;
-        at.border[t] = balance.border;
-      }
-    }
-
-    next = 0;
-    const Layout::StoreStep* step = layout_->store_steps.data();
-    Variable* level = levels_.begin();
-    for (std::size_t k = 0; k < stores; ++k) {
-      Effect kept{};
-      for (std::size_t t = 0; t < steps; ++t, ++step, ++level) {
-        const std::size_t i = steps + t * stores + k;
-        Sums balance{};
-        Sums row{.value = kept.value, .diagonal = kept.scaling};
-        Lanes to_balance = zero();
-        for (const std::size_t end = step->flows_end; next < end; ++next) {
-          Flow& arc = flows_[next];
-          const Lanes power = arc.power;
-          const Lanes energy = all(layout_->flows[next].energy);
-          const Lanes price = all(layout_->flows[next].price);
-          const Lanes gain = at.duals[t] + energy * at.duals[i] + price * weight;
-          const Effect effect = visit(arc, power * gain).times(power);
-          balance.add(effect, price);
-          profit.add(effect.times(price), zero());
-          row.value += energy * effect.value;
-          row.diagonal += energy * effect.scaling * energy;
-          row.border += energy * effect.scaling * price;
-          to_balance += energy * effect.scaling;
-        }
-        Effect stored{};
-        const Lanes keep = all(-step->keep);
-        if (step->level_arc) {
-          const Lanes room = all(step->room_mwh);
-          stored = visit(*level, room * (at.duals[i] + keep * at.duals[i + stores])).times(room);
-        }
-        kept = stored.times(keep);
-        if constexpr (side) {
-          at.side[t] -= balance.value;
-          at.side[i] = all(step->right_side) - row.value - stored.value;
-        }
-        if constexpr (matrix) {
-          at.rows[t].diagonal += balance.diagonal;
-          at.border[t] += balance.border;
-          at.rows[i] = {row.diagonal + stored.scaling, to_balance, stored.scaling * keep};
-          at.border[i] = row.border;
-        }
-      }
-    }
-    if constexpr (side) at.side[profit_row] -= profit.value;
-    if constexpr (matrix) at.border[profit_row] = profit.diagonal;
+    sweep_segments<fill>(at, weight, visit, profit);
+    sweep_stores<fill>(at, weight, visit, profit);
+    if constexpr (fill != Fill::nothing) at.side[profit_row] -= profit.value;
+    if constexpr (fill == Fill::side_and_matrix) at.border[profit_row] = profit.diagonal;
   }
 
   /// Sets the flows of these scenarios, by arc.
@@ -169,6 +104,77 @@ class Columns {
       border += effect.scaling * price;
     }
   };
+
+  template <Fill fill>
+  HWY_INLINE void sweep_segments(SweepRows at, Lanes weight, auto& visit, Sums& profit) const {
+    const std::size_t steps = layout_->steps;
+    std::size_t next = 0;
+    for (std::size_t t = 0; t < steps; ++t) {
+      const Lanes dual = at.duals[t];
+      Sums balance{};
+      for (const std::size_t end = layout_->segments_end[t]; next < end; ++next) {
+        Segment& arc = segments_[next];
+        const Lanes power = arc.power;
+        const Lanes price = arc.price;
+        const Effect effect = visit(arc, power * (dual + price * weight)).times(power);
+        balance.add(effect, price);
+        profit.add(effect.times(price), zero());
+      }
+      if constexpr (fill != Fill::nothing) at.side[t] -= balance.value;
+      if constexpr (fill == Fill::side_and_matrix) {
+        at.rows[t].diagonal = balance.diagonal;
+        at.border[t] = balance.border;
+      }
+    }
+  }
+
+  /// Store by store, so that what a level hands to the next step stays in registers.
+  template <Fill fill>
+  HWY_INLINE void sweep_stores(SweepRows at, Lanes weight, auto& visit, Sums& profit) const {
+    const std::size_t steps = layout_->steps;
+    const std::size_t stores = layout_->stores;
+    std::size_t next = 0;
+    const Layout::StoreStep* step = layout_->store_steps.data();
+    Variable* level = levels_.begin();
+    for (std::size_t k = 0; k < stores; ++k) {
+      Effect kept{};
+      for (std::size_t t = 0, i = steps + k; t < steps; ++t, i += stores, ++step, ++level) {
+        Sums balance{};
+        Sums row{.value = kept.value, .diagonal = kept.scaling};
+        Lanes to_balance = zero();
+        for (const std::size_t end = step->flows_end; next < end; ++next) {
+          const Lanes power = flows_[next].power;
+          const Lanes energy = all(layout_->flows[next].energy);
+          const Lanes price = all(layout_->flows[next].price);
+          const Lanes gain = at.duals[t] + energy * at.duals[i] + price * weight;
+          const Effect effect = visit(flows_[next], power * gain).times(power);
+          balance.add(effect, price);
+          profit.add(effect.times(price), zero());
+          row.value += energy * effect.value;
+          row.diagonal += energy * effect.scaling * energy;
+          row.border += energy * effect.scaling * price;
+          to_balance += energy * effect.scaling;
+        }
+        Effect stored{};
+        const Lanes keep = all(-step->keep);
+        if (step->level_arc) {
+          const Lanes room = all(step->room_mwh);
+          stored = visit(*level, room * (at.duals[i] + keep * at.duals[i + stores])).times(room);
+        }
+        kept = stored.times(keep);
+        if constexpr (fill != Fill::nothing) {
+          at.side[t] -= balance.value;
+          at.side[i] = all(step->right_side) - row.value - stored.value;
+        }
+        if constexpr (fill == Fill::side_and_matrix) {
+          at.rows[t].diagonal += balance.diagonal;
+          at.border[t] += balance.border;
+          at.rows[i] = {row.diagonal + stored.scaling, to_balance, stored.scaling * keep};
+          at.border[i] = row.border;
+        }
+      }
+    }
+  }
 
   const Layout* layout_;
   Buffer<Segment> segments_;
