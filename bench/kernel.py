@@ -1,4 +1,4 @@
-"""A day's relaxation and schedule, beside Clp, CBC and HiGHS: kernel [STUDY]...
+"""A day's relaxation and schedule, beside Clp, CBC and HiGHS: kernel [STUDY]... [ASSET=SIZE]...
 
 Each window goes to all of them in turn, so a busy machine slows all alike.
 """
@@ -14,7 +14,8 @@ import rivals
 from probe import Probe, Solved
 from program import FLEXIBILITY, PROGRAM, print_table, sizes, studies
 
-NEIGHBOUR = ["battery=2.25", *FLEXIBILITY[1:]]  # One step away on the German study's ladder.
+NAME, _, SIZE = FLEXIBILITY[0].rpartition("=")
+NEIGHBOUR = [f"{NAME}={float(SIZE) + (0.25 if NAME == 'battery' else 1)}", *FLEXIBILITY[1:]]
 BRANCHING_SECONDS = 5.0
 
 

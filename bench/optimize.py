@@ -1,9 +1,9 @@
-"""The whole search, and how near rounding comes to its bound: optimize [STUDY]..."""
+"""The whole search, and how near rounding comes to its bound: optimize [STUDY]... [OPTION]..."""
 
 import tempfile
 from typing import Any
 
-from program import FLEXIBILITY, print_table, run, sizes, studies
+from program import FLEXIBILITY, OPTIONS, print_table, run, sizes, studies
 
 PORTFOLIOS = [
     FLEXIBILITY,
@@ -21,9 +21,9 @@ def below_bound(evaluation: Any) -> str:
 def main() -> None:
     study = studies()[0]
     with tempfile.TemporaryDirectory() as folder:
-        search = run("optimize", study, "--threads=2", "-o", f"{folder}/result.h5")
+        search = run("optimize", study, *OPTIONS, "-o", f"{folder}/result.h5")
     result, best = search.result, search.result["best"]
-    print(f"{study.name}: the whole search on two threads")
+    print(f"{study.name}: the whole search")
     print(f"{search.seconds:.0f} s, {search.megabytes:.0f} MB, {result['evaluations']} portfolios")
     print(f"Winner {best['portfolio']}, fitness {best['fitness']}, bound {result['fitness_bound']}")
     print(f"Search gap {result['search_gap']}, rounding gap {result['rounding_gap']}")

@@ -6,20 +6,26 @@ import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = ROOT / "build/release/derfolio"
 DEMO = ROOT / "config/demo.toml"
-FLEXIBILITY = ["battery=2", "chp=1", "cars=50", "heaters=50"]
+
+# The command line is [STUDY]... [ASSET=SIZE]... [OPTION]...
+WORDS = list(takewhile(lambda word: not word.startswith("-"), sys.argv[1:]))
+OPTIONS = sys.argv[1 + len(WORDS) :]
+USUAL_FLEXIBILITY = ["battery=2", "chp=1", "cars=50", "heaters=50"]
+FLEXIBILITY = [word for word in WORDS if "=" in word] or USUAL_FLEXIBILITY
 
 
 def studies() -> list[Path]:
     """Those named on the command line, else the measured ones, else the bundled one."""
     shared = ROOT.parent / "shared/studies"
     measured = [shared / "germany_2024.toml", shared / "reference_2016.toml"]
-    named = [Path(argument).resolve() for argument in sys.argv[1:]]
+    named = [Path(word).resolve() for word in WORDS if "=" not in word]
     return named or [study for study in measured if study.exists()] or [DEMO]
 
 

@@ -5,11 +5,11 @@ import tempfile
 from pathlib import Path
 
 from probe import Probe
-from program import FLEXIBILITY, print_table, studies
+from program import USUAL_FLEXIBILITY, print_table, studies
 
 
 def two_beside_one(probe: Probe) -> None:
-    portfolios = [[f"battery={size}", *FLEXIBILITY[1:]] for size in (1, 2)]
+    portfolios = [[f"battery={size}", *USUAL_FLEXIBILITY[1:]] for size in (1, 2)]
     ratios = []
     for _ in range(15):
         one, two = (probe.ask("score", portfolios=portfolios, threads=count) for count in (1, 2))
