@@ -7,7 +7,6 @@
 
 namespace derfolio {
 
-inline constexpr double mega_per_kilo = 1e-3;
 inline constexpr Range unit_rating{.low = 0, .high = 1e6};
 
 /// Many like units that belong to others, and act as one store.

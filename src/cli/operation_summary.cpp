@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "cli/table.hpp"
 #include "derfolio/core/text.hpp"
@@ -45,8 +44,8 @@ std::string backtest_table(const Outcome& outcome, const Details& details) {
 }
 
 std::string cell_of(const Statement& statement, const std::string& name) {
-  const auto line = std::ranges::find(statement.lines, name, &StatementLine::name);
-  if (line == statement.lines.end()) return "";
+  const StatementLine* line = statement.find(name);
+  if (line == nullptr) return "";
   return with_thousands(line->mean) +
          (line->standard_error ? " +- " + with_thousands(*line->standard_error) : "");
 }

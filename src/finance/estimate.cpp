@@ -80,7 +80,7 @@ Estimate Bootstrap::total_cvar(const Matrix& profits, double alpha) const {
 
 Matrix column_sums(const Matrix& table) {
   Matrix sums(1, table.cols());
-  for (std::size_t row = 0; row < table.rows(); ++row) add_scaled(sums.values(), 1, table.row(row));
+  add_rows(sums.values(), 1, table.values());
   return sums;
 }
 

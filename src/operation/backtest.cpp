@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "derfolio/core/text.hpp"
 #include "derfolio/operation/evaluator.hpp"
 
@@ -57,8 +55,7 @@ std::vector<std::string> backtest_warnings(const Study& study) {
   warn_of([](const Source& source) { return source.forecast == source.outturn(); },
           "The backtest looks ahead: the forecast of {} is its outturn. Give a real forecast, or "
           "forecast = \"persistence\" beside an actual.");
-  if (study.strategy == StrategyKind::forecast && !study.on_outturn &&
-      !std::ranges::all_of(study.holdings, &Holding::site)) {
+  if (study.strategy == StrategyKind::forecast && !study.on_outturn && study.has_flexibility()) {
     warnings.emplace_back(
         "Unlike the forecast strategy, its backtest runs the flexibilities, and adds what the "
         "pools usually charge to the bids.");

@@ -17,8 +17,6 @@
 namespace derfolio {
 namespace {
 
-constexpr double megawatts_per_kilowatt = 1e-3;
-
 template <class Items, class Weight>
 std::size_t pick(Random& random, const Items& items, Weight weight) {
   std::vector<double> running{0};
@@ -40,13 +38,13 @@ Portfolio with_plants(const Study& study, Portfolio portfolio, const std::vector
 
 Statement run_fleet(const Evaluator& evaluator, const Portfolio& portfolio, Monitor& monitor) {
   const Study& study = evaluator.study();
-  const auto run = [&](const Portfolio& sizes) {
-    return statement_of(study, sizes, evaluator.run(sizes, {.accounts = true}, "", monitor));
+  const auto run = [&](const Portfolio& sizes, const Request& request) {
+    return statement_of(study, sizes, evaluator.run(sizes, request, "", monitor));
   };
-  Statement statement = run(portfolio);
+  Statement statement = run(portfolio, {.accounts = true});
   const Portfolio sites = without_flexibility(study, portfolio);
   const double gain =
-      sites == portfolio ? 0 : statement["profit_eur"].mean - run(sites)["profit_eur"].mean;
+      sites == portfolio ? 0 : statement["profit_eur"].mean - run(sites, {})["profit_eur"].mean;
   statement.lines.insert(statement.lines.begin() + 1, {"gain_eur", "EUR/year", gain});
   return statement;
 }
@@ -76,7 +74,7 @@ std::vector<Plant> draw_plants(const Study& study, double total_mw, std::size_t 
       return holding.site() != nullptr && holding.site()->source().kind == technology.kind ? 1.0
                                                                                            : 0.0;
     });
-    plants.push_back({profile, std::min(open_mw, megawatts_per_kilowatt * kw)});
+    plants.push_back({profile, std::min(open_mw, mega_per_kilo * kw)});
     open_mw -= plants.back().size_mw;
   }
   return plants;
@@ -90,7 +88,7 @@ void check_fleets(const Study& study, const Portfolio& portfolio) {
   }
   const double total_mw = total_mw_of(study, portfolio);
   if (total_mw <= 0) throw InputError("--fleets: the sites add up to 0 MW. Set fleets.total_mw.");
-  if (total_mw > megawatts_per_kilowatt * study.fleets.class_edges_kw.front() * limits::plants) {
+  if (total_mw > mega_per_kilo * study.fleets.class_edges_kw.front() * limits::plants) {
     throw InputError(
         fmt::format("--fleets: {} MW could take more than the limit of {} plants. Lower "
                     "fleets.total_mw, or raise fleets.class_edges_kw.",

@@ -27,7 +27,7 @@ Market::Rule settlement_rule(const Study& study, bool real) {
     return single ? Market::Rule::single : market.rule;
   }
   // Stage 2 knows all prices of its scenarios, and would bid on those that nobody can know.
-  const bool hidden = study.strategy == StrategyKind::stochastic && !market.rule_is_foreseeable();
+  const bool hidden = study.strategy == StrategyKind::stochastic && !is_foreseeable(market.rule);
   return hidden ? Market::Rule::spread : market.rule;
 }
 

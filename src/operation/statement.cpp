@@ -9,10 +9,14 @@
 
 namespace derfolio {
 
-const StatementLine& Statement::operator[](std::string_view name) const {
+const StatementLine* Statement::find(std::string_view name) const {
   const auto found = std::ranges::find(lines, name, &StatementLine::name);
-  if (found == lines.end()) throw std::out_of_range("A statement has no " + std::string(name));
-  return *found;
+  return found != lines.end() ? &*found : nullptr;
+}
+
+const StatementLine& Statement::operator[](std::string_view name) const {
+  if (const StatementLine* line = find(name)) return *line;
+  throw std::out_of_range("A statement has no " + std::string(name));
 }
 
 Statement statement_of(std::span<const Account> samples) {

@@ -70,8 +70,8 @@ std::vector<Validation> validate(const Study& study, const ScenarioGenerator& ge
                                  Monitor& monitor) {
   SolverSettings solver = study.solver;
   solver.effort = std::min(solver.effort, Effort::rounded);
-  solver.gap =
-      std::numeric_limits<double>::max();  // No bound is read, so none is worth tightening.
+  // No bound is read, so none is worth tightening.
+  solver.gap = std::numeric_limits<double>::max();
   Muted muted(monitor);
   std::vector profits(bidders.size(), Matrix(study.grid.windows().size(), scenarios));
   for (std::size_t first = 0; first < scenarios; first += scenarios_per_batch) {

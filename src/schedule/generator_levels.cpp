@@ -59,14 +59,12 @@ class StepMarket {
   /// The best bid of a step and, for a bound, its gain, which is at most 0.
   Summit clear(std::size_t t) {
     const auto& [prices, fleet, risk] = network_->window();
-    const ShadowPrices& duals = relaxation_->shadow_prices;
     // A bid further off than that is of interest to the bound alone.
     const double reach = others_ != nullptr ? generator().size_mw / 2 : infinity;
     const double low = std::max(fleet.bid_low_mw[t], relaxation_->schedule.bid_mw[t] - reach);
     const double high = std::min(fleet.bid_high_mw[t], relaxation_->schedule.bid_mw[t] + reach);
     for (std::size_t s = 0; s < prices.scenarios(); ++s) draw_scenario(t, s, low, high);
-    const double gain = prices.step_hours * dot(duals.weights, prices.day_ahead.row(t)) -
-                        sum(duals.balance_eur_per_mw.row(t));
+    const double gain = relaxation_->shadow_prices.bid_eur_per_mw(prices, t);
     lines_.back() = {{low, -std::max(0.0, gain) * (high - low), gain}};
     return summit_of_sum(lines_, high);
   }

@@ -25,6 +25,11 @@ void make_admissible(std::vector<double>& weights, Risk::Weights limits) {
 
 }  // namespace
 
+double ShadowPrices::bid_eur_per_mw(const Prices& prices, std::size_t step) const {
+  return prices.step_hours * dot(weights, prices.day_ahead.row(step)) -
+         sum(balance_eur_per_mw.row(step));
+}
+
 Valuation::Valuation(const Window& window, ShadowPrices shadow_prices)
     : prices_(&window.prices), duals_(std::move(shadow_prices)) {
   make_admissible(duals_.weights, window.risk.weights(1 / static_cast<double>(window.scenarios())));
@@ -58,8 +63,7 @@ double Valuation::value_eur(const Fleet& fleet, const Fleet& reference) const {
 double Valuation::bid_value(const Fleet& fleet) const {
   double value = 0;
   for (std::size_t t = 0; t < prices_->steps(); ++t) {
-    const double gain = prices_->step_hours * dot(duals_.weights, prices_->day_ahead.row(t)) -
-                        sum(duals_.balance_eur_per_mw.row(t));
+    const double gain = duals_.bid_eur_per_mw(*prices_, t);
     value += gain * (gain > 0 ? fleet.bid_high_mw[t] : fleet.bid_low_mw[t]);
   }
   return value;

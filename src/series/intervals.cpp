@@ -15,6 +15,14 @@ namespace {
 
 using Gaps = std::vector<std::chrono::seconds>;
 
+Gaps gaps_between(const std::vector<TimedRow>& rows) {
+  Gaps gaps;
+  for (std::size_t i = 1; i < rows.size(); ++i) {
+    if (rows[i].start > rows[i - 1].start) gaps.push_back(rows[i].start - rows[i - 1].start);
+  }
+  return gaps;
+}
+
 /// The commonest gap between two times, or a finer one that holds for three gaps in a row.
 std::chrono::seconds finest_step(const Gaps& gaps) {
   std::map<std::chrono::seconds, std::size_t> counts;
@@ -50,10 +58,7 @@ std::vector<Minutes> local_steps(const Gaps& gaps, Minutes finest) {
 }
 
 void infer_lengths(const Cells& cells, bool stamped_at_end, std::vector<TimedRow>& rows) {
-  Gaps gaps;
-  for (std::size_t i = 1; i < rows.size(); ++i) {
-    if (rows[i].start > rows[i - 1].start) gaps.push_back(rows[i].start - rows[i - 1].start);
-  }
+  const Gaps gaps = gaps_between(rows);
   if (gaps.empty())
     throw cells.error(
         "all rows have one and the same time, so there is no series. Check the time column");
@@ -77,10 +82,7 @@ void infer_lengths(const Cells& cells, bool stamped_at_end, std::vector<TimedRow
 
 bool gather_into_minutes(bool stamped_at_end, RowTimes& times) {
   auto& rows = times.rows;
-  Gaps gaps;
-  for (std::size_t i = 1; i < rows.size(); ++i) {
-    if (rows[i].start > rows[i - 1].start) gaps.push_back(rows[i].start - rows[i - 1].start);
-  }
+  Gaps gaps = gaps_between(rows);
   if (gaps.empty()) return false;
   const auto middle = gaps.begin() + std::ssize(gaps) / 2;
   std::ranges::nth_element(gaps, middle);

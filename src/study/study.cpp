@@ -86,9 +86,8 @@ double read_correlation(const Field& correlation, const Study& study) {
 }
 
 StrategyKind read_strategy(const Field& root, const Study& study) {
-  const bool sites_only = std::ranges::all_of(study.holdings, &Holding::site);
   const StrategyKind strategy = root["operation"]["strategy"].one_of(
-      strategy_names, sites_only ? StrategyKind::forecast : StrategyKind::stochastic);
+      strategy_names, study.has_flexibility() ? StrategyKind::stochastic : StrategyKind::forecast);
   if (strategy != StrategyKind::stochastic) return strategy;
   if (study.on_outturn) {
     root["operation"]["on"].fail(
@@ -168,6 +167,8 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
 }
 
 }  // namespace
+
+bool Study::has_flexibility() const { return !std::ranges::all_of(holdings, &Holding::site); }
 
 std::vector<const Source*> Study::sources() const {
   std::vector<const Source*> all{&market.day_ahead};

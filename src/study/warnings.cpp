@@ -17,7 +17,7 @@ std::vector<std::string> unheeded_keys(const Study& study) {
         "Only the greedy strategy offers reserve, so market.reserve earns nothing here.");
   }
   if (study.strategy != StrategyKind::stochastic) return warnings;
-  if (!study.market.rule_is_foreseeable()) {
+  if (!is_foreseeable(study.market.rule)) {
     warnings.push_back(
         fmt::format("The stochastic strategy would know the prices of the {} rule in advance, so "
                     "its scenarios are settled by the spread rule. A backtest uses the real ones.",
@@ -58,8 +58,7 @@ std::vector<std::string> warnings_of(const Study& study) {
     warnings.push_back(fmt::format("The steps of {} end at {} {}, short of its max of {}.",
                                    in_quotes(size.name), last, size.unit, ladder.max));
   }
-  const bool flexible = !std::ranges::all_of(study.holdings, &Holding::site);
-  if (flexible && study.strategy == StrategyKind::forecast) {
+  if (study.has_flexibility() && study.strategy == StrategyKind::forecast) {
     warnings.emplace_back(
         "The forecast strategy leaves every flexibility idle: it costs, and earns nothing.");
   }

@@ -5,6 +5,8 @@
 
 namespace derfolio {
 
+inline constexpr double mega_per_kilo = 1e-3;
+
 /// Evenly spaced values, from `min` up to at most `max`.
 struct Ladder {
   double min = 0;

@@ -18,15 +18,17 @@ struct StatementLine {
   std::optional<double> standard_error;  ///< Of the mean. A single sample has none.
 };
 
-/// `profit_eur` after fixed opex, `imbalance_mwh`, and the accounts of the schedules.
+/// `profit_eur` after fixed opex, and the accounts of the schedules.
 struct Statement {
   std::vector<StatementLine> lines;
 
+  /// Null for a name that it lacks.
+  [[nodiscard]] const StatementLine* find(std::string_view name) const;
   /// Throws `std::out_of_range` for a name that it lacks.
   [[nodiscard]] const StatementLine& operator[](std::string_view name) const;
 };
 
-/// The windows must have been run with `Request::accounts`.
+/// Of windows that were run without `Request::accounts`, it holds the profit alone.
 Statement statement_of(const Study& study, const Portfolio& portfolio,
                        std::span<const WindowResult> windows);
 

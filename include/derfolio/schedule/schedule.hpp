@@ -40,8 +40,8 @@ struct Ledger {
   double reimbursements = 0;
   double fuel = 0;
   double wear = 0;
-  double secondary =
-      0;  ///< This and the next are reserve: what upward calls earn less what downward ones cost.
+  /// This and the next are reserve: what upward calls earn less what downward ones cost.
+  double secondary = 0;
   double replacement = 0;
 
   [[nodiscard]] double total() const;

@@ -30,6 +30,9 @@ struct SolverSettings {
 struct ShadowPrices {
   Matrix balance_eur_per_mw;    ///< What one more MW in a step and scenario adds to the objective.
   std::vector<double> weights;  ///< What one more EUR in a scenario adds.
+
+  /// What one more MW of a step's bid adds.
+  [[nodiscard]] double bid_eur_per_mw(const Prices& prices, std::size_t step) const;
 };
 
 struct WindowSolution {

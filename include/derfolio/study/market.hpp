@@ -53,9 +53,11 @@ struct Market {
   SiteRules site_rules;
   Zone zone = {};
   ReserveMarket reserve = {};
-
-  /// Whether the rule's prices are known before the step that they settle.
-  [[nodiscard]] bool rule_is_foreseeable() const { return rule <= Rule::penalty; }
 };
+
+/// Whether a rule's prices are known before the step that they settle.
+constexpr bool is_foreseeable(Market::Rule rule) {
+  return rule == Market::Rule::spread || rule == Market::Rule::penalty;
+}
 
 }  // namespace derfolio

@@ -99,6 +99,7 @@ struct Study {
   bool on_outturn = false;  ///< Its one scenario is what really happened.
   FleetSettings fleets;
 
+  [[nodiscard]] bool has_flexibility() const;
   /// The price, then the sites.
   [[nodiscard]] std::vector<const Source*> sources() const;
 };

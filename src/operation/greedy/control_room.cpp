@@ -267,7 +267,7 @@ void ControlRoom::rank_store(const Moment& now, std::size_t s, std::size_t index
 double ControlRoom::imbalance_eur_per_mwh(const Moment& now, std::size_t s, bool up) const {
   const Prices& prices = plan_.window.prices;
   const Market::Rule rule = marketplace_->rule();
-  if (rule == Market::Rule::spread || rule == Market::Rule::penalty) {
+  if (is_foreseeable(rule)) {
     return up ? prices.shortfall(now.t, s) : prices.surplus(now.t, s);
   }
   const double price = prices.day_ahead(now.t, s);

@@ -67,8 +67,8 @@ class ControlRoom {
   // Of the window.
   Plan plan_;
   std::vector<StoreCourse> courses_;
-  std::vector<std::size_t>
-      level_plants_;  ///< The generators that run at whole levels, cheapest first.
+  /// The generators that run at whole levels, cheapest first.
+  std::vector<std::size_t> level_plants_;
   Matrix expected_error_mw_;
 
   // Of the step and scenario.

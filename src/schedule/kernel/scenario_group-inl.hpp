@@ -81,7 +81,7 @@ class ScenarioGroup {
   }
 
   /// Takes the step, factors the system there and sets up the predictor. Returns the
-  /// complementarity. `first_stage` holds the values of the first stage's effects.
+  /// complementarity. `first_stage` holds the bids and the threshold after the step.
   double advance(StepLengths step, const Buffer<double>& first_stage, Regularisation lift,
                  const Workspace& work) {
     const Lanes primal = all(step.primal);
