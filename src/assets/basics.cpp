@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <utility>
 
 #include "derfolio/core/limits.hpp"
@@ -28,6 +29,24 @@ Ladder read_ladder(const Field& size, bool whole) {
         fmt::format("a step that gives at most {} sizes", limits::sizes_per_range));
   }
   return ladder;
+}
+
+Size& add_size(Asset::Basics& basics, const Field& table, Size size, const std::string& capex_key) {
+  size.name = basics.name + "." + size.key;
+  size.values = read_ladder(table[size.key], false);
+  size.investment_eur = table[capex_key].number(range::not_negative, 0);
+  size.lifetime_years = basics.sizes.front().lifetime_years;
+  return basics.sizes.emplace_back(std::move(size));
+}
+
+Store steady_store(const std::string& name, const Store::Step& step, double edge,
+                   std::size_t steps) {
+  const double edge_mwh = std::lerp(step.low_mwh, step.high_mwh, edge);
+  return {.name = name,
+          .steps = std::vector(steps, step),
+          .start_mwh = edge_mwh,
+          .end_mwh = edge_mwh,
+          .edge = edge};
 }
 
 Serves read_serves(const Field& table) {

@@ -1,5 +1,5 @@
-#include <cmath>
 #include <optional>
+#include <utility>
 
 #include "assets/basics.hpp"
 #include "assets/types.hpp"
@@ -21,16 +21,11 @@ Asset::Basics read_battery_sizes(const Field& table) {
   if (hours && energy) energy.fail("a battery has either hours or energy_mwh. Remove one");
   if (!hours && !energy) hours.fail("a battery needs hours, or else energy_mwh");
 
-  const double eur_per_mwh = table["capex_eur_per_mwh"].number(range::not_negative, 0);
   if (hours) {
-    basics.sizes[0].investment_eur += hours.number(battery_hours) * eur_per_mwh;
+    basics.sizes[0].investment_eur +=
+        hours.number(battery_hours) * table["capex_eur_per_mwh"].number(range::not_negative, 0);
   } else {
-    basics.sizes.push_back({.name = basics.name + ".energy_mwh",
-                            .key = "energy_mwh",
-                            .unit = "MWh",
-                            .values = read_ladder(energy, false),
-                            .investment_eur = eur_per_mwh,
-                            .lifetime_years = basics.sizes[0].lifetime_years});
+    add_size(basics, table, {.key = "energy_mwh", .unit = "MWh"}, "capex_eur_per_mwh");
   }
   return basics;
 }
@@ -75,18 +70,14 @@ class Battery final : public Asset {
                            .low_mwh = soc_min_ * energy_mwh,
                            .high_mwh = soc_max_ * energy_mwh,
                            .charge_efficiency = charge_efficiency_};
-    const double edge_mwh = std::lerp(step.low_mwh, step.high_mwh, edge_);
-    fleet.add(Store{.name = name(),
-                    .steps = std::vector(window.steps.count, step),
-                    .discharge_efficiency = discharge_efficiency_,
-                    .wear_eur_per_mwh = wear_eur_per_mwh_,
-                    .start_mwh = edge_mwh,
-                    .end_mwh = edge_mwh,
-                    .nameplate_mwh = energy_mwh,
-                    .edge = edge_,
-                    .serves = serves_,
-                    .charge_curve = charge_curve_,
-                    .discharge_curve = discharge_curve_});
+    Store store = steady_store(name(), step, edge_, window.steps.count);
+    store.discharge_efficiency = discharge_efficiency_;
+    store.wear_eur_per_mwh = wear_eur_per_mwh_;
+    store.nameplate_mwh = energy_mwh;
+    store.serves = serves_;
+    store.charge_curve = charge_curve_;
+    store.discharge_curve = discharge_curve_;
+    fleet.add(std::move(store));
   }
 
   [[nodiscard]] std::optional<RealTimeKey> real_time_key() const override {

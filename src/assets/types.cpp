@@ -25,6 +25,7 @@ constexpr std::array asset_types{
     AssetType{"chp", read_chp},
     AssetType{"ev_pool", read_ev_pool},
     AssetType{"p2h_pool", read_p2h_pool},
+    AssetType{"household_pool", read_household_pool},
 };
 
 }  // namespace

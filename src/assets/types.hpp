@@ -8,6 +8,6 @@ namespace derfolio {
 
 using AssetReader = std::shared_ptr<const Asset>(const AssetInput&);
 
-AssetReader read_battery, read_chp, read_ev_pool, read_p2h_pool;
+AssetReader read_battery, read_chp, read_ev_pool, read_p2h_pool, read_household_pool;
 
 }  // namespace derfolio

@@ -9,6 +9,7 @@
 #include "derfolio/core/limits.hpp"
 #include "derfolio/core/text.hpp"
 #include "derfolio/core/version.hpp"
+#include "derfolio/study/study.hpp"
 
 namespace derfolio::cli {
 namespace {
@@ -136,7 +137,7 @@ class Parser {
     add_list(app, "--with", options_.overrides, "KEY=VALUE",
              "Override a key, such as study.days=28");
     add_shorthand(app, "--seed", "study.seed", "N");
-    add_shorthand(app, "--strategy", "operation.strategy", "forecast|stochastic|greedy");
+    add_shorthand(app, "--strategy", "operation.strategy", join(strategy_names, "|"));
     app->add_option("--threads", options_.threads, "By default, one per core")
         ->check(CLI::Range(std::size_t{1}, limits::threads).description(""));
     return app;

@@ -78,7 +78,9 @@ std::string assets_table(const Study& study) {
   for (const Holding& holding : study.holdings) {
     for (const Size& size : holding.asset->sizes()) {
       const Ladder& values = size.values;
-      const std::string per = size.whole() ? " per unit" : " per " + size.unit;
+      const std::string per = size.whole()
+                                  ? " per unit"
+                                  : " per " + (size.cost_unit.empty() ? size.unit : size.cost_unit);
       rows.push_back(
           {size.name, holding.asset->type(),
            size.ranged() ? fmt::format("{} to {} {} by {}", values.min,

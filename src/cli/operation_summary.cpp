@@ -63,7 +63,8 @@ std::string statement_table(const Outcome& outcome, const Details& details) {
                                 details.fleets->total_mw));
     statements.push_back(&details.fleets->statement);
   }
-  if (statements.size() == 1 && study.strategy != StrategyKind::greedy) return "";
+  if (statements.size() == 1 && study.strategy != StrategyKind::greedy && !study.reason_for_cbc())
+    return "";
 
   std::vector<Row> rows{heads};
   for (const StatementLine& line : statements.back()->lines) {
@@ -78,11 +79,34 @@ std::string statement_table(const Outcome& outcome, const Details& details) {
          format_table(rows, 2);
 }
 
+std::string breakdown_table(const Breakdown& table) {
+  std::vector<Row> rows{{""}, {""}};
+  for (const Breakdown::Column& column : table.columns) {
+    rows[0].push_back(column.label);
+    rows[1].push_back(column.unit == "1" ? "" : column.unit);
+  }
+  for (const Breakdown::Row& row : table.rows) {
+    rows.push_back({row.name});
+    for (std::size_t i = 0; i < row.values.size(); ++i)
+      rows.back().push_back(format_amount(row.values[i], table.columns[i].unit));
+  }
+  constexpr std::size_t most_across = 7;
+  if (table.columns.size() <= most_across) return "\n" + table.title + "\n" + format_table(rows);
+  std::vector<Row> turned(rows[0].size());
+  for (const Row& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) turned[i].push_back(row[i]);
+  }
+  return "\n" + table.title + "\n" + format_table(turned, 2);
+}
+
 }  // namespace
 
 std::string operation_summary(const Outcome& outcome) {
   if (!outcome.details) return "";
-  return backtest_table(outcome, *outcome.details) + statement_table(outcome, *outcome.details);
+  std::string text =
+      backtest_table(outcome, *outcome.details) + statement_table(outcome, *outcome.details);
+  for (const Breakdown& table : outcome.details->breakdowns) text += breakdown_table(table);
+  return text;
 }
 
 }  // namespace derfolio::cli

@@ -28,6 +28,11 @@ void run_schedule(const Options& options, Console& console) {
         fmt::format("--write-mps: the {} strategy solves no program. Add --strategy stochastic.",
                     strategy_names[static_cast<std::size_t>(study.strategy)]));
   }
+  if (!options.mps.empty() && study.operation.rolling) {
+    throw InputError(
+        "--write-mps: a day of rolling windows is no single program. Remove "
+        "operation.rolling_hours.");
+  }
   const Portfolio portfolio = make_portfolio(study, options.set);
   const std::size_t window = window_of(study, *day);
 

@@ -8,6 +8,7 @@
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
 #include "cli/summary.hpp"
+#include "derfolio/core/text.hpp"
 #include "derfolio/results/json.hpp"
 
 namespace derfolio::cli {
@@ -16,11 +17,22 @@ namespace {
 std::string points_table(const Outcome& outcome, const SweepRecord& grid) {
   std::vector<Row> rows{grid.names};
   std::ranges::copy(figure_heads(), std::back_inserter(rows.back()));
+  const auto pools = household_names(outcome.study);
+  for (const std::string& pool : pools) {
+    const std::string of = pools.size() > 1 ? pool + ": " : "";
+    for (const char* head : {"House NPV EUR", "Reserve kWh", "Lost", "Aggregator EUR"})
+      rows.back().push_back(of + head);
+  }
   for (std::size_t point = 0; point < outcome.evaluations.size(); ++point) {
     Row& row = rows.emplace_back();
     for (const double value : grid.values.row(point)) row.push_back(fmt::format("{}", value));
     std::ranges::copy(figure_cells(outcome.study, outcome.evaluations[point]),
                       std::back_inserter(row));
+    for (const HouseholdFigures& pool : outcome.evaluations[point].households) {
+      row.insert(row.end(),
+                 {with_thousands(pool.npv_eur), with_thousands(pool.reserve_kwh),
+                  percent(pool.loss_of_regulation, 1), with_thousands(pool.aggregator_eur)});
+    }
   }
   rows[outcome.best() + 1].emplace_back("highest");
   return format_table(rows, 0);

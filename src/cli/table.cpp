@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "derfolio/core/text.hpp"
 
@@ -35,6 +36,13 @@ std::string format_table(const std::vector<Row>& rows, std::size_t text_columns)
     text += '\n';
   }
   return text;
+}
+
+std::string format_amount(double value, const std::string& unit) {
+  if (std::isnan(value)) return "";
+  if (unit == "1") return percent(value, 1);
+  const bool fine = !unit.starts_with("EUR") && std::abs(value) < 1000;
+  return fine ? fmt::format("{:.1f}", std::round(10 * value) / 10 + 0.0) : with_thousands(value);
 }
 
 std::string percent(double share, int decimals) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <utility>
 
 #include "derfolio/core/errors.hpp"
@@ -37,6 +38,27 @@ Instant TimeGrid::time(std::size_t step) const {
 std::size_t TimeGrid::clock_hour(std::size_t step) const {
   const auto since_midnight = zone().clock(time(step)) - date(step);
   return static_cast<std::size_t>(since_midnight / std::chrono::hours(1));
+}
+
+Minutes read_duration(const Field& hours, Range range, const TimeGrid& grid,
+                      std::optional<double> fallback) {
+  const double minutes = 60 * hours.number(range, fallback);
+  if (std::fmod(minutes, static_cast<double>(grid.step().count())) != 0) {
+    hours.expected(fmt::format("hours that make whole steps of {} minutes", grid.step().count()));
+  }
+  return Minutes(std::lround(minutes));
+}
+
+std::vector<StepRange> TimeGrid::blocks(StepRange steps, Minutes length) const {
+  const auto block_of = [&](std::size_t t) {
+    return zone().clock(time(steps.first + t)).time_since_epoch() / length;
+  };
+  std::vector<StepRange> found;
+  for (std::size_t t = 0; t < steps.count; ++t) {
+    if (t == 0 || block_of(t) != block_of(t - 1)) found.push_back({t, 0});
+    ++found.back().count;
+  }
+  return found;
 }
 
 std::optional<std::size_t> TimeGrid::window_of(Date date) const {

@@ -23,6 +23,7 @@ CashFlows cash_flows(std::span<const Purchase> purchases, double yearly_profit_e
   const auto horizon = static_cast<double>(settings.years);
   for (const Purchase& purchase : purchases) {
     const double investment = purchase.investment_eur;
+    const double replacement = purchase.replacement_share * investment;
     const double life = purchase.life_years;
     constexpr double rounding = 1e-9;
     const auto bought = [&](double years) { return std::ceil(years / life - rounding); };
@@ -32,9 +33,10 @@ CashFlows cash_flows(std::span<const Purchase> purchases, double yearly_profit_e
     flows.investment[0] -= investment;
     for (std::size_t year = 1; year <= settings.years; ++year) {
       const auto end = static_cast<double>(year);
-      flows.replacement[year] -= investment * (worn_out(end) - worn_out(end - 1));
+      flows.replacement[year] -= replacement * (worn_out(end) - worn_out(end - 1));
     }
-    flows.residual.back() += investment * std::max(0.0, bought(horizon) - horizon / life);
+    const double last_bought = bought(horizon) > 1 ? replacement : investment;
+    flows.residual.back() += last_bought * std::max(0.0, bought(horizon) - horizon / life);
   }
   std::fill(flows.operating.begin() + 1, flows.operating.end(), yearly_profit_eur);
   for (std::size_t year = 1; year <= std::min(settings.tax_credit_years, settings.years); ++year) {

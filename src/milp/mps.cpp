@@ -18,14 +18,18 @@ char row_kind(const Program::Row& row) {
 void write_columns(const Program& program, std::span<const std::string> names, std::string& text) {
   const auto out = std::back_inserter(text);
   auto entries = program.entries;
-  std::ranges::stable_sort(entries, {}, &Program::Entry::variable);
+  std::ranges::stable_sort(entries, {}, [](const auto& e) { return std::pair(e.variable, e.row); });
   auto entry = entries.begin();
   for (std::size_t j = 0; j < program.variables.size(); ++j) {
     const auto& variable = program.variables[j];
     if (variable.integer) text += " MARKER 'MARKER' 'INTORG'\n";
     fmt::format_to(out, " {} loss {}\n", names[j], 0.0 - variable.gain);
-    for (; entry != entries.end() && entry->variable == j; ++entry) {
-      fmt::format_to(out, " {} r{} {}\n", names[j], entry->row, entry->value);
+    while (entry != entries.end() && entry->variable == j) {
+      const std::size_t row = entry->row;
+      double value = 0;
+      for (; entry != entries.end() && entry->variable == j && entry->row == row; ++entry)
+        value += entry->value;
+      fmt::format_to(out, " {} r{} {}\n", names[j], row, value);
     }
     if (variable.integer) text += " MARKER 'MARKER' 'INTEND'\n";
   }

@@ -3,15 +3,19 @@
 #include <algorithm>
 #include <utility>
 
+#include "derfolio/core/statistics.hpp"
+#include "derfolio/study/portfolio.hpp"
+
 namespace derfolio {
 namespace {
 
-BusinessCase business_case(const Study& study, const Portfolio& bought,
+BusinessCase business_case(const Study& study, std::span<const double> bought,
                            std::span<const double> lives, double profit_eur,
                            const std::optional<Estimate>& validated_profit) {
   std::vector<Purchase> purchases;
   for (std::size_t i = 0; i < bought.size(); ++i)
-    purchases.push_back({bought[i] * study.sizes[i].investment_eur, lives[i]});
+    purchases.push_back(
+        {bought[i] * study.sizes[i].investment_eur, lives[i], study.sizes[i].replacement_share});
   const auto npv_with = [&](double profit) {
     return net_present_value(cash_flows(purchases, profit, study.finance).total(),
                              study.interest_rate);
@@ -53,8 +57,9 @@ std::vector<double> life_years(const Study& study, const Portfolio& portfolio,
 
 Appraisal appraise(const Study& study, std::vector<double> lives, const Figures& portfolio,
                    const Figures& baseline) {
-  Portfolio added = portfolio.evaluation.portfolio;
-  for (std::size_t i = 0; i < added.size(); ++i) added[i] -= baseline.evaluation.portfolio[i];
+  const auto bought = quantities(study, portfolio.evaluation.portfolio);
+  auto added = bought;
+  add_scaled(added, -1, quantities(study, baseline.evaluation.portfolio));
   std::optional<Estimate> profit;
   std::optional<Estimate> added_profit;
   if (portfolio.validation && baseline.validation) {
@@ -63,8 +68,7 @@ Appraisal appraise(const Study& study, std::vector<double> lives, const Figures&
   }
   const double expected = portfolio.evaluation.expected_profit_eur;
   Appraisal appraisal;
-  appraisal.portfolio =
-      business_case(study, portfolio.evaluation.portfolio, lives, expected, profit);
+  appraisal.portfolio = business_case(study, bought, lives, expected, profit);
   appraisal.flexibility = business_case(
       study, added, lives, expected - baseline.evaluation.expected_profit_eur, added_profit);
   appraisal.life_years = std::move(lives);

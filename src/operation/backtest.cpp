@@ -16,6 +16,10 @@ bool is_fitted_to_the_study(const Source& source, const TimeGrid& grid) {
 }  // namespace
 
 std::optional<std::string> obstacle_to_backtest(const Study& study) {
+  if (study.strategy == StrategyKind::self_consumption)
+    return R"(the controller runs on the houses' own series already. For the sites, set operation.on = "outturn")";
+  if (const auto reason = study.reason_for_cbc())
+    return fmt::format("a backtest dispatches greedily, and so cannot honour {}", *reason);
   for (const Source* source : study.sources()) {
     if (source->has_outturn()) continue;
     const bool price = source->kind == Source::Kind::price;
@@ -30,10 +34,11 @@ std::vector<Backtest> backtest(const Study& study, std::span<const Bidder> bidde
   const Marketplace outturn(study);
   const Evaluator evaluator(outturn, StrategyKind::greedy);
   std::vector<Backtest> results;
-  for (const auto& [portfolio, bids_mw] : bidders) {
+  for (const Bidder& bidder : bidders) {
+    const Portfolio& portfolio = bidder.portfolio;
     // The others bid the forecast too, but stage 1 would leave out what the pools use.
     Request request{.accounts = true};
-    if (study.strategy == StrategyKind::stochastic) request.bids_mw = bids_mw;
+    if (study.strategy == StrategyKind::stochastic) request.bids_mw = bidder.bids_mw;
     const auto windows = evaluator.run(portfolio, request, "Backtest", monitor);
     const Evaluation scored = score(study, portfolio, StrategyKind::greedy, windows);
     results.push_back({.profit_eur = scored.expected_profit_eur,

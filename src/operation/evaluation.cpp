@@ -9,12 +9,13 @@
 namespace derfolio {
 namespace {
 
-void add_bounds(Evaluation& result, std::span<const WindowResult> windows, double per_year,
-                const UnitCosts& costs) {
-  double best = -dot(costs.opex_annual_eur, result.portfolio);
+void add_bounds(Evaluation& result, std::span<const WindowResult> windows, const Study& study,
+                double opex) {
+  const double per_year = 1 / study.grid.years();
+  double best = -opex;
   double relaxed = best;
   result.slopes_eur.resize(windows.front().slopes_eur.size());
-  add_scaled(result.slopes_eur, -1, costs.opex_annual_eur);
+  add_scaled(result.slopes_eur, -1, UnitCosts(study).opex_annual_eur);
   for (const WindowResult& window : windows) {
     best += per_year * window.bounds.value().best_eur;
     relaxed += per_year * window.bounds.value().relaxed_eur;
@@ -39,14 +40,14 @@ double relaxed_fitness(const Study& study, const Evaluation& evaluation) {
 
 Evaluation score(const Study& study, const Portfolio& portfolio, StrategyKind strategy,
                  std::span<const WindowResult> windows) {
-  const UnitCosts costs(study);
+  const Costs costs(study, portfolio);
   const double per_year = 1 / study.grid.years();
-  const double opex = dot(costs.opex_annual_eur, portfolio);
+  const double opex = costs.opex_annual_eur;
 
   Evaluation result{.portfolio = portfolio,
                     .strategy = strategy,
-                    .investment_eur = dot(costs.investment_eur, portfolio),
-                    .capex_annual_eur = dot(costs.capex_annual_eur, portfolio)};
+                    .investment_eur = costs.investment_eur,
+                    .capex_annual_eur = costs.capex_annual_eur};
   std::vector<double> totals(windows.front().profits_eur.size());
   double tails = 0;
   for (const WindowResult& window : windows) {
@@ -66,7 +67,8 @@ Evaluation score(const Study& study, const Portfolio& portfolio, StrategyKind st
   result.roi_expected = return_on_investment(result.expected_profit_eur, result.capex_annual_eur);
   result.roi_cvar = return_on_investment(result.cvar_eur, result.capex_annual_eur);
   result.fitness = fitness_of(study, result.operating_result_eur, result.capex_annual_eur);
-  if (by_window && windows.front().bounds) add_bounds(result, windows, per_year, costs);
+  if (by_window && windows.front().bounds) add_bounds(result, windows, study, opex);
+  result.households = household_figures_of(study, portfolio, windows);
   return result;
 }
 

@@ -63,6 +63,35 @@ Prices prices_of(const Study& study, Market::Rule rule, const Matrix& day_ahead,
   return prices;
 }
 
+ReserveTerms terms_of(const Study& study, StepRange steps, std::size_t scenarios) {
+  const ReserveMarket& market = study.market.reserve;
+  ReserveTerms terms{.min_bid_mw = market.min_bid_mw,
+                     .min_steps = static_cast<std::size_t>(market.min_duration / study.grid.step()),
+                     .hold_hours = market.hold_hours};
+  for (std::size_t p = 0; p < products.size(); ++p) {
+    const auto& stated = market.auctions.at(p);
+    if (!stated) continue;
+    ReserveTerms::Auction auction{
+        .product = p,
+        .price_eur_per_mwh = steps.of(stated->price_eur_per_mwh),
+        .capacity_eur_per_mw_hour = steps.of(stated->capacity_eur_per_mw_hour),
+        .volume_mw = steps.of(stated->volume_mw),
+        .activation = Matrix(steps.count, scenarios)};
+    const auto& marginal = stated->marginal_eur_per_mwh.empty() ? stated->price_eur_per_mwh
+                                                                : stated->marginal_eur_per_mwh;
+    const double sign = products.at(p).sign();
+    for (std::size_t t = 0; t < steps.count; ++t) {
+      // A refund for downward energy would count it twice, as the meter has settled it already.
+      auction.penalty_eur_per_mwh.push_back(
+          std::max({0.0, sign * auction.price_eur_per_mwh[t], sign * marginal[steps.first + t]}));
+      for (std::size_t s = 0; s < scenarios; ++s)
+        auction.activation(t, s) = stated->activation(steps.first + t, s);
+    }
+    terms.auctions.push_back(std::move(auction));
+  }
+  return terms;
+}
+
 std::vector<Matrix> outturns_of(const Study& study) {
   std::vector<Matrix> outturns;
   for (const Source* source : study.sources()) outturns.push_back(source->outturn_scenario());
@@ -71,13 +100,19 @@ std::vector<Matrix> outturns_of(const Study& study) {
 
 }  // namespace
 
-Marketplace::Marketplace(const Study& study, std::vector<Matrix> scenarios)
-    : Marketplace(study, std::move(scenarios), study.on_outturn) {}
+Marketplace::Marketplace(const Study& study, std::vector<Matrix> scenarios,
+                         const std::optional<Draw>& draw)
+    : Marketplace(study, std::move(scenarios), draw.value_or(Draw{.seed = study.seed}),
+                  study.on_outturn) {}
 
-Marketplace::Marketplace(const Study& study) : Marketplace(study, outturns_of(study), true) {}
+Marketplace::Marketplace(const Study& study)
+    : Marketplace(study, outturns_of(study), {.seed = study.seed}, true) {}
 
-Marketplace::Marketplace(const Study& study, std::vector<Matrix> scenarios, bool real)
-    : study_(&study), rule_(settlement_rule(study, real)), scenarios_(std::move(scenarios)) {
+Marketplace::Marketplace(const Study& study, std::vector<Matrix> scenarios, Draw draw, bool real)
+    : study_(&study),
+      rule_(settlement_rule(study, real)),
+      draw_(std::move(draw)),
+      scenarios_(std::move(scenarios)) {
   std::size_t source = 0;
   for (const Holding& holding : study.holdings) {
     source_of_holding_.push_back(holding.site() != nullptr ? std::optional(++source)
@@ -90,11 +125,15 @@ Marketplace::Marketplace(const Study& study, std::vector<Matrix> scenarios, bool
 
 WindowContext Marketplace::context(std::size_t window, std::size_t holding) const {
   const auto& source = source_of_holding_[holding];
+  // A study of one scenario takes the houses as they were, and so does their controller.
+  const bool as_they_were = study_->strategy == StrategyKind::self_consumption ||
+                            (study_->scenario_count == 1 && draw_.purpose == Draw().purpose);
   return {.index = window,
           .steps = study_->grid.windows()[window],
           .prices = prices_[window],
           .rules = study_->market.site_rules,
-          .output = source ? &scenarios_[*source] : nullptr};
+          .output = source ? &scenarios_[*source] : nullptr,
+          .draw = as_they_were ? nullptr : &draw_};
 }
 
 Window Marketplace::window(std::size_t window, const Portfolio& portfolio) const {
@@ -108,6 +147,9 @@ Window Marketplace::window(std::size_t window, const Portfolio& portfolio) const
     const auto sizes = holding.sizes_in(portfolio);
     if (sum(sizes) > 0) holding.asset->add_to(program.fleet, context(window, i), sizes);
   }
+  const bool can_offer = !program.fleet.stores.empty() || !program.fleet.generators.empty();
+  if (study_->makes_offers() && can_offer)
+    program.reserve = terms_of(*study_, study_->grid.windows()[window], prices.scenarios());
   return program;
 }
 

@@ -34,7 +34,7 @@ Statement statement_of(std::span<const Account> samples) {
 Statement statement_of(const Study& study, const Portfolio& portfolio,
                        std::span<const WindowResult> windows) {
   const std::size_t scenarios = windows.front().profits_eur.size();
-  const double opex = dot(UnitCosts(study).opex_annual_eur, portfolio);
+  const double opex = Costs(study, portfolio).opex_annual_eur;
   const double per_year = 1 / study.grid.years();
   std::vector<Account> totals{{"profit_eur", "EUR/year", std::vector(scenarios, -opex)}};
   for (const Account& account : windows.front().accounts) {

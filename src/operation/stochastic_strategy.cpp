@@ -12,29 +12,20 @@ class StochasticStrategy final : public Strategy {
  public:
   explicit StochasticStrategy(const Marketplace& marketplace) : marketplace_(&marketplace) {}
 
-  [[nodiscard]] bool has_bounds() const override { return true; }
+  [[nodiscard]] bool has_bounds() const override { return !marketplace_->study().reason_for_cbc(); }
 
   [[nodiscard]] WindowResult run(const Portfolio& portfolio, std::size_t window,
                                  const Request& request, const Monitor& monitor) const override {
     const Study& study = marketplace_->study();
-    Window program = marketplace_->window(window, portfolio);
-    if (!request.bids_mw.empty()) {
-      const auto bids =
-          request.bids_mw.subspan(study.grid.windows()[window].first, program.steps());
-      program.fleet.bid_low_mw = program.fleet.bid_high_mw = {bids.begin(), bids.end()};
-      program.risk.beta = 0;  // Once the bids stand, each scenario simply does its best.
-    }
+    Window program = program_of(*marketplace_, portfolio, window, request);
     WindowSolution solution = solve(program, request.solver.value_or(study.solver), monitor);
 
     std::vector<double> slopes_eur;
     if (request.slopes) {
       slopes_eur = slopes(Valuation(program, std::move(solution.shadow_prices)), portfolio, window);
     }
-    WindowResult result = result_of({std::move(program), std::move(solution.schedule)}, request);
-    result.bounds = {.relaxed_eur = solution.relaxed_bound_eur, .best_eur = solution.bound_eur};
+    WindowResult result = result_of(std::move(program), std::move(solution), request);
     result.slopes_eur = std::move(slopes_eur);
-    result.fell_back = solution.fell_back;
-    result.hit_node_limit = solution.hit_node_limit;
     return result;
   }
 

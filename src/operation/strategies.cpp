@@ -1,16 +1,45 @@
 #include "operation/strategies.hpp"
 
 #include <array>
+#include <cmath>
 #include <utility>
 
 #include "derfolio/core/statistics.hpp"
+#include "derfolio/schedule/delivery.hpp"
 
 namespace derfolio {
 
 std::unique_ptr<Strategy> make_strategy(StrategyKind kind, const Marketplace& marketplace) {
   constexpr std::array makers{make_forecast_strategy, make_stochastic_strategy,
-                              make_greedy_strategy};
+                              make_greedy_strategy, make_self_consumption_strategy};
+  if (kind == StrategyKind::stochastic && marketplace.study().operation.rolling)
+    return make_rolling_strategy(marketplace);
   return makers.at(static_cast<std::size_t>(kind))(marketplace);
+}
+
+Window program_of(const Marketplace& marketplace, const Portfolio& portfolio, std::size_t window,
+                  const Request& request) {
+  Window program = marketplace.window(window, portfolio);
+  if (!request.reserve) program.reserve = {};
+  if (!request.pledges.empty()) program.pledges = request.pledges[window];
+  if (!request.bids_mw.empty()) {
+    const auto bids =
+        request.bids_mw.subspan(marketplace.study().grid.windows()[window].first, program.steps());
+    program.fleet.bid_low_mw = program.fleet.bid_high_mw = {bids.begin(), bids.end()};
+    program.risk.beta = 0;  // Once the bids stand, each scenario simply does its best.
+  }
+  return program;
+}
+
+WindowResult result_of(Window window, WindowSolution solution, const Request& request) {
+  Pledges pledges = check_delivery(window, solution.schedule);
+  WindowResult result = result_of({std::move(window), std::move(solution.schedule)}, request);
+  result.pledges = std::move(pledges);
+  if (std::isfinite(solution.bound_eur))
+    result.bounds = {.relaxed_eur = solution.relaxed_bound_eur, .best_eur = solution.bound_eur};
+  result.fell_back = solution.fell_back;
+  result.hit_node_limit = solution.hit_node_limit;
+  return result;
 }
 
 WindowResult result_of(Plan plan, const Request& request) {
@@ -24,6 +53,8 @@ WindowResult result_of(Plan plan, const Request& request) {
     result.discharged_mwh[window.fleet.stores[i].name] =
         mean_hours * sum(schedule.stores[i].discharge_mw.values());
   }
+  for (std::size_t i = 0; i < window.fleet.meters.size(); ++i)
+    result.households[window.fleet.meters[i].name] = tally_of(window, schedule, i);
   if (request.accounts) result.accounts = accounts_of(window, schedule);
   if (request.plan) result.plan = std::move(plan);
   return result;

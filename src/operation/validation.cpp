@@ -19,9 +19,9 @@ constexpr std::size_t scenarios_per_batch = 24;
 /// `profits` are by window and scenario.
 Validation summarise(const Study& study, const Portfolio& portfolio, const Matrix& profits,
                      const Bootstrap& bootstrap) {
-  const UnitCosts costs(study);
-  const double capex = dot(costs.capex_annual_eur, portfolio);
-  const double opex = dot(costs.opex_annual_eur, portfolio);
+  const Costs costs(study, portfolio);
+  const double capex = costs.capex_annual_eur;
+  const double opex = costs.opex_annual_eur;
   const double per_year = 1 / study.grid.years();
   const auto roi = [&](const Estimate& result) {
     return (capex > 0 ? 1 / capex : 0) * (result + -capex);
@@ -49,6 +49,7 @@ Bidder bidder_of(const Portfolio& portfolio, std::span<const WindowResult> windo
   Bidder bidder{.portfolio = portfolio};
   for (const WindowResult& window : windows) {
     bidder.bids_mw.insert(bidder.bids_mw.end(), window.bids_mw.begin(), window.bids_mw.end());
+    bidder.pledges.push_back(window.pledges);
   }
   return bidder;
 }
@@ -61,6 +62,11 @@ std::optional<std::string> obstacle_to_validation(const Study& study) {
         "the scenarios of {} come from a file, so no fresh ones can be drawn. Give it an error or "
         "a history in place of the file",
         in_quotes(source->name));
+  }
+  for (const auto& auction : study.market.reserve.auctions) {
+    if (auction && !auction->called_by_scenario.empty())
+      return "activation_scenarios come from a file, so no fresh ones can be drawn. Give one "
+             "activation in its place";
   }
   return {};
 }
@@ -80,11 +86,13 @@ std::vector<Validation> validate(const Study& study, const ScenarioGenerator& ge
                     .purpose = "validation",
                     .first = first,
                     .count = std::min(scenarios_per_batch, scenarios - first)};
-    const Marketplace fresh(study, generator.draw(draw, muted));
+    const Marketplace fresh(study, generator.draw(draw, muted), draw);
     const Evaluator evaluator(fresh, study.strategy);
     for (std::size_t b = 0; b < bidders.size(); ++b) {
       const auto windows = evaluator.run(
-          bidders[b].portfolio, {.bids_mw = bidders[b].bids_mw, .solver = solver}, "", muted);
+          bidders[b].portfolio,
+          {.bids_mw = bidders[b].bids_mw, .solver = solver, .pledges = bidders[b].pledges}, "",
+          muted);
       for (std::size_t w = 0; w < windows.size(); ++w) {
         std::ranges::copy(windows[w].profits_eur, profits[b].row(w).subspan(first).begin());
       }

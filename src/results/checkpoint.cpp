@@ -85,7 +85,7 @@ std::vector<Evaluation> read_checkpoint(const std::filesystem::path& file, const
         "{}: cannot resume, since the inputs differ: {}. Undo that, or start anew in another file.",
         file.string(), printable(join(changes, "; "))));
   }
-  return checkpoint_of(archive, study.sizes.size());
+  return checkpoint_of(archive, study);
 }
 
 }  // namespace derfolio

@@ -12,6 +12,23 @@
 namespace derfolio {
 namespace {
 
+std::vector<std::pair<std::string, std::vector<double>>> household_columns(const Archive& result,
+                                                                           std::size_t rows) {
+  std::vector<std::pair<std::string, std::vector<double>>> columns;
+  if (!result.has("/household_pools")) return columns;
+  const auto& pools = result.texts("/household_pools");
+  for (std::size_t i = 0; i < pools.size(); ++i) {
+    for (const HouseholdFigure& figure : household_figures) {
+      const auto& all = result.numbers(fmt::format("/evaluations/households/{}", figure.name),
+                                       rows * pools.size());
+      columns.emplace_back(fmt::format("{}.{}", pools[i], figure.name), std::vector<double>(rows));
+      for (std::size_t row = 0; row < rows; ++row)
+        columns.back().second[row] = all[row * pools.size() + i];
+    }
+  }
+  return columns;
+}
+
 std::string portfolios_csv(const Archive& result, const Dataset::Integers& rows, CsvStyle style) {
   const auto& sizes = result.texts("/sizes/name");
   const StoredTable portfolios(result, "/evaluations/portfolio");
@@ -34,6 +51,12 @@ std::string portfolios_csv(const Archive& result, const Dataset::Integers& rows,
   };
   for (const Figure& figure : figures) add_column(figure.name);
   add_column("operating_result_bound_eur");
+
+  const auto households = household_columns(result, portfolios.rows());
+  for (const auto& [name, values] : households) {
+    heads.push_back(name);
+    columns.emplace_back(values);
+  }
 
   CsvWriter csv(style);
   csv.text("row").texts(heads).end_row();
@@ -86,6 +109,21 @@ std::string operation_csv(const Archive& result, CsvStyle style) {
   return csv.str();
 }
 
+void add_breakdowns(const Archive& result, CsvStyle style, std::vector<TextFile>& files) {
+  for (const std::string& name : result.texts("/tables/names")) {
+    if (name.find_first_not_of("abcdefghijklmnopqrstuvwxyz_") != std::string::npos)
+      result.refuse("/tables/names");
+    const std::string group = "/tables/" + name;
+    const StoredTable values(result, group + "/value");
+    const auto& rows = result.texts(group + "/row", values.rows());
+    CsvWriter csv(style);
+    csv.text("name").texts(result.texts(group + "/column", values.cols())).end_row();
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      csv.text(rows[i]).numbers(values.row(i)).end_row();
+    files.push_back({name + ".csv", csv.str()});
+  }
+}
+
 void add_schedules(const Archive& result, CsvStyle style, std::vector<TextFile>& files) {
   const auto& bids = result.numbers("/best/bid_mw");
   const auto tracks = stored_tracks(result);
@@ -125,6 +163,7 @@ std::vector<TextFile> export_tables(const Archive& result, CsvStyle style) {
     files.push_back({"cash_flows.csv", cash_flows_csv(result, style)});
   if (result.has("/best/operation/name"))
     files.push_back({"operation.csv", operation_csv(result, style)});
+  if (result.has("/tables/names")) add_breakdowns(result, style, files);
   if (result.has("/best/bid_mw")) add_schedules(result, style, files);
   return files;
 }

@@ -15,6 +15,20 @@ Json json_of(const Study& study, const Evaluation& evaluation) {
   json["operating_result_bound_eur"] = or_null(evaluation.operating_result_bound_eur);
   json["fallback_windows"] = evaluation.fallback_windows;
   json["node_limit_windows"] = evaluation.node_limit_windows;
+  const auto pools = household_names(study);
+  for (std::size_t i = 0; i < evaluation.households.size(); ++i) {
+    for (const HouseholdFigure& figure : household_figures)
+      json["households"][pools[i]][figure.name] = evaluation.households[i].*figure.value;
+  }
+  return json;
+}
+
+Json json_of(const Breakdown& table) {
+  Json json = Json::object();
+  for (const Breakdown::Row& row : table.rows) {
+    for (std::size_t i = 0; i < table.columns.size(); ++i)
+      json[row.name][table.columns[i].name] = row.values[i];
+  }
   return json;
 }
 
@@ -148,6 +162,7 @@ std::string to_json(const Outcome& outcome) {
       json["baseline"]["backtest"] = json_of(*details->baseline_backtest);
     json["operation"] = json_of(details->statement);
     if (details->fleets) json["fleets"] = json_of(*details->fleets);
+    for (const Breakdown& table : details->breakdowns) json[table.name] = json_of(table);
   }
   json["filled_values"] = filled_values(outcome.study);
   json["warnings"] = outcome.warnings;

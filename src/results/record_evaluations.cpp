@@ -33,6 +33,18 @@ void record_evaluations(Archive& archive, const std::string& group, const Study&
       "strategy",
       [](const Evaluation& row) { return strategy_names[static_cast<std::size_t>(row.strategy)]; },
       "text");
+
+  const std::size_t pools = household_names(study).size();
+  for (const HouseholdFigure& figure : household_figures) {
+    if (pools == 0) break;
+    Dataset::Numbers values;
+    for (const Evaluation& evaluation : evaluations) {
+      for (const HouseholdFigures& pool : evaluation.households)
+        values.push_back(pool.*figure.value);
+    }
+    archive.put(group + "/households/" + figure.name,
+                {values, {evaluations.size(), pools}, figure.unit});
+  }
 }
 
 void record_checkpoint(Archive& archive, const Study& study,
@@ -48,7 +60,9 @@ void record_checkpoint(Archive& archive, const Study& study,
               {slopes, {evaluations.size(), study.sizes.size()}, "EUR/year per unit of size"});
 }
 
-std::vector<Evaluation> checkpoint_of(const Archive& archive, std::size_t sizes) {
+std::vector<Evaluation> checkpoint_of(const Archive& archive, const Study& study) {
+  const std::size_t sizes = study.sizes.size();
+  const std::size_t pools = household_names(study).size();
   const std::string group = "/checkpoint/";
   const auto& strategies = archive.texts(group + "strategy");
   const std::size_t count = strategies.size();
@@ -79,6 +93,13 @@ std::vector<Evaluation> checkpoint_of(const Archive& archive, std::size_t sizes)
     evaluation.slopes_eur = by_size("slopes_eur");
     evaluation.fallback_windows = counter("fallback_windows");
     evaluation.node_limit_windows = counter("node_limit_windows");
+    for (std::size_t i = 0; i < pools; ++i) {
+      HouseholdFigures& pool = evaluation.households.emplace_back();
+      for (const HouseholdFigure& figure : household_figures) {
+        pool.*figure.value =
+            archive.numbers(group + "households/" + figure.name, count * pools)[row * pools + i];
+      }
+    }
   }
   return evaluations;
 }

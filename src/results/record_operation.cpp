@@ -30,11 +30,29 @@ void record_fleets(Archive& archive, const Study& study, const FleetSample& flee
   record_statement(archive, "/fleets/operation", fleets.statement);
 }
 
+void record_breakdown(Archive& archive, const Breakdown& table) {
+  using Column = Breakdown::Column;
+  const std::string group = "/tables/" + table.name;
+  Dataset::Numbers values;
+  for (const Breakdown::Row& row : table.rows)
+    values.insert(values.end(), row.values.begin(), row.values.end());
+  archive.put_scalar(group + "/title", table.title, "text");
+  archive.put(group + "/row", pluck(table.rows, &Breakdown::Row::name), "text");
+  archive.put(group + "/column", pluck(table.columns, &Column::name), "text");
+  archive.put(group + "/label", pluck(table.columns, &Column::label), "text");
+  archive.put(group + "/unit", pluck(table.columns, &Column::unit), "text");
+  archive.put(group + "/value",
+              {values, {table.rows.size(), table.columns.size()}, "as in " + group + "/unit"});
+}
+
 }  // namespace
 
 void record_operation(Archive& archive, const Outcome& outcome) {
   const Details& details = outcome.details.value();
   record_statement(archive, "/best/operation", details.statement);
+  for (const Breakdown& table : details.breakdowns) record_breakdown(archive, table);
+  if (!details.breakdowns.empty())
+    archive.put("/tables/names", pluck(details.breakdowns, &Breakdown::name), "text");
   if (details.fleets) record_fleets(archive, outcome.study, *details.fleets);
   if (!details.baseline_backtest) return;
   const auto all =

@@ -50,7 +50,7 @@ void record_evaluations(Archive& archive, const std::string& group, const Study&
 /// The same with the slopes, and its inverse.
 void record_checkpoint(Archive& archive, const Study& study,
                        std::span<const Evaluation> evaluations);
-std::vector<Evaluation> checkpoint_of(const Archive& archive, std::size_t sizes);
+std::vector<Evaluation> checkpoint_of(const Archive& archive, const Study& study);
 /// The same datasets, without the dimension of the rows.
 void record_evaluation(Archive& archive, const std::string& group, const Study& study,
                        const Evaluation& evaluation);

@@ -11,12 +11,12 @@ namespace derfolio {
 namespace {
 
 /// An asset's name is the user's text, so it is never part of a path. Its tracks are numbered.
-std::string path_of(const std::string& track, std::vector<std::string>& assets) {
+std::string key_of(const std::string& track, std::vector<std::string>& assets) {
   const std::size_t dot = track.rfind('.');
-  if (dot == std::string::npos) return "/best/dispatch/" + track;
+  if (dot == std::string::npos) return track;
   if (assets.empty() || assets.back() != track.substr(0, dot))
     assets.push_back(track.substr(0, dot));
-  return fmt::format("/best/dispatch/assets/{}/{}", assets.size() - 1, track.substr(dot + 1));
+  return fmt::format("assets/{}/{}", assets.size() - 1, track.substr(dot + 1));
 }
 
 void record_dispatch(Archive& archive, const TimeGrid& grid, std::span<const Plan> plans) {
@@ -34,11 +34,15 @@ void record_dispatch(Archive& archive, const TimeGrid& grid, std::span<const Pla
   }
   archive.put("/best/bid_mw", bids, "MW");
   std::vector<std::string> assets;
+  std::vector<std::string> keys;
   for (std::size_t i = 0; i < layout.size(); ++i) {
-    archive.put(path_of(layout[i].name, assets),
+    keys.push_back(key_of(layout[i].name, assets));
+    archive.put("/best/dispatch/" + keys.back(),
                 {std::move(columns[i]), {grid.steps(), layout[i].values.cols()}, layout[i].unit});
   }
   archive.put("/best/dispatch/asset_names", assets, "text");
+  archive.put("/best/dispatch/track_paths", keys, "text");
+  archive.put("/best/dispatch/track_names", pluck(layout, &Track::name), "text");
 }
 
 void record_times(Archive& archive, const TimeGrid& grid) {
@@ -59,7 +63,7 @@ void record_times(Archive& archive, const TimeGrid& grid) {
 void record_money(Archive& archive, const Study& study, const Portfolio& portfolio,
                   std::span<const Plan> plans) {
   const double per_year = 1 / study.grid.years();
-  const double opex = dot(UnitCosts(study).opex_annual_eur, portfolio);
+  const double opex = Costs(study, portfolio).opex_annual_eur;
   Ledger year;
   Dataset::Numbers by_window;
   std::vector yearly(study.scenario_count, -opex);

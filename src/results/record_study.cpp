@@ -56,6 +56,8 @@ void record_study(Archive& archive, const Study& study) {
       "/sizes/max",
       pluck(study.sizes, [](const Size& size) { return size.values.at(size.values.count() - 1); }),
       "as in /sizes/unit");
+  if (const auto pools = household_names(study); !pools.empty())
+    archive.put("/household_pools", pools, "text");
   archive.put("/sizes/type", types, "text");
   archive.put("/sizes/flexible", flexible, "1");
   archive.put("/genes",

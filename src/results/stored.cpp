@@ -26,6 +26,14 @@ std::vector<StoredTrack> stored_tracks(const Archive& result) {
     if (values.rows() != steps || values.cols() != tracks.front().values.cols())
       result.refuse(group + key);
   };
+  if (result.has(group + "track_paths")) {
+    const auto& keys = result.texts(group + "track_paths");
+    const auto& names = result.texts(group + "track_names", keys.size());
+    if (keys.empty()) result.refuse(group + "track_paths");
+    for (std::size_t i = 0; i < keys.size(); ++i) add(keys[i], names[i]);
+    return tracks;
+  }
+  // A file without that list can hold only these.
   for (const char* key :
        {"price_eur_per_mwh", "output_mw", "curtailed_mw", "surplus_mw", "shortfall_mw"})
     add(key, key);

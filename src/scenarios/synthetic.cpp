@@ -2,28 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "derfolio/core/random.hpp"
 #include "scenarios/process.hpp"
+#include "scenarios/sky.hpp"
 
 namespace derfolio {
 namespace {
 
-constexpr double full_turn = 2 * std::numbers::pi;
+constexpr double german_latitude = 0.89;
+constexpr double german_noon_utc = 11.33;
 
-double logistic(double x) { return 1 / (1 + std::exp(-x)); }
 double bump(double hour, double centre) { return std::exp(-std::pow((hour - centre) / 2.2, 2)); }
 double rounded(double value, double parts) { return std::round(value * parts) / parts + 0.0; }
-
-/// The sine of the sun's height at 51 degrees north, 10 degrees east.
-double sun(double season, double utc_hour) {
-  constexpr double latitude = 0.89;
-  const double declination = -0.41 * season;
-  return std::max(0.0, std::sin(latitude) * std::sin(declination) +
-                           std::cos(latitude) * std::cos(declination) *
-                               std::cos(full_turn * (utc_hour + 0.5 - 11.33) / 24));
-}
 
 }  // namespace
 
@@ -49,11 +40,11 @@ SyntheticYear make_synthetic_year(std::uint64_t seed) {
 
   SyntheticYear year{grid, Matrix(grid.steps(), SyntheticYear::columns.size())};
   for (std::size_t t = 0; t < grid.steps(); ++t) {
-    // 1 at midwinter, -1 at midsummer.
-    const double season = std::cos(full_turn * (static_cast<double>(t) / 24 + 10) / 365);
+    const double season = season_of(static_cast<double>(t) / 24);
     const auto hour = static_cast<double>(grid.clock_hour(t));
     const double wind_level = 1.25 * wind[t] + 0.45 * season - 1.2;
-    const double clear_sky = 0.92 * sun(season, static_cast<double>((t + 23) % 24));
+    const double clear_sky = 0.92 * sun(german_latitude, season,
+                                        static_cast<double>((t + 23) % 24) + 0.5 - german_noon_utc);
     const double clearness = clouds[t] + 0.3 - 0.4 * season;
     const double wind_forecast = logistic(wind_level);
     const double pv_forecast = clear_sky * logistic(clearness);

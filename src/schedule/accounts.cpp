@@ -66,14 +66,19 @@ class Accountant {
     }
   }
 
-  /// The part of the imbalance that leaves a call for reserve unanswered.
+  /// Where no check has found it, the part of the imbalance that leaves a call unanswered.
   [[nodiscard]] double undelivered_mw(std::size_t t, std::size_t s) const {
+    double checked = 0;
     double called = 0;
     for (const ReserveTrade& trade : schedule_->reserve) {
-      called += products.at(trade.product).sign() * trade.called_mw(t, s);
+      if (trade.undelivered_mw.empty()) {
+        called += products.at(trade.product).sign() * trade.called_mw(t, s);
+      } else {
+        checked += trade.undelivered_mw(t, s);
+      }
     }
-    return called > 0 ? std::min(called, schedule_->shortfall_mw(t, s))
-                      : std::min(-called, schedule_->surplus_mw(t, s));
+    return checked + (called > 0 ? std::min(called, schedule_->shortfall_mw(t, s))
+                                 : std::min(-called, schedule_->surplus_mw(t, s)));
   }
 
   void add_store(std::size_t index) {

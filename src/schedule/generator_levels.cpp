@@ -58,7 +58,8 @@ class StepMarket {
 
   /// The best bid of a step and, for a bound, its gain, which is at most 0.
   Summit clear(std::size_t t) {
-    const auto& [prices, fleet, risk] = network_->window();
+    const Prices& prices = network_->window().prices;
+    const Fleet& fleet = network_->window().fleet;
     // A bid further off than that is of interest to the bound alone.
     const double reach = others_ != nullptr ? generator().size_mw / 2 : infinity;
     const double low = std::max(fleet.bid_low_mw[t], relaxation_->schedule.bid_mw[t] - reach);

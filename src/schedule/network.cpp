@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <limits>
 #include <utility>
 
 namespace derfolio {
@@ -10,11 +11,6 @@ namespace {
 
 auto everywhere(double value) {
   return [value](std::size_t /*scenario*/) { return value; };
-}
-
-/// The level that is left when the level arc carries nothing. The last step has no such arc.
-double floor_level(const Store& store, std::size_t step) {
-  return step + 1 == store.steps.size() ? store.end_mwh : store.steps[step].low_mwh;
 }
 
 Matrix* flow_table(Schedule& schedule, const Network::Arc& arc) {
@@ -36,6 +32,11 @@ Matrix* flow_table(Schedule& schedule, const Network::Arc& arc) {
 }
 
 }  // namespace
+
+double floor_level(const Store& store, std::size_t step) {
+  if (step + 1 < store.steps.size()) return store.steps[step].low_mwh;
+  return store.open_end ? store.open_end->low_mwh : store.end_mwh;
+}
 
 template <class Capacity, class Profit>
 void Network::add(const Arc& arc, Capacity capacity, Profit profit) {
@@ -147,9 +148,11 @@ void Network::add_store_levels(std::size_t index) {
   const Store& store = window_->fleet.stores[index];
   for (std::size_t t = 0; t < window_->steps(); ++t) {
     const Store::Step& step = store.steps[t];
-    const double before = t == 0 ? store.start_mwh : floor_level(store, t - 1);
-    std::ranges::fill(right_side_.row(level_row(t, index)),
-                      store.keep * before - floor_level(store, t) - step.draw_mwh);
+    for (std::size_t s = 0; s < window_->scenarios(); ++s) {
+      const double before = t == 0 ? store.first_level_mwh(s) : floor_level(store, t - 1);
+      right_side_(level_row(t, index), s) =
+          store.keep * before - floor_level(store, t) - step.draw_mwh;
+    }
     if (t + 1 == window_->steps()) break;
     add({Role::level,
          index,
@@ -157,6 +160,11 @@ void Network::add_store_levels(std::size_t index) {
          {level_row(t, index), 1},
          Entry{level_row(t + 1, index), -store.keep}},
         everywhere(step.high_mwh - step.low_mwh), everywhere(0));
+  }
+  if (const auto& end = store.open_end) {
+    const std::size_t last = window_->steps() - 1;
+    add({Role::level, index, last, {level_row(last, index), 1}},
+        everywhere(end->high_mwh - end->low_mwh), everywhere(end->eur_per_mwh));
   }
 }
 
@@ -171,10 +179,11 @@ void Network::add_imbalance() {
       reach(arcs_[j].step, s) += std::abs(arcs_[j].first.value) * capacities(j)[s];
     }
   }
+  const double further_reach = window_->needs_cbc() ? std::numeric_limits<double>::infinity() : 0;
   for (std::size_t t = 0; t < window_->steps(); ++t) {
     const double bid = std::max(std::abs(fleet.bid_low_mw[t]), std::abs(fleet.bid_high_mw[t]));
     const auto limit = [&](std::size_t s) {
-      return 1.1 * (reach(t, s) + bid + std::abs(right_side_(t, s)));
+      return 1.1 * (reach(t, s) + bid + std::abs(right_side_(t, s))) + further_reach;
     };
     add({Role::surplus, 0, t, {t, -1}}, limit,
         [&](std::size_t s) { return prices.step_hours * prices.surplus(t, s); });

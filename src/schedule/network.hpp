@@ -100,6 +100,9 @@ class Network {
   std::vector<double> fixed_profits_;
 };
 
+/// The level that is left when the level arc carries nothing. A fixed end has no such arc.
+double floor_level(const Store& store, std::size_t step);
+
 /// The optimum of a `Network`.
 struct Relaxation {
   /// With all duals at zero, and no schedule yet.

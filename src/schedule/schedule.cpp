@@ -38,6 +38,20 @@ void book_generator(const Window& window, const Schedule& schedule, std::size_t 
   }
 }
 
+void book_meter(const Window& window, const Schedule& schedule, std::size_t index,
+                std::vector<Ledger>& books) {
+  const Meter& meter = window.fleet.meters[index];
+  const MeterDispatch& dispatch = schedule.meters[index];
+  const double dt = window.prices.step_hours;
+  for (std::size_t t = 0; t < window.steps(); ++t) {
+    for (std::size_t s = 0; s < window.scenarios(); ++s) {
+      books[s].bills += dt * (meter.eur_per_hour(t, meter.pv_only(t, s)) -
+                              meter.eur_per_hour(t, dispatch.at(t, s)));
+      books[s].imbalance -= dt * dispatch.imbalance_eur_per_hour(t, s);
+    }
+  }
+}
+
 }  // namespace
 
 Schedule::Schedule(const Window& window)
@@ -48,6 +62,23 @@ Schedule::Schedule(const Window& window)
   curtailed_mw.assign(window.fleet.curtailments.size(), zero);
   generated_mw.assign(window.fleet.generators.size(), zero);
   stores.assign(window.fleet.stores.size(), {zero, zero, zero});
+  meters.assign(window.fleet.meters.size(), {zero, zero, zero});
+  for (const auto& auction : window.reserve.auctions)
+    reserve.push_back(empty_trade(window, auction));
+}
+
+ReserveTrade empty_trade(const Window& window, const ReserveTerms::Auction& auction) {
+  const Matrix zero(window.steps(), window.scenarios());
+  return {.product = auction.product,
+          .price_eur_per_mwh = auction.price_eur_per_mwh,
+          .offered_mw = zero,
+          .accepted_mw = zero,
+          .called_mw = zero,
+          .capacity_eur_per_mw_hour = auction.capacity_eur_per_mw_hour,
+          .penalty_eur_per_mwh = auction.penalty_eur_per_mwh,
+          .undelivered_mw = zero,
+          .store_mw = std::vector(window.fleet.stores.size(), zero),
+          .generator_mw = std::vector(window.fleet.generators.size(), zero)};
 }
 
 double Ledger::total() const {
@@ -71,6 +102,12 @@ void settle(const Window& window, Schedule& schedule) {
   for (const ReserveTrade& trade : schedule.reserve) {
     excess -= products.at(trade.product).sign() * as_matrix(trade.called_mw).array();
   }
+  for (std::size_t i = 0; i < schedule.meters.size(); ++i) {
+    const Meter& meter = window.fleet.meters[i];
+    excess += (as_matrix(meter.pv_mw) - as_matrix(meter.load_mw) +
+               as_matrix(schedule.meters[i].bought_mw) - as_matrix(schedule.meters[i].sold_mw))
+                  .array();
+  }
   as_matrix(schedule.shortfall_mw) = (-excess).max(0);
   excess = excess.max(0);
 }
@@ -89,6 +126,9 @@ std::vector<Ledger> ledgers(const Window& window, const Schedule& schedule) {
     for (std::size_t s = 0; s < books.size(); ++s) books[s].*item += totals[s];
   };
   const auto cells = [](const Matrix& table) { return as_matrix(table).array(); };
+  const auto priced = [&](const Matrix& mw, const std::vector<double>& price_by_step) {
+    return (cells(mw).colwise() * as_vector(price_by_step).array()).eval();
+  };
 
   for (std::size_t s = 0; s < books.size(); ++s) {
     books[s].premiums = fleet.margins_eur[s];
@@ -107,9 +147,12 @@ std::vector<Ledger> ledgers(const Window& window, const Schedule& schedule) {
   for (const ReserveTrade& trade : schedule.reserve) {
     const Product& product = products.at(trade.product);
     book(product.service == secondary_reserve ? &Ledger::secondary : &Ledger::replacement,
-         product.sign() *
-             (cells(trade.called_mw).colwise() * as_vector(trade.price_eur_per_mwh).array()));
+         product.sign() * priced(trade.called_mw, trade.price_eur_per_mwh));
+    if (trade.undelivered_mw.empty()) continue;
+    book(&Ledger::capacity, priced(trade.accepted_mw, trade.capacity_eur_per_mw_hour));
+    book(&Ledger::penalties, -priced(trade.undelivered_mw, trade.penalty_eur_per_mwh));
   }
+  for (std::size_t i = 0; i < fleet.meters.size(); ++i) book_meter(window, schedule, i, books);
   for (std::size_t i = 0; i < fleet.generators.size(); ++i) {
     book_generator(window, schedule, i, books);
   }

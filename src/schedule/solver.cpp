@@ -28,6 +28,7 @@ double continue_by_branching(const Window& window, const SolverSettings& setting
 }  // namespace
 
 WindowSolution solve(const Window& window, const SolverSettings& settings, const Monitor& monitor) {
+  if (window.needs_cbc()) return cbc::solve_model(window, settings, monitor);
   WindowSolution solution;
   const auto relax = [&](const Network& network) {
     monitor.throw_if_stopped();

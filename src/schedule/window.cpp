@@ -77,4 +77,16 @@ void Fleet::add(Store store) {
   stores.push_back(std::move(store));
 }
 
+void Fleet::add(Meter meter, Store store) {
+  meter.store = stores.size();
+  meters.push_back(std::move(meter));
+  stores.push_back(std::move(store));
+}
+
+bool Window::needs_cbc() const {
+  const auto rolls = [](const Store& store) { return store.open_end.has_value(); };
+  return !reserve.auctions.empty() || !fleet.meters.empty() ||
+         std::ranges::any_of(fleet.stores, rolls);
+}
+
 }  // namespace derfolio

@@ -100,8 +100,12 @@ Genome Breeder::repair(Genome genome, const Genome& fallback) {
   for (std::size_t tries = 0; tries < 30 * genome.size(); ++tries) {
     const auto broken = std::ranges::find_if(
         space.limits, [&](const Linear& limit) { return limit.at(genome) < 0; });
-    if (broken == space.limits.end()) return genome;
+    if (broken == space.limits.end() && space.allows(genome)) return genome;
     const std::size_t gene = random_.below(genome.size());
+    if (broken == space.limits.end()) {
+      genome[gene] += (fallback[gene] - genome[gene]) / 2 + (fallback[gene] - genome[gene]) % 2;
+      continue;
+    }
     const double slope = broken->slopes[gene];
     if (slope == 0) continue;
     const double move = std::copysign(std::ceil(-broken->at(genome) / std::abs(slope)), slope);

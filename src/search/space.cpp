@@ -18,7 +18,8 @@ Linear Linear::operator-() const {
 }
 
 bool Space::allows(const Genome& genome) const {
-  return std::ranges::all_of(limits, [&](const Linear& limit) { return limit.at(genome) >= 0; });
+  return std::ranges::all_of(limits, [&](const Linear& limit) { return limit.at(genome) >= 0; }) &&
+         (!admits || admits(genome));
 }
 
 std::optional<Genome> Space::find_allowed() const {

@@ -33,6 +33,7 @@ double factor_of(const Column& column, const Spec& spec, const SeriesRule& rule)
       kind == energy ? 60 / static_cast<double>(column.timeline.step.count()) : 1;
   const bool is_power = converts_to_power(*column.unit);
   if (rule.measure == Measure::price && kind == price) return factor;
+  if (rule.measure == Measure::capacity_price && name == "a price per MW") return factor;
   if (rule.measure == Measure::kilowatts && is_power) return 1000 * factor * per_hour;
   if (rule.measure == Measure::megawatts && is_power) return factor * per_hour;
   if (rule.measure == Measure::per_unit && is_power)

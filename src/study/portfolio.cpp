@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "derfolio/core/errors.hpp"
+#include "derfolio/core/statistics.hpp"
 #include "derfolio/core/text.hpp"
 #include "derfolio/finance/returns.hpp"
 
@@ -80,6 +81,23 @@ std::string describe(const Study& study, const Portfolio& portfolio) {
     parts.push_back(fmt::format("and {} more", count - parts.size()));
   }
   return parts.empty() ? "nothing added" : join(parts);
+}
+
+std::vector<double> quantities(const Study& study, const Portfolio& portfolio) {
+  std::vector<double> all;
+  for (const Holding& holding : study.holdings) {
+    const auto own = holding.asset->quantities(holding.sizes_in(portfolio));
+    all.insert(all.end(), own.begin(), own.end());
+  }
+  return all;
+}
+
+Costs::Costs(const Study& study, const Portfolio& portfolio) {
+  const UnitCosts unit(study);
+  const auto bought = quantities(study, portfolio);
+  investment_eur = dot(unit.investment_eur, bought);
+  capex_annual_eur = dot(unit.capex_annual_eur, bought);
+  opex_annual_eur = dot(unit.opex_annual_eur, bought);
 }
 
 UnitCosts::UnitCosts(const Study& study) {

@@ -10,7 +10,23 @@ namespace derfolio {
 /// `start` and `days` default to the whole days that the price series covers.
 TimeGrid read_grid(const Field& root, const Zone& zone, SeriesReader& series);
 
-Market read_market(const Field& table, SeriesReader& series, const TimeGrid& grid, bool on_outturn);
+struct MarketInput {
+  SeriesReader& series;
+  const TimeGrid& grid;
+  std::uint64_t seed;
+  bool on_outturn;
+  double usual_lead_hours;
+};
+
+Market read_market(const Field& table, const MarketInput& input);
+ReserveMarket read_reserve(const Field& table, const MarketInput& input);
+
+/// Hours that divide a day into whole steps.
+Minutes read_part_of_day(const Field& hours, const TimeGrid& grid,
+                         std::optional<double> fallback = {});
+
+/// Sets the strategy and its settings. Needs the study's market and assets.
+void read_operation(const Field& root, Study& study);
 
 /// Needs the study's sites.
 FleetSettings read_fleets(const Field& table, const Study& study);

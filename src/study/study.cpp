@@ -15,7 +15,11 @@
 namespace derfolio {
 namespace {
 
-void read_assets(const Field& table, SeriesReader& series, Study& study) {
+void read_assets(const Field& root, SeriesReader& series, Study& study) {
+  std::optional<Tariff> tariff;
+  if (root["tariff"])
+    tariff = read_tariff(root["tariff"], study.market.day_ahead.outturn(), series, study.grid);
+  const Field table = root["assets"];
   const auto members = table.members();
   if (members.empty() || members.size() > limits::assets) {
     table.expected(fmt::format("1 to {} tables such as [assets.battery]", limits::assets));
@@ -30,8 +34,12 @@ void read_assets(const Field& table, SeriesReader& series, Study& study) {
                           R"(A new asset needs a type, such as "wind" or "battery")");
     }
     names.push_back(member.key());
-    const auto asset = read_asset(
-        {.table = member, .series = series, .grid = study.grid, .on_outturn = study.on_outturn});
+    const auto asset = read_asset({.table = member,
+                                   .series = series,
+                                   .grid = study.grid,
+                                   .on_outturn = study.on_outturn,
+                                   .seed = study.seed,
+                                   .tariff = tariff ? &*tariff : nullptr});
     for (const Size& size : asset->sizes()) {
       if (!find_size(study, size.name)) continue;
       member.fail(fmt::format("{} also names a size of another asset. Rename one of them",
@@ -47,14 +55,21 @@ std::size_t read_scenario_count(const Field& count, const Study& study) {
   std::optional<std::size_t> scenarios;
   if (count) scenarios = count.count(1, limits::scenarios);
   if (study.on_outturn) return 1;
-  for (const Source* source : sources) {
-    const auto* listed = std::get_if<Source::Listed>(&source->errors);
-    if (listed == nullptr) continue;
-    if (!scenarios) scenarios = listed->values.cols();
-    if (*scenarios == listed->values.cols()) continue;
+  const auto agree = [&](std::size_t in_file, const std::string& name) {
+    if (!scenarios) scenarios = in_file;
+    if (*scenarios == in_file) return;
     count.fail(fmt::format(
         "the scenario file of {} holds {} scenarios, not {}. The count and all files must agree",
-        in_quotes(source->name), listed->values.cols(), *scenarios));
+        in_quotes(name), in_file, *scenarios));
+  };
+  for (const Source* source : sources) {
+    if (const auto* listed = std::get_if<Source::Listed>(&source->errors))
+      agree(listed->values.cols(), source->name);
+  }
+  for (std::size_t p = 0; p < products.size(); ++p) {
+    const auto& auction = study.market.reserve.auctions.at(p);
+    if (auction && !auction->called_by_scenario.empty())
+      agree(auction->called_by_scenario.cols(), products.at(p).name);
   }
   const std::size_t result = scenarios.value_or(study.scenario_count);
   const std::size_t values = result * study.grid.steps() * sources.size();
@@ -85,23 +100,6 @@ double read_correlation(const Field& correlation, const Study& study) {
   return correlation.number({.low = -1 / (most - 1), .high = 1}, 0);
 }
 
-StrategyKind read_strategy(const Field& root, const Study& study) {
-  const StrategyKind strategy = root["operation"]["strategy"].one_of(
-      strategy_names, study.has_flexibility() ? StrategyKind::stochastic : StrategyKind::forecast);
-  if (strategy != StrategyKind::stochastic) return strategy;
-  if (study.on_outturn) {
-    root["operation"]["on"].fail(
-        R"(the stochastic strategy would bid knowing the outturn. Set operation.strategy = "greedy", or run on "scenarios" and use evaluate --backtest)");
-  }
-  for (const Holding& holding : study.holdings) {
-    const auto key = holding.asset->real_time_key();
-    if (!key || !key->essential) continue;
-    root["assets"][holding.asset->name()][key->name].fail(
-        R"(the stochastic strategy cannot honour this. Set operation.strategy = "greedy", or remove it)");
-  }
-  return strategy;
-}
-
 SolverSettings read_solver(const Field& table) {
   table.allow({"engine", "effort", "gap", "node_limit"});
   const SolverSettings usual;
@@ -123,14 +121,14 @@ FinanceSettings read_finance(const Field& table) {
 
 void check_table_names(const Field& root) {
   root.allow({"study", "risk", "scenarios", "market", "operation", "solver", "search", "finance",
-              "fleets", "assets"});
+              "fleets", "tariff", "assets"});
   root["study"].allow({"name", "timezone", "start", "days", "step_minutes", "seed", "interest_rate",
                        "window_days"});
   root["risk"].allow({"beta", "alpha", "horizon"});
   root["scenarios"].allow({"count", "correlation"});
   root["market"].allow({"curtailment", "premium_on", "day_ahead", "imbalance", "reserve"});
   root["market"]["day_ahead"].allow(source_keys);
-  root["operation"].allow({"strategy", "on"});
+  root["operation"].allow({"strategy", "on", "offers", "rolling_hours", "stored_eur_per_mwh"});
 }
 
 Study read_study(const Field& root, const std::filesystem::path& file) {
@@ -151,11 +149,17 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
 
   study.grid = read_grid(root, zone, series);
   study.on_outturn = root["operation"]["on"].choice({"scenarios", "outturn"}, 0) == 1;
-  study.market = read_market(root["market"], series, study.grid, study.on_outturn);
-  read_assets(root["assets"], series, study);
+  const StrategyKind stated = root["operation"]["strategy"].one_of(strategy_names, study.strategy);
+  study.market = read_market(
+      root["market"], {.series = series,
+                       .grid = study.grid,
+                       .seed = study.seed,
+                       .on_outturn = study.on_outturn,
+                       .usual_lead_hours = stated == StrategyKind::self_consumption ? 1.0 : 4.0});
+  read_assets(root, series, study);
   study.scenario_count = read_scenario_count(root["scenarios"]["count"], study);
   study.scenario_correlation = read_correlation(root["scenarios"]["correlation"], study);
-  study.strategy = read_strategy(root, study);
+  read_operation(root, study);
   study.fleets = read_fleets(root["fleets"], study);
   study.search = read_search(root["search"], study);
 
@@ -169,6 +173,15 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
 }  // namespace
 
 bool Study::has_flexibility() const { return !std::ranges::all_of(holdings, &Holding::site); }
+
+std::optional<std::string> Study::reason_for_cbc() const {
+  if (makes_offers()) return "optimal offers of reserve";
+  for (const Holding& holding : holdings) {
+    if (const auto key = holding.asset->cbc_key())
+      return fmt::format("the {} of {}", *key, in_quotes(holding.asset->name()));
+  }
+  return {};
+}
 
 std::vector<const Source*> Study::sources() const {
   std::vector<const Source*> all{&market.day_ahead};

@@ -9,12 +9,42 @@ namespace derfolio {
 
 namespace {
 
-/// What the study states, and only the greedy strategy or a backtest can use.
+std::optional<std::string> reserve_warning(const Study& study) {
+  const ReserveMarket& reserve = study.market.reserve;
+  if (!reserve.open()) return {};
+  const auto varies = [](const auto& auction) {
+    return auction && !auction->called_by_scenario.empty();
+  };
+  switch (study.strategy) {
+    case StrategyKind::self_consumption:
+      return {};
+    case StrategyKind::greedy:
+      if (!reserve.has_terms_of_offers() && std::ranges::none_of(reserve.auctions, varies))
+        return {};
+      return "The greedy strategy leaves out min_bid_mw, min_duration_hours, capacity prices and "
+             "activation_scenarios.";
+    case StrategyKind::stochastic:
+      return study.operation.offers
+                 ? "The offers know the reserve prices, and all are accepted. That flatters them."
+                 : "market.reserve earns nothing here. Set operation.offers = true, or use the "
+                   "greedy strategy.";
+    default:
+      return "This strategy offers no reserve, so market.reserve earns nothing here.";
+  }
+}
+
+/// What the study states, and its strategy does not use.
 std::vector<std::string> unheeded_keys(const Study& study) {
   std::vector<std::string> warnings;
-  if (study.strategy != StrategyKind::greedy && study.market.reserve.open()) {
+  if (const auto warning = reserve_warning(study)) warnings.push_back(*warning);
+  const auto idle = [](const Holding& holding) {
+    return holding.site() == nullptr && holding.households() == nullptr;
+  };
+  if (study.strategy == StrategyKind::self_consumption &&
+      std::ranges::any_of(study.holdings, idle)) {
     warnings.emplace_back(
-        "Only the greedy strategy offers reserve, so market.reserve earns nothing here.");
+        "The self_consumption strategy leaves every flexibility but the households idle: it costs, "
+        "and earns nothing.");
   }
   if (study.strategy != StrategyKind::stochastic) return warnings;
   if (!is_foreseeable(study.market.rule)) {

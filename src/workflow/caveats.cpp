@@ -114,7 +114,8 @@ void add_caveats(Outcome& outcome) {
   }
   if (const auto& details = outcome.details) {
     warn_of_early_wear(outcome, details->appraisal);
-    warn_of_undelivered_reserve(outcome, details->statement);
+    if (study.strategy == StrategyKind::greedy)
+      warn_of_undelivered_reserve(outcome, details->statement);
     if (details->fleets) warn_of_fleets(outcome, *details->fleets);
   }
   if (outcome.backtest() != nullptr || study.on_outturn) {
@@ -134,7 +135,10 @@ std::optional<std::string> thin_tail_warning(const Study& study, std::size_t sce
   const bool certain = std::ranges::all_of(study.sources(), [](const Source* source) {
     return std::holds_alternative<Source::Certain>(source->errors);
   });
-  if (certain || study.on_outturn || static_cast<double>(scenarios) >= enough) return {};
+  const bool houses_vary = study.strategy == StrategyKind::stochastic && scenarios > 1 &&
+                           std::ranges::any_of(study.holdings, &Holding::households);
+  if ((certain && !houses_vary) || study.on_outturn || static_cast<double>(scenarios) >= enough)
+    return {};
   return fmt::format(
       "{} scenarios are too few for risk.alpha = {}: the CVaR rests on {:.2g} of them, and looks "
       "too good. Raise {} to at least {}, or lower alpha.",

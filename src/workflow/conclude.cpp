@@ -123,6 +123,7 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
     details.baseline_backtest = sites != best.portfolio ? backtests.back() : backtests.front();
   }
   details.statement = statement_of(study, best.portfolio, best_windows);
+  details.breakdowns = breakdowns_of(evaluator, best, best_windows, monitor);
   details.appraisal = appraise(study, life_years(study, best.portfolio, best_windows),
                                {best, finalists.front().validation},
                                {details.baseline, details.baseline_validation});

@@ -48,9 +48,24 @@ search::Linear Encoding::linear(std::span<const double> per_size) const {
   return function;
 }
 
+// A cost can be a product of sizes. Its plane at the lowest sizes then lies below it.
+search::Linear Encoding::cost(std::span<const double> per_quantity) const {
+  const auto at_lowest = quantities(*study_, lowest_);
+  search::Linear function{.constant = dot(per_quantity, at_lowest)};
+  for (const std::size_t gene : genes_) {
+    Portfolio unit = lowest_;
+    unit[gene] = 1;
+    auto rise = quantities(*study_, unit);
+    unit[gene] = 0;
+    add_scaled(rise, -1, quantities(*study_, unit));
+    function.slopes.push_back(dot(per_quantity, rise) * study_->sizes[gene].values.step);
+  }
+  return function;
+}
+
 search::Linear Encoding::divisor() const {
   if (study_->search.objective == Objective::profit) return {1, std::vector<double>(genes_.size())};
-  return linear(UnitCosts(*study_).capex_annual_eur);
+  return cost(UnitCosts(*study_).capex_annual_eur);
 }
 
 search::Linear Encoding::plane(const Evaluation& evaluation) const {
@@ -79,7 +94,7 @@ search::Space Encoding::space() const {
 
   const SearchSettings& search = study_->search;
   if (search.budget_eur) {
-    const search::Linear spent = linear(UnitCosts(*study_).investment_eur);
+    const search::Linear spent = cost(UnitCosts(*study_).investment_eur);
     if (spent.constant > *search.budget_eur * (1 + limit_slack)) {
       throw InputError(fmt::format(
           "{}: search.budget_eur = {}: the smallest portfolio already takes an investment of {} "
@@ -88,6 +103,11 @@ search::Space Encoding::space() const {
     }
     space.limits.push_back(-spent);
     space.limits.back().constant += *search.budget_eur * (1 + limit_slack);
+    if (std::ranges::any_of(study_->holdings, &Holding::households)) {
+      space.admits = [*this, most = *search.budget_eur * (1 + limit_slack)](const auto& genome) {
+        return Costs(*study_, portfolio(genome)).investment_eur <= most;
+      };
+    }
   }
   if (search.min_generation_mw) {
     space.limits.push_back(linear(site_mw));

@@ -21,6 +21,7 @@ class Encoding {
   [[nodiscard]] search::Genome genome(const Portfolio& portfolio) const;
   /// A sum over the sizes, as a function of the genome.
   [[nodiscard]] search::Linear linear(std::span<const double> per_size) const;
+  [[nodiscard]] search::Linear cost(std::span<const double> per_quantity) const;
   /// The fitness is the profit after capex over this: the capex for RoI, and else 1.
   [[nodiscard]] search::Linear divisor() const;
   /// Lies above the profit after capex of every genome. Needs the evaluation's slopes.

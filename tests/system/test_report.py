@@ -211,3 +211,14 @@ def test_twenty_thousand_portfolios(derfolio, root, visit):
     page.mouse.move(*point_of(page, 12_345))
     expect(page.locator("#tip")).to_be_visible()
     assert page.locator("#explorer *").count() < 1000
+
+
+def test_households_show_what_each_side_earns(derfolio, root, visit):
+    days = ["--with=study.start=2025-03-25", "--with=study.days=14"]
+    study = [root / "config/households.toml", *days, "--vary=homes.battery_kw"]
+    result = derfolio.json("sweep", *study, "-o", "r.h5")
+    page = visit(derfolio.folder / "r.html")
+    npv = page.locator("#table-households tr", has_text="Its NPV").locator("td").inner_text()
+    assert number(npv) == round(result["households"]["homes"]["npv_eur"])
+    expect(page.locator("#table-months tbody tr")).to_have_count(2)
+    expect(page.get_by_role("heading", name="Behind the meters of homes")).to_be_visible()

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <span>
@@ -9,7 +10,9 @@
 #include <vector>
 
 #include "derfolio/assets/size.hpp"
+#include "derfolio/assets/tariff.hpp"
 #include "derfolio/core/time_grid.hpp"
+#include "derfolio/scenarios/generator.hpp"
 #include "derfolio/schedule/window.hpp"
 #include "derfolio/series/reader.hpp"
 
@@ -29,7 +32,8 @@ struct WindowContext {
   StepRange steps;
   const Prices& prices;
   SiteRules rules;
-  const Matrix* output;  ///< A site's own scenarios, over the whole study.
+  const Matrix* output;        ///< A site's own scenarios, over the whole study.
+  const Draw* draw = nullptr;  ///< For errors that are no source's. Null where there are none.
 };
 
 /// Something that a portfolio may hold. It describes itself to the solvers in primitives.
@@ -56,10 +60,18 @@ class Asset {
   [[nodiscard]] const std::string& type() const { return basics_.type; }
   [[nodiscard]] const std::vector<Size>& sizes() const { return basics_.sizes; }
 
-  /// Adds the asset at the given values of its `sizes()`. Every amount that it adds must be linear
-  /// in them, or the search's bounds do not hold.
+  /// Adds the asset at the given values of its `sizes()`. Without a `cbc_key`, every amount that
+  /// it adds must be linear in them, or the search's bounds do not hold.
   virtual void add_to(Fleet& fleet, const WindowContext& window,
                       std::span<const double> sizes) const = 0;
+
+  /// For each size, how much is bought at its costs.
+  [[nodiscard]] virtual std::vector<double> quantities(std::span<const double> sizes) const {
+    return {sizes.begin(), sizes.end()};
+  }
+
+  /// The key, if any, that neither the kernel nor greedy dispatch can honour.
+  [[nodiscard]] virtual std::optional<std::string> cbc_key() const { return {}; }
 
   /// All that the asset can discharge in its life, if cycling wears it out.
   [[nodiscard]] virtual std::optional<double> lifetime_discharge_mwh(
@@ -80,6 +92,8 @@ struct AssetInput {
   SeriesReader& series;
   const TimeGrid& grid;
   bool on_outturn = false;  ///< The study runs on what really happened, not on scenarios.
+  std::uint64_t seed = 1;
+  const Tariff* tariff = nullptr;
 };
 
 /// Reads one `[assets.NAME]` table of any type.

@@ -24,11 +24,13 @@ struct Size {
 
   std::string name;  ///< `ASSET` for the main size, else `ASSET.KEY`.
   std::string key;   ///< Such as `size_mw`.
-  std::string unit;  ///< `MW`, `MWh` or `units`.
+  std::string unit;  ///< Such as `MW`, `MWh` or `units`.
   Ladder values;
   double investment_eur = 0;
   double opex_eur_per_year = 0;
   double lifetime_years = 20;
+  double replacement_share = 1;  ///< Of the investment, which is paid again when its life ends.
+  std::string cost_unit = {};    ///< What its costs are per, if that is not its `unit`.
 
   [[nodiscard]] bool ranged() const { return values.count() > 1; }
   [[nodiscard]] bool whole() const { return unit == "units"; }

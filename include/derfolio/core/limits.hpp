@@ -21,6 +21,7 @@ inline constexpr std::size_t window_steps = 768;
 inline constexpr std::size_t scenarios = 10'000;
 inline constexpr std::size_t scenario_values = 1'000'000'000;
 inline constexpr std::size_t window_values = 1'000'000;
+inline constexpr std::size_t house_values = 200'000'000;
 inline constexpr std::size_t assets = 2'000;
 inline constexpr std::size_t sizes_per_range = 1'000'000;
 inline constexpr std::size_t population = 10'000;

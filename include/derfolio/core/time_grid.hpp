@@ -2,9 +2,11 @@
 
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "derfolio/core/calendar.hpp"
+#include "derfolio/core/field.hpp"
 
 namespace derfolio {
 
@@ -14,6 +16,12 @@ struct StepRange {
   std::size_t count = 0;
 
   [[nodiscard]] std::size_t end() const { return first + count; }
+  /// These steps of a series.
+  template <class Item>
+  [[nodiscard]] std::vector<Item> of(const std::vector<Item>& series) const {
+    const auto part = std::span(series).subspan(first, count);
+    return {part.begin(), part.end()};
+  }
 };
 
 /// Whole local days, cut into equal steps that are held in UTC and grouped into windows.
@@ -45,6 +53,8 @@ class TimeGrid {
   [[nodiscard]] Date date(std::size_t step) const { return zone().date(time(step)); }
   [[nodiscard]] std::size_t clock_hour(std::size_t step) const;
   [[nodiscard]] std::optional<std::size_t> window_of(Date date) const;
+  /// Cuts steps where the clock passes a multiple of `length`, and counts from their first.
+  [[nodiscard]] std::vector<StepRange> blocks(StepRange steps, Minutes length) const;
 
  private:
   Extent extent_;
@@ -52,5 +62,9 @@ class TimeGrid {
   std::vector<StepRange> windows_;
   double years_ = 0;
 };
+
+/// Reads hours that make whole steps.
+Minutes read_duration(const Field& hours, Range range, const TimeGrid& grid,
+                      std::optional<double> fallback = {});
 
 }  // namespace derfolio

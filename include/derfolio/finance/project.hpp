@@ -18,6 +18,7 @@ struct FinanceSettings {
 struct Purchase {
   double investment_eur = 0;
   double life_years = 20;
+  double replacement_share = 1;  ///< Of the investment.
 };
 
 /// EUR at the end of each year, from year 0. Payments are negative.

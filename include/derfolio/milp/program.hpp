@@ -44,6 +44,7 @@ struct Program {
     rows.push_back(row);
     return rows.size() - 1;
   }
+  /// Entries in one place add up.
   void set(std::size_t row, std::size_t variable, double value) {
     if (value != 0) entries.push_back({row, variable, value});
   }
@@ -57,11 +58,21 @@ struct Solution {
   bool hit_node_limit = false;
 };
 
+/// When an integer is decided. Lower ranks come first, and groups hardly affect each other.
+struct Turn {
+  int rank = 0;
+  std::size_t group = 0;
+  /// A binary that a dive tries at 1 first. A relaxation that is loose would always put it off.
+  bool eager = false;
+};
+
 struct Branching {
   double gap = 0;  ///< Stop when the bound is within this share of the objective.
   std::size_t node_limit = 1'000'000;
   bool cuts = true;
   std::span<const double> start = {};  ///< A solution to improve on. Only its integers count.
+  std::span<const Turn> turns = {};    ///< By variable, if some should be branched on first.
+  bool plain = false;                  ///< Without strong branching.
 };
 
 /// Ignores integrality. Empty if there is no optimum.
@@ -71,6 +82,14 @@ std::optional<Solution> solve_relaxation(const Program& program,
 /// Branch and cut. Empty if it finds no solution. Throws `Interrupted`.
 std::optional<Solution> solve(const Program& program, const Branching& branching,
                               const Monitor& monitor = Monitor::none());
+
+/// The best solution that has the integers of `start`. Empty if there is none.
+std::optional<Solution> complete(Program program, std::span<const double> start);
+
+/// A good solution without branching, and the relaxation's bound. `turns` is by variable.
+/// Empty if it finds none, which proves nothing. Throws `Interrupted`.
+std::optional<Solution> dive(const Program& program, std::span<const Turn> turns,
+                             const Monitor& monitor = Monitor::none());
 
 /// The program in free MPS format, negated so that it minimises, as MPS readers expect.
 std::string to_mps(const Program& program, std::span<const std::string> variable_names);

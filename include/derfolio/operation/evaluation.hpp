@@ -32,6 +32,7 @@ struct Evaluation {
   std::vector<double> slopes_eur;
   std::size_t fallback_windows = 0;
   std::size_t node_limit_windows = 0;
+  std::vector<HouseholdFigures> households = {};  ///< By household pool.
 
   /// The operating result less the annual capex.
   [[nodiscard]] double profit_eur() const { return operating_result_eur - capex_annual_eur; }

@@ -14,13 +14,15 @@ namespace derfolio {
 /// The study must outlive it.
 class Marketplace {
  public:
-  /// `scenarios` follows `Study::sources()`.
-  Marketplace(const Study& study, std::vector<Matrix> scenarios);
+  /// `scenarios` follows `Study::sources()`. By default they are the study's own draw.
+  Marketplace(const Study& study, std::vector<Matrix> scenarios,
+              const std::optional<Draw>& draw = {});
   /// With what really happened as the one scenario, settled at the real prices.
   explicit Marketplace(const Study& study);
 
   [[nodiscard]] const Study& study() const { return *study_; }
   [[nodiscard]] const std::vector<Matrix>& scenarios() const { return scenarios_; }
+  [[nodiscard]] const Draw& draw() const { return draw_; }
   [[nodiscard]] const Prices& prices(std::size_t window) const { return prices_[window]; }
   /// The rule behind the imbalance prices, which need not be the study's.
   [[nodiscard]] Market::Rule rule() const { return rule_; }
@@ -33,10 +35,11 @@ class Marketplace {
   [[nodiscard]] std::optional<std::string> false_bid_warning() const;
 
  private:
-  Marketplace(const Study& study, std::vector<Matrix> scenarios, bool real);
+  Marketplace(const Study& study, std::vector<Matrix> scenarios, Draw draw, bool real);
 
   const Study* study_;
   Market::Rule rule_;
+  Draw draw_;
   std::vector<Matrix> scenarios_;
   std::vector<std::optional<std::size_t>> source_of_holding_;
   std::vector<Prices> prices_;

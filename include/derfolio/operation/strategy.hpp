@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "derfolio/operation/households.hpp"
 #include "derfolio/operation/marketplace.hpp"
 #include "derfolio/schedule/accounts.hpp"
 #include "derfolio/schedule/schedule.hpp"
@@ -28,6 +29,8 @@ struct Request {
   std::span<const double> bids_mw = {};  ///< Bids to keep, for every step of the study.
   std::optional<SolverSettings> solver = {};
   bool accounts = false;
+  std::span<const Pledges> pledges = {};  ///< To keep with the bids, by window.
+  bool reserve = true;  ///< Without it, neither the scheduler nor the households offer any.
 };
 
 /// What a portfolio makes of one window.
@@ -49,6 +52,8 @@ struct WindowResult {
   bool hit_node_limit = false;
   std::optional<Plan> plan;
   std::vector<Account> accounts;
+  Pledges pledges = {};
+  std::map<std::string, HouseholdTally> households = {};
 };
 
 /// A way to bid and dispatch. Any number of threads may run one at once.

@@ -43,6 +43,7 @@ inline constexpr std::array validated_figures{
 struct Bidder {
   Portfolio portfolio;
   std::vector<double> bids_mw;
+  std::vector<Pledges> pledges = {};  ///< By window.
 };
 
 Bidder bidder_of(const Portfolio& portfolio, std::span<const WindowResult> windows);

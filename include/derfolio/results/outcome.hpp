@@ -7,6 +7,7 @@
 
 #include "derfolio/operation/appraisal.hpp"
 #include "derfolio/operation/backtest.hpp"
+#include "derfolio/operation/breakdown.hpp"
 #include "derfolio/operation/evaluation.hpp"
 #include "derfolio/operation/fleets.hpp"
 #include "derfolio/operation/strategy.hpp"
@@ -74,6 +75,7 @@ struct Details {
   Statement statement;  ///< Over the study's scenarios.
   std::optional<Backtest> baseline_backtest;
   std::optional<FleetSample> fleets;
+  std::vector<Breakdown> breakdowns;
 };
 
 struct Finalist {

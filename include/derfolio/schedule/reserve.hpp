@@ -32,6 +32,29 @@ inline constexpr std::array products{Product{"secondary_up", secondary_reserve, 
                                      Product{"replacement_up", replacement_reserve, true},
                                      Product{"replacement_down", replacement_reserve, false}};
 
+/// What is promised ahead of a window, beside its bids.
+struct Pledges {
+  std::vector<std::vector<double>> offers_mw;  ///< By auction and step.
+  std::vector<double> houses_mw;               ///< PV less load, as it is declared in the baseline.
+};
+
+/// The reserve auctions in which the scheduler makes offers. Series are by step.
+struct ReserveTerms {
+  struct Auction {
+    std::size_t product = 0;
+    std::vector<double> price_eur_per_mwh;
+    std::vector<double> capacity_eur_per_mw_hour;
+    std::vector<double> penalty_eur_per_mwh;
+    std::vector<double> volume_mw;
+    Matrix activation;  ///< The share of an offer that is called, by step and scenario.
+  };
+
+  std::vector<Auction> auctions;
+  double min_bid_mw = 0;
+  std::size_t min_steps = 1;
+  double hold_hours = 1;  ///< For how long a store must be able to deliver what is not called.
+};
+
 /// A product's trade in a window. Powers are by step and scenario, and never negative.
 struct ReserveTrade {
   std::size_t product = 0;
@@ -40,6 +63,14 @@ struct ReserveTrade {
   Matrix offered_mw;
   Matrix accepted_mw;
   Matrix called_mw;  ///< The mean over the step.
+
+  // These are empty under greedy dispatch.
+  std::vector<double> capacity_eur_per_mw_hour = {};
+  std::vector<double> penalty_eur_per_mwh = {};
+  Matrix undelivered_mw = {};  ///< What the penalty is paid on.
+  /// The part of the accepted power that each store and generator stands for.
+  std::vector<Matrix> store_mw = {};
+  std::vector<Matrix> generator_mw = {};
 };
 
 }  // namespace derfolio

@@ -30,6 +30,9 @@ struct Schedule {
   /// Generators run on their convex envelope, and stores may charge and discharge at once.
   bool relaxed = false;
   std::vector<ReserveTrade> reserve;
+  /// What the assets that offer reserve declare that they would feed in without a call.
+  Matrix baseline_mw;
+  std::vector<MeterDispatch> meters;
 };
 
 /// Where profit comes from, in EUR. Costs are negative, so the parts add up to the profit.
@@ -43,6 +46,9 @@ struct Ledger {
   /// This and the next are reserve: what upward calls earn less what downward ones cost.
   double secondary = 0;
   double replacement = 0;
+  double capacity = 0;   ///< For holding reserve ready.
+  double penalties = 0;  ///< For reserve that is not delivered.
+  double bills = 0;      ///< What households save against PV alone.
 
   [[nodiscard]] double total() const;
   void add(const Ledger& other, double weight);
@@ -55,7 +61,13 @@ inline constexpr std::array ledger_items{std::pair("day_ahead", &Ledger::day_ahe
                                          std::pair("fuel", &Ledger::fuel),
                                          std::pair("wear", &Ledger::wear),
                                          std::pair("secondary", &Ledger::secondary),
-                                         std::pair("replacement", &Ledger::replacement)};
+                                         std::pair("replacement", &Ledger::replacement),
+                                         std::pair("capacity", &Ledger::capacity),
+                                         std::pair("penalties", &Ledger::penalties),
+                                         std::pair("bills", &Ledger::bills)};
+
+/// A trade in which nothing is offered yet.
+ReserveTrade empty_trade(const Window& window, const ReserveTerms::Auction& auction);
 
 /// Sets surplus and shortfall to what closes the energy balance.
 void settle(const Window& window, Schedule& schedule);

@@ -39,8 +39,9 @@ struct WindowSolution {
   Schedule schedule;
   ShadowPrices shadow_prices;
   double relaxed_bound_eur = 0;  ///< The dual value of the relaxation.
-  double bound_eur = 0;          ///< The same, or lower where whole levels or branching prove it.
-  bool fell_back = false;        ///< The kernel failed, and CBC took over.
+  /// The same, or lower where whole levels or branching prove it. Infinite if nothing is proven.
+  double bound_eur = 0;
+  bool fell_back = false;  ///< The kernel failed, and CBC took over.
   bool hit_node_limit = false;
 };
 

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "derfolio/core/matrix.hpp"
 #include "derfolio/finance/risk.hpp"
+#include "derfolio/schedule/meter.hpp"
 #include "derfolio/schedule/reserve.hpp"
 
 namespace derfolio {
@@ -84,6 +86,13 @@ struct Store {
     double charge_efficiency = 1;
   };
 
+  /// The levels at which a rolling window may end, and what it counts a MWh there as worth.
+  struct OpenEnd {
+    double low_mwh = 0;
+    double high_mwh = 0;
+    double eur_per_mwh = 0;
+  };
+
   std::string name;
   std::vector<Step> steps;
   double discharge_efficiency = 1;
@@ -99,9 +108,17 @@ struct Store {
   Serves serves = serves_all;
   PowerCurve charge_curve = {};
   PowerCurve discharge_curve = {};
+
+  std::vector<double> carried_mwh = {};  ///< By scenario, in place of `start_mwh`.
+  std::optional<OpenEnd> open_end = {};  ///< In place of `end_mwh`.
+
+  [[nodiscard]] double first_level_mwh(std::size_t scenario) const {
+    return carried_mwh.empty() ? start_mwh : carried_mwh[scenario];
+  }
 };
 
-/// All that a portfolio brings to a window. Every amount is linear in the portfolio's sizes.
+/// All that a portfolio brings to a window. What the kernel can schedule of it is
+/// linear in the portfolio's sizes.
 struct Fleet {
   Fleet() = default;
   Fleet(std::size_t steps, std::size_t scenarios);
@@ -114,12 +131,15 @@ struct Fleet {
   std::vector<Curtailment> curtailments;
   std::vector<Generator> generators;
   std::vector<Store> stores;
+  std::vector<Meter> meters;
 
   /// The curtailment that all sites of this margin share.
   Curtailment& curtailment(double margin_eur_per_mwh);
   /// These also widen the limits of the bid.
   void add(Generator generator);
   void add(Store store);
+  /// A store behind a meter does not bid.
+  void add(Meter meter, Store store);
 };
 
 /// One two-stage program: the bids are common to all scenarios, and the dispatch is not.
@@ -127,7 +147,11 @@ struct Window {
   Prices prices;
   Fleet fleet;
   Risk risk;
+  ReserveTerms reserve = {};
+  std::optional<Pledges> pledges = {};  ///< If they are made already.
 
+  /// Whether it holds more than sites, plain generators and stores.
+  [[nodiscard]] bool needs_cbc() const;
   [[nodiscard]] std::size_t steps() const { return prices.steps(); }
   [[nodiscard]] std::size_t scenarios() const { return prices.scenarios(); }
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -27,6 +28,7 @@ struct Linear {
 struct Space {
   std::vector<Gene> genes;
   std::vector<Linear> limits = {};  ///< A genome is allowed where none of these is negative.
+  std::function<bool(const Genome&)> admits = {};  ///< A further limit that is not linear.
 
   [[nodiscard]] bool allows(const Genome& genome) const;
   /// Some allowed genome; all zeros if that is one. Empty if the limits leave none.

@@ -17,7 +17,7 @@ namespace derfolio {
 
 /// What the values of a series are, and which of them are allowed.
 struct SeriesRule {
-  enum class Measure { price, per_unit, kilowatts, ratio, megawatts };
+  enum class Measure { price, per_unit, kilowatts, ratio, megawatts, capacity_price };
 
   Measure measure;
   Range range;

@@ -24,7 +24,19 @@ Portfolio without_flexibility(const Study& study, Portfolio portfolio);
 /// The ranged sizes, as in `battery 2.5 MW, cars 40 units`.
 std::string describe(const Study& study, const Portfolio& portfolio);
 
-/// For each size, what one unit of it costs.
+/// For each size, how much is bought at its unit costs. For most assets that is the size itself.
+std::vector<double> quantities(const Study& study, const Portfolio& portfolio);
+
+/// What a whole portfolio costs.
+struct Costs {
+  Costs(const Study& study, const Portfolio& portfolio);
+
+  double investment_eur = 0;
+  double capex_annual_eur = 0;
+  double opex_annual_eur = 0;
+};
+
+/// For each size, what one unit of its quantity costs.
 struct UnitCosts {
   explicit UnitCosts(const Study& study);
 

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "derfolio/assets/asset.hpp"
+#include "derfolio/assets/household_pool.hpp"
 #include "derfolio/assets/site.hpp"
 #include "derfolio/core/files.hpp"
 #include "derfolio/core/time_grid.hpp"
@@ -29,8 +30,16 @@ using Portfolio = std::vector<double>;
 enum class Horizon { window, year };
 inline const std::vector<std::string> horizon_names{"window", "year"};
 
-enum class StrategyKind { forecast, stochastic, greedy };
-inline const std::vector<std::string> strategy_names{"forecast", "stochastic", "greedy"};
+enum class StrategyKind { forecast, stochastic, greedy, self_consumption };
+inline const std::vector<std::string> strategy_names{"forecast", "stochastic", "greedy",
+                                                     "self_consumption"};
+
+/// How the stochastic strategy goes about it.
+struct OperationSettings {
+  bool offers = false;
+  std::optional<Minutes> rolling;
+  double stored_eur_per_mwh = 0;
+};
 
 enum class Objective { roi, profit };
 inline const std::vector<std::string> objective_names{"roi", "profit"};
@@ -66,6 +75,10 @@ struct Holding {
   }
   /// Null for a flexibility.
   [[nodiscard]] const Site* site() const { return dynamic_cast<const Site*>(asset.get()); }
+  /// Null for any other type.
+  [[nodiscard]] const HouseholdPool* households() const {
+    return dynamic_cast<const HouseholdPool*>(asset.get());
+  }
 };
 
 /// Where a study came from.
@@ -98,8 +111,15 @@ struct Study {
   std::vector<std::string> warnings;
   bool on_outturn = false;  ///< Its one scenario is what really happened.
   FleetSettings fleets;
+  OperationSettings operation;
 
   [[nodiscard]] bool has_flexibility() const;
+  /// Whether the scheduler offers reserve.
+  [[nodiscard]] bool makes_offers() const {
+    return strategy == StrategyKind::stochastic && operation.offers;
+  }
+  /// What in it, if anything, only CBC can schedule; in the user's words.
+  [[nodiscard]] std::optional<std::string> reason_for_cbc() const;
   /// The price, then the sites.
   [[nodiscard]] std::vector<const Source*> sources() const;
 };

@@ -65,26 +65,17 @@ Guess trailing_means(std::span<const double> series, std::size_t steps) {
 
 void find_closures(const TimeGrid& grid, const ReserveMarket& reserve, Outlook& outlook) {
   const auto lead = static_cast<std::size_t>(reserve.lead / grid.step());
-  const auto block_of = [&](std::size_t t) {
-    return grid.zone().clock(grid.time(t)).time_since_epoch() / reserve.block;
-  };
-  std::size_t start = 0;
-  bool known = false;
-  for (std::size_t t = 0; t < grid.steps(); ++t) {
-    if (t == 0 || block_of(t) != block_of(start)) {
-      start = t;
-      const Date day_before = grid.date(t) - std::chrono::days(1);
-      known = grid.time(t) - reserve.lead >= grid.zone().instants(day_before + publication).first;
-    }
-    outlook.closure.push_back(start - std::min(start, lead));
-    outlook.price_is_known.push_back(known);
+  for (const auto& [start, count] : grid.blocks({0, grid.steps()}, reserve.block)) {
+    const Date day_before = grid.date(start) - std::chrono::days(1);
+    const bool known =
+        grid.time(start) - reserve.lead >= grid.zone().instants(day_before + publication).first;
+    outlook.closure.resize(start + count, start - std::min(start, lead));
+    outlook.price_is_known.resize(start + count, known);
   }
 }
 
 void add_auction(const PastDays& past, const ReserveMarket::Auction& auction,
                  const Product& product, Outlook& outlook) {
-  // A bid at the last accepted price is taken, even if the mean behind it is rounded.
-  constexpr double tie = 1e-9;
   const Guess prices = past.means(auction.price_eur_per_mwh, outlook.closure);
   const Guess volumes = past.means(auction.volume_mw, outlook.closure);
   const Guess recent = trailing_means(auction.price_eur_per_mwh, past.steps());
@@ -92,14 +83,18 @@ void add_auction(const PastDays& past, const ReserveMarket::Auction& auction,
     auto& terms =
         (product.up ? outlook.desks[t].up : outlook.desks[t].down).terms.at(product.service);
     if (const auto mean = recent[t]) terms.recent = product.sign() * *mean;
-    const auto usual = prices[t];
-    if (!usual) continue;
-    // So a factor above 1 raises a negative price too.
-    terms.bid = product.sign() * (*usual + (auction.price_factor - 1) * std::abs(*usual));
+    if (!auction.bid_eur_per_mwh.empty()) {
+      terms.bid = product.sign() * auction.bid_eur_per_mwh[t];
+    } else if (const auto usual = prices[t]) {
+      // So a factor above 1 raises a negative price too.
+      terms.bid = product.sign() * (*usual + (auction.price_factor - 1) * std::abs(*usual));
+    } else {
+      continue;
+    }
     terms.usual_mw = volumes[t].value_or(0);
     terms.quantity_factor = auction.quantity_factor;
     terms.called = auction.called[t];
-    const bool accepted = terms.bid <= product.sign() * auction.price_eur_per_mwh[t] + tie;
+    const bool accepted = is_accepted(terms.bid, product.sign() * auction.price_eur_per_mwh[t]);
     terms.room_mw = accepted ? auction.volume_mw[t] : 0;
   }
 }
@@ -111,10 +106,12 @@ Outlook::Outlook(const Study& study)
   const ReserveMarket& reserve = study.market.reserve;
   find_closures(study.grid, reserve, *this);
   const PastDays past(study.grid, reserve.history_days);
+  const bool bids =
+      study.strategy == StrategyKind::greedy || study.strategy == StrategyKind::self_consumption;
   desks.resize(study.grid.steps());
   for (std::size_t p = 0; p < products.size(); ++p) {
     const auto& auction = reserve.auctions.at(p);
-    if (!auction || study.strategy != StrategyKind::greedy) continue;
+    if (!auction || !bids) continue;
     offered.push_back(p);
     add_auction(past, *auction, products.at(p), *this);
   }

@@ -16,6 +16,7 @@ const sections = [
   {id: 'distribution', present: onScenarios, draw: drawDistribution},
   {id: 'money', present: detailed, draw: drawMoney},
   {id: 'operation', present: exists(data['/best/operation/name']), setUp: showOperation},
+  {id: 'breakdowns', present: exists(data['/tables/names']), setUp: showBreakdowns},
   {id: 'lifetime', present: detailed, draw: drawLifetime},
   {id: 'week', present: detailed, setUp: setUpWeek, draw: drawWeek},
   {id: 'scenarios', present: onScenarios, setUp: showFits, draw: drawFans},

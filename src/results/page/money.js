@@ -47,6 +47,9 @@ const moneyParts = {
   reimbursements: 'Reimbursements',
   secondary: 'Secondary reserve',
   replacement: 'Replacement reserve',
+  capacity: 'Reserve capacity',
+  penalties: 'Reserve penalties',
+  bills: 'Lower bills',
   imbalance: 'Imbalance',
   fuel: 'Fuel',
   wear: 'Wear',
@@ -56,7 +59,7 @@ const moneyParts = {
 function drawMoney() {
   const parts =
       Object.entries(moneyParts).map(([key, label]) => ({label, path: `/best/money/${key}_eur`}));
-  const shown = ({path}) => data[path] || !/secondary|replacement/.test(path);
+  const shown = ({path}) => data[path] || /day_ahead|imbalance|opex/.test(path);
   let reached = 0;
   const bars = parts.filter(shown).map(({label, path}) => {
     const span = [reached, reached += data[path]];

@@ -86,3 +86,26 @@ function showOperation() {
            ...groups.map(group => cell(group, name))]);
   byId('operation-table').replaceChildren(table(['', ...columns.map(([head]) => head)], rows));
 }
+
+function amountIn(unit) {
+  if (unit === '1') return value => percent(value, 1);
+  return value => fixed(value, !unit.startsWith('EUR') && Math.abs(value) < 1000 ? 1 : 0);
+}
+
+/** A wide table is turned on its side. */
+function breakdownTable(group) {
+  const [names, units, values] = ['row', 'unit', 'value'].map(part => data[`${group}/${part}`]);
+  const labels =
+      data[`${group}/label`].map((label, i) => units[i] === '1' ? label : `${label} (${units[i]})`);
+  const cell = (row, column) => orNone(values[row][column], amountIn(units[column]));
+  return labels.length > 7 ?
+      table(['', ...names], labels.map((label, i) => [label, ...names.map((_, k) => cell(k, i))])) :
+      table(['', ...labels], names.map((name, k) => [name, ...labels.map((_, i) => cell(k, i))]));
+}
+
+function showBreakdowns() {
+  byId('breakdown-tables').replaceChildren(...data['/tables/names'].map(
+      name => html(
+          'div', {class: 'scroll', id: `table-${name}`},
+          html('h3', {}, data[`/tables/${name}/title`]), breakdownTable(`/tables/${name}`))));
+}

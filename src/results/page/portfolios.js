@@ -26,6 +26,13 @@ const measures = {
   balancing: amount('Balancing energy', 'MWh/year', row => row.surplus_mwh + row.shortfall_mwh),
 };
 
+(data['/household_pools'] || []).forEach((pool, i) => {
+  measures[`house_npv_${i}`] =
+      amount(`NPV of a house in ${pool}`, 'EUR', row => row['households/npv_eur'][i]);
+  measures[`aggregator_${i}`] = amount(
+      `Aggregator's profit from ${pool}`, 'EUR/year', row => row['households/aggregator_eur'][i]);
+});
+
 const sizeMeasure = size =>
     ({label: size.name, unit: size.unit, of: row => row.portfolio[size.index]});
 const titleOf = measure => measure.unit ? `${measure.label} (${measure.unit})` : measure.label;

@@ -75,6 +75,15 @@ function drawWeek() {
   draw(
       'Dispatch; below zero an asset takes power', 'Power (MW)',
       assets.map(({label, style, power}) => ({label, style, values: power})));
+  data['/best/dispatch/asset_names'].forEach((name, i) => {
+    if (!data.dispatch[`assets/${i}/bought_mw`]) return;
+    const own = key => track(`assets/${i}/${key}_mw`);
+    draw(`Behind the meters of ${name}`, 'Power (MW)', [
+      {label: 'Load', values: own('load')},
+      {label: 'PV', values: own('pv')},
+      {label: 'Bought less sold', values: less(own('bought'), own('sold'))},
+    ]);
+  });
   draw(
       'Store levels', 'Energy (MWh)',
       assets.filter(asset => asset.level)

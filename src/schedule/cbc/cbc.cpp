@@ -1,7 +1,7 @@
 #include "schedule/cbc/cbc.hpp"
 
 #include "derfolio/core/errors.hpp"
-#include "schedule/cbc/formulation.hpp"
+#include "schedule/cbc/model.hpp"
 
 namespace derfolio::cbc {
 
@@ -32,6 +32,12 @@ Branched branch(const Window& window, const Schedule& start, const SolverSetting
 
 std::string to_mps(const Window& window, Effort effort) {
   const bool relaxed = effort == Effort::relaxed;
+  if (window.needs_cbc()) {
+    const Model model(window);
+    milp::Program program = model.program();
+    for (auto& variable : program.variables) variable.integer = variable.integer && !relaxed;
+    return milp::to_mps(program, model.variable_names());
+  }
   const Network network(window, {},
                         relaxed ? Network::Generators::envelope : Network::Generators::levels);
   Formulation formulation(network);

@@ -20,6 +20,10 @@ Relaxation relax(const Network& network, const Monitor& monitor = Monitor::none(
 Branched branch(const Window& window, const Schedule& start, const SolverSettings& settings,
                 const Monitor& monitor);
 
+/// All of `solve`, for a window that `needs_cbc`. It leaves no shadow prices.
+WindowSolution solve_model(const Window& window, const SolverSettings& settings,
+                           const Monitor& monitor);
+
 std::string to_mps(const Window& window, Effort effort);
 
 }  // namespace derfolio::cbc

@@ -18,6 +18,8 @@ namespace {
 
 using Role = Network::Role;
 
+constexpr double integer_tolerance = 1e-5;
+
 Risk::Weights scenario_weights(const Window& window) {
   return window.risk.weights(1 / static_cast<double>(window.scenarios()));
 }
@@ -41,25 +43,31 @@ void Formulation::add_scenario(std::size_t s) {
   }
   const std::size_t profit_row = program_.add_row({.low = -network_->fixed_profits()[s]});
   const Risk::Weights weights = scenario_weights(window);
-  const auto earn = [&](std::size_t variable, double profit) {
-    program_.set(profit_row, variable, profit);
-    program_.variables[variable].gain += weights.least * profit;
-  };
   program_.variables[threshold() + 1].gain += weights.least * network_->fixed_profits()[s];
 
   for (std::size_t t = 0; t < window.steps(); ++t) {
     program_.set(row(t, s), t, -1);
-    earn(t, window.prices.step_hours * window.prices.day_ahead(t, s));
+    earn(s, t, window.prices.step_hours * window.prices.day_ahead(t, s));
   }
   for (std::size_t j = 0; j < network_->arcs().size(); ++j) {
     const Network::Arc& arc = network_->arcs()[j];
     const std::size_t variable = program_.add_variable({.high = network_->capacities(j)[s]});
     program_.set(row(arc.first.row, s), variable, arc.first.value);
     if (arc.second) program_.set(row(arc.second->row, s), variable, arc.second->value);
-    earn(variable, network_->profits(j)[s]);
+    earn(s, variable, network_->profits(j)[s]);
   }
   program_.set(profit_row, threshold(), -1);
   program_.set(profit_row, program_.add_variable({.gain = weights.least - weights.most}), 1);
+}
+
+void Formulation::earn(std::size_t s, std::size_t variable, double eur) {
+  program_.set(row(network_->rows(), s), variable, eur);
+  program_.variables[variable].gain += scenario_weights(network_->window()).least * eur;
+}
+
+void Formulation::earn(std::size_t s, const milp::Expression& eur) {
+  earn(s, threshold() + 1, eur.constant);
+  for (const auto& [variable, factor] : eur.terms) earn(s, variable, factor);
 }
 
 void Formulation::add_integers() {
@@ -116,6 +124,16 @@ std::vector<std::string> Formulation::variable_names() const {
   return names;
 }
 
+std::vector<milp::Turn> Formulation::turns() const {
+  std::vector<milp::Turn> turns(program_.variables.size());
+  for (std::size_t s = 0; s < network_->window().scenarios(); ++s) {
+    for (std::size_t j = 0; j < network_->arcs().size(); ++j) turns[flow(j, s)] = {Rank::level, s};
+  }
+  for (const Switch& toggle : switches_)
+    turns[toggle.variable] = {Rank::direction, toggle.scenario};
+  return turns;
+}
+
 std::vector<double> Formulation::integers_of(const Schedule& schedule) const {
   const auto& arcs = network_->arcs();
   std::vector<double> values(program_.variables.size());
@@ -140,9 +158,10 @@ Schedule Formulation::schedule(std::span<const double> values) const {
   Matrix flows(network_->arcs().size(), network_->window().scenarios());
   for (std::size_t j = 0; j < flows.rows(); ++j) {
     for (std::size_t s = 0; s < flows.cols(); ++s) {
-      const std::size_t variable = flow(j, s);
-      flows(j, s) =
-          program_.variables[variable].integer ? std::round(values[variable]) : values[variable];
+      const double value = values[flow(j, s)];
+      const bool whole = program_.variables[flow(j, s)].integer &&
+                         std::abs(value - std::round(value)) < integer_tolerance;
+      flows(j, s) = whole ? std::round(value) : value;
     }
   }
   const auto bids = values.first(threshold());

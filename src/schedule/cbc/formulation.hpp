@@ -5,10 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "derfolio/milp/program.hpp"
+#include "derfolio/milp/expression.hpp"
 #include "schedule/network.hpp"
 
 namespace derfolio::cbc {
+
+/// In which order integers are decided.
+enum Rank : int { start, first_stage, commitment, level, direction };
 
 /// A `Network` with all its scenarios written out as one program.
 class Formulation {
@@ -21,10 +24,18 @@ class Formulation {
 
   [[nodiscard]] const milp::Program& program() const { return program_; }
   [[nodiscard]] std::vector<std::string> variable_names() const;
+  /// For each of its own variables. Generators are decided before stores, in each scenario apart.
+  [[nodiscard]] std::vector<milp::Turn> turns() const;
   /// Values in which the binaries are those of a feasible schedule.
   [[nodiscard]] std::vector<double> integers_of(const Schedule& schedule) const;
   [[nodiscard]] Schedule schedule(std::span<const double> values) const;
   [[nodiscard]] Relaxation relaxation(const milp::Solution& solution) const;
+
+  // For a `Model`, which builds on it.
+  [[nodiscard]] milp::Program& program() { return program_; }
+  [[nodiscard]] std::size_t flow(std::size_t arc, std::size_t s) const;
+  [[nodiscard]] std::size_t row(std::size_t network_row, std::size_t s) const;
+  void earn(std::size_t s, const milp::Expression& eur);
 
  private:
   /// A binary that is 1 where a store may charge, and 0 where it may discharge.
@@ -36,9 +47,8 @@ class Formulation {
 
   void add_scenario(std::size_t s);
   void add_switch(std::size_t charge_arc, std::size_t s);
+  void earn(std::size_t s, std::size_t variable, double eur);
   [[nodiscard]] std::size_t threshold() const;
-  [[nodiscard]] std::size_t flow(std::size_t arc, std::size_t s) const;
-  [[nodiscard]] std::size_t row(std::size_t network_row, std::size_t s) const;
 
   const Network* network_;
   milp::Program program_;

@@ -51,7 +51,8 @@ class ScenarioGroup {
   /// Starts from the duals of a risk-neutral trader who expects no large imbalance. The tails start
   /// further inside, since the weights have far to go.
   void start(Lanes mu) {
-    const auto& [prices, fleet, risk] = network_->window();
+    const Prices& prices = network_->window().prices;
+    const Fleet& fleet = network_->window().fleet;
     const Lanes weight = y_[profit_row_] = probability();
     Lanes mean_price = zero();
     for (std::size_t t = 0; t < steps_; ++t) {

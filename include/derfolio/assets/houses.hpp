@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "derfolio/assets/asset.hpp"
+#include "derfolio/scenarios/synthetic_houses.hpp"
+
+namespace derfolio {
+
+/// The sample houses that a pool is made of.
+struct Houses {
+  std::vector<double> shares;  ///< Of the pool's units. They add up to 1.
+  /// Load less PV, by step and sample.
+  Matrix need_kw;
+  Matrix need_forecast_kw;
+  House mean;
+  /// By step, per house: what some would sell while others buy, without batteries.
+  std::vector<double> crossing_kw;
+  bool synthetic = false;
+};
+
+inline const std::vector<std::string> house_keys{"load_kw", "pv_kw", "load_forecast_kw",
+                                                 "pv_forecast_kw"};
+
+/// Reads the `house_keys` of one house, a list of `houses`, or the number of `synthetic_houses`.
+Houses read_houses(const AssetInput& input);
+
+}  // namespace derfolio

@@ -1,0 +1,112 @@
+#include "schedule/cbc/model.hpp"
+
+#include <fmt/core.h>
+
+#include "schedule/cbc/parts.hpp"
+
+namespace derfolio::cbc {
+
+Model::Model(const Window& window, const Schedule* sketch)
+    : sketch_(sketch),
+      network_(window, {}, Network::Generators::levels),
+      formulation_(network_),
+      result_(window) {
+  formulation_.add_integers();
+  turns_ = formulation_.turns();
+  for (std::size_t s = 0; s < window.scenarios(); ++s) {
+    for (std::size_t t = 0; t < window.steps(); ++t) cells_.push_back({t, s});
+  }
+  for (std::size_t j = 0; j < network_.arcs().size(); ++j) {
+    const Network::Arc& arc = network_.arcs()[j];
+    arcs_.emplace(std::tuple(arc.role, arc.owner, arc.step), j);
+  }
+  add_meters(*this, add_offers(*this));
+}
+
+std::vector<std::string> Model::variable_names() const {
+  std::vector<std::string> names = formulation_.variable_names();
+  for (const auto& [kind, owner, cell] : labels_) {
+    names.push_back(fmt::format("{}{}_t{}_s{}_{}", kind, owner, cell.t, cell.s + 1, names.size()));
+  }
+  return names;
+}
+
+Schedule Model::schedule(std::span<const double> values) {
+  for (const auto& [expression, place] : reports_) *place = expression.at(values);
+  Schedule flows = formulation_.schedule(values);
+  Schedule schedule = result_;
+  schedule.bid_mw = std::move(flows.bid_mw);
+  schedule.curtailed_mw = std::move(flows.curtailed_mw);
+  schedule.generated_mw = std::move(flows.generated_mw);
+  schedule.stores = std::move(flows.stores);
+  settle(window(), schedule);
+  return schedule;
+}
+
+Expression Model::flow(Network::Role role, std::size_t owner, Cell cell) const {
+  Expression total;
+  const auto [first, last] = arcs_.equal_range({role, owner, cell.t});
+  for (auto arc = first; arc != last; ++arc) {
+    total += std::abs(network_.arcs()[arc->second].first.value) *
+             Expression::of(formulation_.flow(arc->second, cell.s));
+  }
+  return total;
+}
+
+Expression Model::level_mwh(std::size_t store, Cell cell) const {
+  return floor_level(window().fleet.stores[store], cell.t) +
+         flow(Network::Role::level, store, cell);
+}
+
+Expression Model::store_mw(std::size_t store, Cell cell) const {
+  return flow(Network::Role::discharge, store, cell) - flow(Network::Role::charge, store, cell);
+}
+
+Expression Model::variable(const Label& label, double low, double high) {
+  labels_.push_back(label);
+  turns_.emplace_back();
+  return Expression::of(formulation_.program().add_variable({.low = low, .high = high}));
+}
+
+Expression Model::binary(const Label& label, Rank rank) {
+  Expression choice = variable(label, 0, 1);
+  formulation_.program().variables.back().integer = true;
+  turns_.back() = {rank, label.cell.s, rank == Rank::start};
+  return choice;
+}
+
+void Model::within(double low, const Expression& expression, double high) {
+  const bool holds_anyway =
+      expression.terms.empty() && low <= expression.constant && expression.constant <= high;
+  if (holds_anyway) return;
+  milp::Program& program = formulation_.program();
+  add_to_row(program, program.add_row({low, high}), expression);
+}
+
+void Model::at_most(const Expression& less, const Expression& more) {
+  within(0, more - less, milp::infinity);
+}
+
+void Model::equate(const Expression& left, const Expression& right) { within(0, left - right, 0); }
+
+void Model::either(const Label& label, const std::pair<Expression, double>& one,
+                   const std::pair<Expression, double>& other) {
+  if (one.second <= 0 || other.second <= 0) return;
+  const Expression first = binary(label, Rank::direction);
+  at_most(one.first, one.second * first);
+  at_most(other.first, other.second * (1 - first));
+}
+
+void Model::feed_in(Cell cell, const Expression& mw) {
+  add_to_row(formulation_.program(), formulation_.row(cell.t, cell.s), mw);
+}
+
+void Model::report(const Expression& expression, double& place) {
+  reports_.emplace_back(expression, &place);
+}
+
+void Model::report(const Expression& expression, Matrix& table, Cell cell) {
+  report(expression, table(cell.t, cell.s));
+}
+
+}  // namespace derfolio::cbc

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <vector>
+
+#include "schedule/cbc/model.hpp"
+
+/// What a `Model` adds to the network of a window. Each part has a file of its own.
+namespace derfolio::cbc {
+
+/// A table of expressions by step and scenario.
+class Expressions {
+ public:
+  explicit Expressions(const Window& window)
+      : steps_(window.steps()), items_(steps_ * window.scenarios()) {}
+
+  Expression& operator[](Cell cell) { return items_[cell.s * steps_ + cell.t]; }
+  const Expression& operator[](Cell cell) const { return items_[cell.s * steps_ + cell.t]; }
+
+ private:
+  std::size_t steps_;
+  std::vector<Expression> items_;
+};
+
+/// An asset's part in the offers of one direction.
+struct Duty {
+  explicit Duty(const Window& window) : called_mw(window), held_mw(window) {}
+
+  Expressions called_mw;
+  Expressions held_mw;  ///< Offered, and not called.
+};
+
+struct Duties {
+  Duty up;
+  Duty down;
+
+  /// What the calls add to the asset's power.
+  [[nodiscard]] Expression called_mw(Cell cell) const {
+    return up.called_mw[cell] - down.called_mw[cell];
+  }
+};
+
+/// Returns the duties of each store.
+std::vector<Duties> add_offers(Model& model);
+/// These keep an asset feasible with no call, and ready for a full one.
+void add_store_readiness(Model& model, std::size_t index, const Duties& duties);
+void add_generator_readiness(Model& model, std::size_t index, const Duties& duties);
+
+void add_meters(Model& model, const std::vector<Duties>& store_duties);
+
+}  // namespace derfolio::cbc

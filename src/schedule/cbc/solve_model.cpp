@@ -1,0 +1,91 @@
+#include <algorithm>
+#include <cmath>
+
+#include "derfolio/core/errors.hpp"
+#include "derfolio/core/statistics.hpp"
+#include "schedule/cbc/cbc.hpp"
+#include "schedule/cbc/model.hpp"
+
+namespace derfolio::cbc {
+namespace {
+
+std::optional<milp::Solution> branch_on(const Model& model, std::optional<milp::Solution> start,
+                                        const SolverSettings& settings, const Monitor& monitor) {
+  if (start) {
+    const bool loose = start->bound - start->objective > settings.gap * std::abs(start->objective);
+    if (!loose || settings.effort != Effort::exact) return start;
+  }
+  // Cuts and strong branching cost these programs more than they save.
+  milp::Branching branching{.gap = std::min(settings.gap, 1.0),
+                            .node_limit = settings.node_limit,
+                            .cuts = false,
+                            .turns = model.turns(),
+                            .plain = true};
+  if (start) branching.start = start->values;
+  auto branched = milp::solve(model.program(), branching, monitor);
+  if (!branched) return start;
+  // CBC's tolerance on integers would let a trace of power through a closed switch.
+  if (auto clean = milp::complete(model.program(), branched->values)) {
+    branched->values = std::move(clean->values);
+  }
+  return branched;
+}
+
+Window mean_scenario(Window window) {
+  const auto average = [](auto&... tables) {
+    const auto one = [](Matrix& table) {
+      Matrix means(table.rows(), 1);
+      for (std::size_t t = 0; t < table.rows(); ++t) means(t, 0) = mean(table.row(t));
+      table = std::move(means);
+    };
+    (one(tables), ...);
+  };
+  Fleet& fleet = window.fleet;
+  average(window.prices.day_ahead, window.prices.surplus, window.prices.shortfall, fleet.output_mw);
+  for (Curtailment& sites : fleet.curtailments) average(sites.limit_mw);
+  for (Meter& meter : fleet.meters) average(meter.load_mw, meter.pv_mw);
+  for (ReserveTerms::Auction& auction : window.reserve.auctions) average(auction.activation);
+  for (Store& store : fleet.stores) {
+    if (!store.carried_mwh.empty()) store.carried_mwh = {mean(store.carried_mwh)};
+  }
+  fleet.margins_eur = {mean(fleet.margins_eur)};
+  fleet.reimbursements_eur = {mean(fleet.reimbursements_eur)};
+  return window;
+}
+
+WindowSolution solve_built(Model& model, const SolverSettings& settings, const Monitor& monitor) {
+  const bool relaxed = settings.effort == Effort::relaxed;
+  auto solution = relaxed ? milp::solve_relaxation(model.program(), monitor)
+
+                          : milp::dive(model.program(), model.turns(), monitor);
+  const double relaxed_bound = solution ? solution->bound : -milp::infinity;
+  if (!relaxed) solution = branch_on(model, std::move(solution), settings, monitor);
+  if (!solution) throw RunError("CBC found no schedule. Raise solver.node_limit");
+
+  WindowSolution result{
+      .schedule = model.schedule(solution->values),
+      .relaxed_bound_eur = std::max(relaxed_bound, solution->bound),
+      .bound_eur = solution->bound,
+      .hit_node_limit = settings.effort == Effort::exact && solution->hit_node_limit};
+  result.schedule.relaxed = relaxed;
+  return result;
+}
+
+}  // namespace
+
+WindowSolution solve_model(const Window& window, const SolverSettings& settings,
+                           const Monitor& monitor) {
+  const bool chooses_offers = !window.reserve.auctions.empty() && !window.pledges;
+  if (!chooses_offers || window.scenarios() == 1 || settings.effort != Effort::rounded) {
+    Model model(window);
+    return solve_built(model, settings, monitor);
+  }
+  // A dive through all scenarios takes ten times as long, so the mean one says when to offer.
+  const Schedule sketch = solve_model(mean_scenario(window), settings, monitor).schedule;
+  Model model(window, &sketch);
+  WindowSolution solution = solve_built(model, settings, monitor);
+  solution.bound_eur = solution.relaxed_bound_eur = milp::infinity;
+  return solution;
+}
+
+}  // namespace derfolio::cbc

@@ -1,0 +1,84 @@
+// The strategy, and whether it can run what the study holds.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "study/sections.hpp"
+
+namespace derfolio {
+namespace {
+
+Field asset_key(const Field& root, const Holding& holding, const std::string& key) {
+  return root["assets"][holding.asset->name()][key];
+}
+
+void check_stochastic(const Field& root, const Study& study) {
+  // Households alone make no bid that could know the outturn.
+  const bool bids = !std::ranges::all_of(study.holdings, &Holding::households);
+  if (study.on_outturn && bids) {
+    root["operation"]["on"].fail(
+        R"(the stochastic strategy would bid knowing the outturn. Set operation.strategy = "greedy", or run on "scenarios" and use evaluate --backtest)");
+  }
+  for (const Holding& holding : study.holdings) {
+    const auto key = holding.asset->real_time_key();
+    if (!key || !key->essential) continue;
+    asset_key(root, holding, key->name)
+        .fail(
+            R"(the stochastic strategy cannot honour this. Set operation.strategy = "greedy", or remove it)");
+  }
+  const auto& rolling = study.operation.rolling;
+  if (study.operation.offers && rolling && *rolling < study.market.reserve.min_duration) {
+    root["operation"]["rolling_hours"].expected(
+        "at least market.reserve.min_duration_hours, or no offer fits into a window");
+  }
+}
+
+void check_greedy(const Field& root, const Study& study) {
+  for (const Holding& holding : study.holdings) {
+    if (const auto key = holding.asset->cbc_key()) {
+      asset_key(root, holding, *key)
+          .fail(fmt::format(R"(the greedy strategy cannot run this. Set operation.strategy = {})",
+                            holding.households() != nullptr
+                                ? R"("self_consumption" or "stochastic")"
+                                : R"("stochastic")"));
+    }
+  }
+}
+
+void check_self_consumption(const Field& root, const Study& study) {
+  if (std::ranges::none_of(study.holdings, &Holding::households)) {
+    root["operation"]["strategy"].fail(
+        R"(this strategy runs households. Add an asset of the type "household_pool")");
+  }
+  const ReserveMarket& reserve = study.market.reserve;
+  if (reserve.lead + reserve.block > std::chrono::days(1)) {
+    root["market"]["reserve"].fail(
+        "the controller's forecasts reach one day ahead. Lower lead_hours or block_hours, to at "
+        "most 24 together");
+  }
+}
+
+}  // namespace
+
+void read_operation(const Field& root, Study& study) {
+  const Field table = root["operation"];
+  study.strategy = table["strategy"].one_of(
+      strategy_names, study.has_flexibility() ? StrategyKind::stochastic : StrategyKind::forecast);
+
+  const ReserveMarket& reserve = study.market.reserve;
+  const bool asked_for =
+      reserve.has_terms_of_offers() || std::ranges::any_of(study.holdings, &Holding::households);
+  OperationSettings& operation = study.operation;
+  operation.offers = table["offers"].flag(reserve.open() && asked_for);
+  if (operation.offers && !reserve.open())
+    table["offers"].fail("there is no market to offer in. Add [market.reserve]");
+  if (table["rolling_hours"])
+    operation.rolling = read_part_of_day(table["rolling_hours"], study.grid);
+  operation.stored_eur_per_mwh = table["stored_eur_per_mwh"].number(range::price, 0);
+
+  if (study.strategy == StrategyKind::stochastic) check_stochastic(root, study);
+  if (study.strategy == StrategyKind::greedy) check_greedy(root, study);
+  if (study.strategy == StrategyKind::self_consumption) check_self_consumption(root, study);
+}
+
+}  // namespace derfolio
