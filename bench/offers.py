@@ -4,6 +4,7 @@ from program import ROOT, keys, print_table, run
 
 STUDY = ROOT / "config/offers.toml"
 ONE_PORTFOLIO = "--vary=homes=1000:1000:1"  # Unlike evaluate, a sweep runs the year only once.
+NO_OFFERS = keys("operation.offers=false")
 FORTNIGHT = keys("study.start=2025-05-01", "study.days=14")
 
 
@@ -22,19 +23,17 @@ def speed() -> None:
 
 
 def sweep() -> None:
-    axes = ["--vary=homes=250:1000:750", "--vary=homes.battery_kw=3.5:7:3.5"]
-    offering, alone = (
-        run("sweep", STUDY, *axes, *keys(f"operation.offers={flag}")).result["points"]
-        for flag in ("true", "false")
-    )
     rows = []
-    for point, without in zip(offering, alone, strict=True):
-        houses, power = point["varied"].values()
-        house = point["households"]["homes"]
-        gains = [f"{each['expected_profit_eur'] / houses:,.0f}" for each in (point, without)]
-        life = f"{house['life_years']:.1f}"
-        rows.append([f"{houses:g}", f"{power:g}", *gains, f"{house['reserve_kwh']:,.0f}", life])
-    heads = ["Gain a house", "Without reserve", "Reserve kWh", "Life"]
+    for houses, power in ((250, 7), (1000, 3.5), (1000, 7)):
+        pool = [f"--vary=homes={houses}:{houses}:1", f"--set=homes.battery_kw={power}"]
+        points = [
+            run("sweep", STUDY, *pool, *options).result["points"][0]
+            for options in ([], NO_OFFERS, NO_OFFERS + keys("operation.stored_eur_per_mwh=120"))
+        ]
+        gains = [f"{point['expected_profit_eur'] / houses:,.0f}" for point in points]
+        life = f"{points[0]['households']['homes']['life_years']:.1f}"
+        rows.append([f"{houses}", f"{power}", *gains, life])
+    heads = ["With reserve", "Without", "Without, storing at 120 EUR/MWh", "Life"]
     print_table(["Houses", "kW and kWh", *heads], rows)
 
 

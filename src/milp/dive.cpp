@@ -1,7 +1,6 @@
 // Diving: fix some fractional integers, solve again from the last basis, and repeat.
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <map>
 #include <memory>
 
@@ -21,22 +20,16 @@ class Diver {
     }
   }
 
-  /// An eager choice is a bet. So it also tries without the first, and without any.
+  /// An eager choice is a bet, so it also tries without any.
   std::optional<Solution> run() {
     const auto relaxation = solve_loaded(solver_, *monitor_);
     if (!relaxation) return {};
     const std::unique_ptr<CoinWarmStart> root(solver_.getWarmStart());
     descend();
-    if (const auto first = first_bet_) {
-      std::vector<int> eager;
-      std::ranges::copy_if(integers_, std::back_inserter(eager),
-                           [&](int j) { return turn(j).eager; });
-      for (const auto& barred : {std::vector{*first}, eager}) {
-        for (const int j : integers_) release(j);
-        for (const int j : barred) fix(j, 0);
-        solver_.setWarmStart(root.get());
-        if (resolve()) descend();
-      }
+    if (has_bet_) {
+      for (const int j : integers_) turn(j).eager ? fix(j, 0) : release(j);
+      solver_.setWarmStart(root.get());
+      if (resolve()) descend();
     }
     if (best_) best_->bound = relaxation->bound;
     return best_;
@@ -131,7 +124,7 @@ class Diver {
       return resolve() ? objective() : -infinity;
     };
     if (turn(j).eager) {
-      if (!first_bet_) first_bet_ = j;
+      has_bet_ = true;
       return gain_at(1) > -infinity || gain_at(0) > -infinity;
     }
     const double near = std::round(value(j));
@@ -148,7 +141,7 @@ class Diver {
   std::vector<int> integers_;
   std::vector<double> values_;
   std::vector<double> activities_;
-  std::optional<int> first_bet_;
+  bool has_bet_ = false;
   std::optional<Solution> best_;
 };
 

@@ -46,7 +46,16 @@ std::vector<std::string> unheeded_keys(const Study& study) {
         "The self_consumption strategy leaves every flexibility but the households idle: it costs, "
         "and earns nothing.");
   }
-  if (study.strategy != StrategyKind::stochastic) return warnings;
+  if (study.strategy != StrategyKind::stochastic) {
+    if (study.operation.rolling)
+      warnings.emplace_back("Only the stochastic strategy heeds operation.rolling_hours.");
+    return warnings;
+  }
+  if (study.operation.rolling && study.operation.stored_eur_per_mwh == 0) {
+    warnings.emplace_back(
+        "A rolling window saves no energy for the next, which understates a battery without "
+        "reserve. Give what is left a worth, with operation.stored_eur_per_mwh.");
+  }
   if (!is_foreseeable(study.market.rule)) {
     warnings.push_back(
         fmt::format("The stochastic strategy would know the prices of the {} rule in advance, so "

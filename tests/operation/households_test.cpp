@@ -228,12 +228,12 @@ TEST(SelfConsumption, NothingLooksAhead) {
 }
 
 TEST(Tariff, AddsUpItsPartsByPeriod) {
+  const std::string second_day = "{ from = 2024-05-07, energy_eur_per_mwh = 100, levies_eur_per_mwh = 60 }";
   const Operated run(
       ideal_homes, {{"load", hours_of({}, 1, 2)}, {"pv", hours_of({}, 0, 2)}},
       {"study.days=2", "tariff.network_eur_per_mwh=8", "tariff.excise_eur_per_mwh=22",
        "tariff.vat=0.1", "tariff.fixed_eur_per_year=50", "tariff.power_eur_per_kw_year=20",
-       "tariff.periods=[{ from = 2024-05-07, energy_eur_per_mwh = 100, levies_eur_per_mwh = 60 "
-       "}]"});
+       "tariff.periods=[" + second_day + "]"});
   EXPECT_NEAR(run.day(0).window.fleet.meters[0].buy_eur_per_mwh[23], 230 * 1.1, 1e-9);
   EXPECT_NEAR(run.day(1).window.fleet.meters[0].buy_eur_per_mwh[0], 190 * 1.1, 1e-9);
   EXPECT_NEAR(figures_of(run).bill_pv_only_eur, 1.1 * (366 * 24 * 0.21 + 50 + 3 * 20), 1e-6);

@@ -76,8 +76,7 @@ class Enumeration {
       const int next = (goes_on ? run : 0) + std::clamp(offer, -1, 1);
       const double paid = offer * window_.reserve.auctions[offer > 0 ? 0 : 1].price_eur_per_mwh[t];
       for (int own = -power; own <= power; ++own) {
-        if (std::abs(own) > std::abs(need) || std::abs(own + offer) > power || own * offer < 0)
-          continue;
+        if (!allows(own, offer, need, power)) continue;
         most = std::max(most, paid + bill(need) - bill(need - own) +
                                   best(t + 1, level - own - offer, baseline_level - own, next));
       }
@@ -86,6 +85,10 @@ class Enumeration {
   }
 
  private:
+  static bool allows(int own, int offer, double need, int power) {
+    return std::abs(own) <= std::abs(need) && std::abs(own + offer) <= power && own * offer >= 0;
+  }
+
   const Window& window_;
 };
 

@@ -104,8 +104,9 @@ function breakdownTable(group) {
 }
 
 function showBreakdowns() {
-  byId('breakdown-tables').replaceChildren(...data['/tables/names'].map(
-      name => html(
-          'div', {class: 'scroll', id: `table-${name}`},
-          html('h3', {}, data[`/tables/${name}/title`]), breakdownTable(`/tables/${name}`))));
+  byId('breakdown-tables')
+      .replaceChildren(...data['/tables/names'].map(
+          name => html(
+              'div', {class: 'scroll', id: `table-${name}`},
+              html('h3', {}, data[`/tables/${name}/title`]), breakdownTable(`/tables/${name}`))));
 }
