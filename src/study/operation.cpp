@@ -33,16 +33,14 @@ void check_stochastic(const Field& root, const Study& study) {
   }
 }
 
-void check_greedy(const Field& root, const Study& study) {
-  for (const Holding& holding : study.holdings) {
-    if (const auto key = holding.asset->cbc_key()) {
-      asset_key(root, holding, *key)
-          .fail(fmt::format(R"(the greedy strategy cannot run this. Set operation.strategy = {})",
-                            holding.households() != nullptr
-                                ? R"("self_consumption" or "stochastic")"
-                                : R"("stochastic")"));
-    }
-  }
+/// Neither stage 1 nor greedy dispatch knows of meters.
+void refuse_households(const Field& root, const Study& study) {
+  const auto pool = std::ranges::find_if(study.holdings, &Holding::households);
+  if (pool == study.holdings.end()) return;
+  asset_key(root, *pool, "type")
+      .fail(fmt::format(
+          R"(the {} strategy cannot run this. Set operation.strategy = "self_consumption" or "stochastic")",
+          strategy_names[static_cast<std::size_t>(study.strategy)]));
 }
 
 void check_self_consumption(const Field& root, const Study& study) {
@@ -76,9 +74,13 @@ void read_operation(const Field& root, Study& study) {
     operation.rolling = read_part_of_day(table["rolling_hours"], study.grid);
   operation.stored_eur_per_mwh = table["stored_eur_per_mwh"].number(range::price, 0);
 
-  if (study.strategy == StrategyKind::stochastic) check_stochastic(root, study);
-  if (study.strategy == StrategyKind::greedy) check_greedy(root, study);
-  if (study.strategy == StrategyKind::self_consumption) check_self_consumption(root, study);
+  if (study.strategy == StrategyKind::stochastic) {
+    check_stochastic(root, study);
+  } else if (study.strategy == StrategyKind::self_consumption) {
+    check_self_consumption(root, study);
+  } else {
+    refuse_households(root, study);
+  }
 }
 
 }  // namespace derfolio

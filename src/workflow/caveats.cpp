@@ -87,6 +87,21 @@ void warn_of_fleets(Outcome& outcome, const FleetSample& fleets) {
   }
 }
 
+bool varies_by_scenario(const Study& study, std::size_t scenarios) {
+  if (study.on_outturn) return false;
+  const auto certain = [](const Source* source) {
+    return std::holds_alternative<Source::Certain>(source->errors);
+  };
+  const bool controlled = study.strategy == StrategyKind::self_consumption;
+  const auto auction_varies = [&](const auto& auction) {
+    return auction && ((controlled && auction->draw) || !auction->called_by_scenario.empty());
+  };
+  const bool houses_vary = study.strategy == StrategyKind::stochastic && scenarios > 1 &&
+                           std::ranges::any_of(study.holdings, &Holding::households);
+  return !std::ranges::all_of(study.sources(), certain) || houses_vary ||
+         std::ranges::any_of(study.market.reserve.auctions, auction_varies);
+}
+
 }  // namespace
 
 void add_caveats(Outcome& outcome) {
@@ -132,13 +147,7 @@ void add_caveats(Outcome& outcome) {
 std::optional<std::string> thin_tail_warning(const Study& study, std::size_t scenarios,
                                              std::string_view key) {
   const double enough = std::ceil(2 / (1 - study.risk.alpha) - 1e-9);
-  const bool certain = std::ranges::all_of(study.sources(), [](const Source* source) {
-    return std::holds_alternative<Source::Certain>(source->errors);
-  });
-  const bool houses_vary = study.strategy == StrategyKind::stochastic && scenarios > 1 &&
-                           std::ranges::any_of(study.holdings, &Holding::households);
-  if ((certain && !houses_vary) || study.on_outturn || static_cast<double>(scenarios) >= enough)
-    return {};
+  if (!varies_by_scenario(study, scenarios) || static_cast<double>(scenarios) >= enough) return {};
   return fmt::format(
       "{} scenarios are too few for risk.alpha = {}: the CVaR rests on {:.2g} of them, and looks "
       "too good. Raise {} to at least {}, or lower alpha.",

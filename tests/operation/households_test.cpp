@@ -228,7 +228,8 @@ TEST(SelfConsumption, NothingLooksAhead) {
 }
 
 TEST(Tariff, AddsUpItsPartsByPeriod) {
-  const std::string second_day = "{ from = 2024-05-07, energy_eur_per_mwh = 100, levies_eur_per_mwh = 60 }";
+  const std::string second_day =
+      "{ from = 2024-05-07, energy_eur_per_mwh = 100, levies_eur_per_mwh = 60 }";
   const Operated run(
       ideal_homes, {{"load", hours_of({}, 1, 2)}, {"pv", hours_of({}, 0, 2)}},
       {"study.days=2", "tariff.network_eur_per_mwh=8", "tariff.excise_eur_per_mwh=22",
@@ -291,6 +292,7 @@ TEST(HouseholdPool, SaysWhatItLacks) {
   };
   refusal("assets.homes.synthetic_houses=3", "exactly one of");
   refusal("operation.strategy=greedy", "self_consumption");
+  refusal("operation.strategy=forecast", "self_consumption");
   refusal("assets.homes.round_trip={ c_rate = [0, 1], soc = [0], values = [[0.9]] }", "2 lists");
   refusal("tariff.periods=[{ from = 2024-02-01 }, { from = 2024-01-01 }]", "a date after");
   refusal("operation.offers=true", "Add [market.reserve]");

@@ -143,6 +143,16 @@ TEST(Offers, APlantEarnsNothingFromARunThatItNeverMeant) {
   EXPECT_NEAR(objective(window, solve(window, to_the_optimum).schedule), 2 * (110 - 80), 1e-6);
 }
 
+TEST(Offers, ABatteryOffersOnlyIfItCanKeepUpTheMinimum) {
+  for (const double mwh : {2.0, 1.99}) {
+    Window window = bare_window(2);
+    window.fleet.add(lossless_store(2, 5, mwh, mwh));
+    open_ends(window.fleet, 0);
+    window.reserve = {{auction_of(up_product, {300, 300})}, 1, 2};
+    EXPECT_NEAR(objective(window, solve(window, {}).schedule), mwh * (mwh < 2 ? 50 : 300), 1e-6);
+  }
+}
+
 TEST(Offers, CapacityIsPaidAsFarAsEnergyIsHeldBack) {
   Window window = bare_window(1);
   window.fleet.add(lossless_store(1, 5, 6, 3));

@@ -20,6 +20,8 @@ def test_the_controller_is_the_same_on_any_number_of_threads(derfolio, root):
     assert one["households"]["homes"]["npv_standard_error_eur"] > 0
     fresh = one["validation"]["expected_profit_eur"]
     assert fresh["low"] < fresh["value"] != one["expected_profit_eur"]
+    few = derfolio.json("evaluate", *study[:-1], "--with=scenarios.count=4")
+    assert any("too few" in warning for warning in few["warnings"])
     assert any("synthetic" in warning for warning in one["warnings"])
 
 

@@ -64,7 +64,7 @@ function meanings() {
   const tail = `${brief(100 * (1 - data['/study/alpha']))}\u00a0%`;
   const beta = data['/study/beta'];
   const fresh = data['/best/validation/yearly_profits_eur'];
-  const greedy = data['/best/strategy'] === 'greedy';
+  const stepByStep = ['greedy', 'self_consumption'].includes(data['/best/strategy']);
   const cvar = data['/study/horizon'] === 'window' ?
       `The same, if every day went like the worst ${tail} of its scenarios. That is a daily ` +
           'penalty for risk, and not a forecast of a bad year. ' :
@@ -86,13 +86,13 @@ function meanings() {
     ],
     [
       'Validated, and left out',
-      (greedy ? '' :
-                'The bids were made for the scenarios that score them, which flatters them. ') +
+      (stepByStep ? '' :
+                    'The bids were made for the scenarios that score them, which flatters them. ') +
           (fresh ? `Validation tries the bids on ${
                        fresh.length} fresh scenarios, with 95\u00a0% intervals. ` :
                    'The bids were not validated on fresh scenarios. ') +
-          (greedy ? 'Dispatch knows only the present. ' :
-                    'Outside a backtest, dispatch knows the rest of its day. ') +
+          (stepByStep ? 'Dispatch knows only the present. ' :
+                        'Outside a backtest, dispatch knows the rest of its day. ') +
           'All figures assume that the portfolio moves no price, and that this year\'s weather and prices recur.'
     ],
   ];

@@ -20,8 +20,13 @@ using Role = Network::Role;
 
 constexpr double integer_tolerance = 1e-5;
 
+/// One scenario is its own tail. Its profit row, which is dense and slows the simplex, stays empty.
+Risk risk_of(const Window& window) {
+  return window.scenarios() > 1 ? window.risk : Risk{.beta = 0};
+}
+
 Risk::Weights scenario_weights(const Window& window) {
-  return window.risk.weights(1 / static_cast<double>(window.scenarios()));
+  return risk_of(window).weights(1 / static_cast<double>(window.scenarios()));
 }
 
 }  // namespace
@@ -31,7 +36,7 @@ Formulation::Formulation(const Network& network) : network_(&network) {
   for (std::size_t t = 0; t < window.steps(); ++t) {
     program_.add_variable({.low = window.fleet.bid_low_mw[t], .high = window.fleet.bid_high_mw[t]});
   }
-  program_.add_variable({.low = -milp::infinity, .gain = window.risk.beta});
+  program_.add_variable({.low = -milp::infinity, .gain = risk_of(window).beta});
   program_.add_variable({.low = 1, .high = 1});
   for (std::size_t s = 0; s < window.scenarios(); ++s) add_scenario(s);
 }
@@ -61,7 +66,7 @@ void Formulation::add_scenario(std::size_t s) {
 }
 
 void Formulation::earn(std::size_t s, std::size_t variable, double eur) {
-  program_.set(row(network_->rows(), s), variable, eur);
+  if (network_->window().scenarios() > 1) program_.set(row(network_->rows(), s), variable, eur);
   program_.variables[variable].gain += scenario_weights(network_->window()).least * eur;
 }
 

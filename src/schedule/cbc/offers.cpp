@@ -84,7 +84,7 @@ class OfferBuilder {
     // A run of a sketch is taken or left as a whole.
     const bool goes_on = !is_free() && t > 0 && sketched(t - 1);
     on = goes_on ? on_[a][t - 1] : model_->binary({"offers", a, {t}}, Rank::first_stage);
-    Expression mw = model_->variable({"offer", a, {t}});
+    Expression mw = model_->variable({"offer", a, {t}}, 0, std::max(least, most));
     model_->at_most(least * on, mw);
     model_->at_most(mw, std::max(least, most) * on);
     return mw;
@@ -130,15 +130,27 @@ class OfferBuilder {
     }
   }
 
-  /// Each start within the last steps keeps the offer on, and none comes too late for the window.
+  /// Whether the least offer fits in from this step on. A dive would try every start to find out.
+  [[nodiscard]] bool can_last(std::size_t a, std::size_t first) const {
+    const std::size_t steps = window_->reserve.min_steps;
+    if (first + steps > window_->steps()) return false;
+    if (!is_alone() || unit_.stores.empty()) return true;
+    const Store& store = window_->fleet.stores[unit_.stores.front()];
+    const Store::Step& step = store.steps[first];
+    const double called = std::ranges::min(auctions()[a].activation.row(first, steps));
+    const double mwh = called * least_mw() * static_cast<double>(steps) * model_->step_hours() *
+                       (product(a).up ? 1 / store.discharge_efficiency : step.charge_efficiency);
+    return store.has_demand || mwh <= step.high_mwh - step.low_mwh + 1e-9;
+  }
+
+  /// Each start within the last steps keeps the offer on.
   /// Returns the starts, if an offer must outlast a step.
   std::vector<Expression> require_duration(std::size_t a) {
     const std::vector<Expression>& on = on_[a];
     const std::size_t steps = window_->reserve.min_steps;
     std::vector<Expression> starts;
     for (std::size_t t = 0; t < on.size() && steps > 1; ++t) {
-      starts.push_back(t + steps <= on.size() ? model_->binary({"starts", a, {t}}, Rank::start)
-                                              : 0);
+      starts.push_back(can_last(a, t) ? model_->binary({"starts", a, {t}}, Rank::start) : 0);
       model_->at_most(on[t] - (t > 0 ? on[t - 1] : 0), starts[t]);
       Expression recent;
       for (std::size_t k = t + 1 - std::min(t + 1, steps); k <= t; ++k) recent += starts[k];
