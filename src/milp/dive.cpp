@@ -108,7 +108,11 @@ class Diver {
     for (const auto& [place, j] : largest) {
       if (place.first == largest.begin()->first.first) open.push_back(j);
     }
-    return open;
+    if (open.empty() || !turn(open.front()).eager) return open;
+    // A bet in the middle would leave no room on either side, so the earliest fair one goes first.
+    constexpr double fair_share = 0.25;
+    const double most = value(std::ranges::max(open, {}, [&](int j) { return value(j); }));
+    return {*std::ranges::find_if(open, [&](int j) { return value(j) >= fair_share * most; })};
   }
 
   bool fix_at_nearest(const std::vector<int>& open) {

@@ -63,6 +63,7 @@ struct Turn {
   int rank = 0;
   std::size_t group = 0;
   /// A binary that a dive tries at 1 first. A relaxation that is loose would always put it off.
+  /// Its group is its place in time.
   bool eager = false;
 };
 

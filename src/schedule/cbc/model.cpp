@@ -71,7 +71,8 @@ Expression Model::variable(const Label& label, double low, double high) {
 Expression Model::binary(const Label& label, Rank rank) {
   Expression choice = variable(label, 0, 1);
   formulation_.program().variables.back().integer = true;
-  turns_.back() = {rank, label.cell.s, rank == Rank::start};
+  const bool eager = rank == Rank::start;
+  turns_.back() = {rank, eager ? label.cell.t : label.cell.s, eager};
   return choice;
 }
 
