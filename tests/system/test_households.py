@@ -96,3 +96,31 @@ def test_a_measured_house_has_the_self_consumption_of_its_file(derfolio, shared)
     own = sum(min(step) for step in steps) / sum(pv for _, pv in steps)
     assert house["self_consumption_pv_only"] == pytest.approx(own)
     assert own < house["self_consumption"] <= 1
+
+
+def test_a_search_sizes_a_battery_for_calls_that_differ_by_scenario(derfolio):
+    hours = [f"2024-05-06T{hour:02}:00Z,1,0.5" for hour in range(24)]
+    (derfolio.folder / "calls.csv").write_text("\n".join(["time,a,b", *hours]))
+    (derfolio.folder / "study.toml").write_text("""
+        study = { start = 2024-05-06, days = 1 }
+        risk.beta = 0
+        search.objective = "profit"
+        market.day_ahead.forecast = 0
+        market.imbalance.spread_eur_per_mwh = 0
+        market.reserve = { min_bid_mw = 1, hold_hours = 0 }
+        [assets.battery]
+        type = "battery"
+        size_mw = { min = 0, max = 1, step = 0.5 }
+        hours = 2
+        discharge_efficiency = 1
+    """)
+    product = '{ price_eur_per_mwh = 100, activation_scenarios = { file = "calls.csv" } }'
+    study = ["study.toml", f"--with=market.reserve.replacement.up={product}"]
+    result = derfolio.json("optimize", *study)
+    assert result["best"]["portfolio"] == {"battery": 1}
+    assert any("activation_scenarios" in warning for warning in result["warnings"])
+    steps = rows(derfolio("schedule", *study, "--set=battery=1", "--day=2024-05-06").stdout)
+    offered = sum(float(step["replacement_up_offered_mw"]) for step in steps[:24])
+    assert result["best"]["expected_profit_eur"] == pytest.approx(366 * 100 * 0.75 * offered)
+    assert offered > 0
+    assert "must agree" in derfolio.refusal("check", *study, "--with=scenarios.count=3")
