@@ -1,7 +1,6 @@
 #include "derfolio/operation/breakdown.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 
 #include "derfolio/core/statistics.hpp"
 
@@ -56,12 +55,6 @@ Breakdown by_month(const Evaluator& evaluator, const Portfolio& portfolio,
 }
 
 }  // namespace
-
-double Breakdown::at(const std::string& row, const std::string& column) const {
-  const auto down = std::ranges::find(rows, row, &Row::name) - rows.begin();
-  const auto across = std::ranges::find(columns, column, &Column::name) - columns.begin();
-  return rows.at(static_cast<std::size_t>(down)).values.at(static_cast<std::size_t>(across));
-}
 
 std::vector<Breakdown> breakdowns_of(const Evaluator& evaluator, const Evaluation& evaluation,
                                      std::span<const WindowResult> windows, Monitor& monitor) {

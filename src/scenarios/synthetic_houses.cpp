@@ -1,6 +1,6 @@
 // After Córdoba's chapter 5: appliances are owned by chance, and run at likely times of day.
-// The shares of ownership below 1, the powers of boiler, air conditioner, oven, microwave, dryer
-// and hair dryer, and the sizing of PV are from there. The rest is assumed.
+// From there are the shares of ownership below 1 but the dryer's, the sizing of PV, and the powers
+// of boiler, air conditioner, oven, microwave, dryer and hair dryer. The rest is assumed.
 #include "derfolio/scenarios/synthetic_houses.hpp"
 
 #include "derfolio/core/random.hpp"

@@ -24,9 +24,6 @@ struct Breakdown {
   std::string title;
   std::vector<Column> columns;
   std::vector<Row> rows = {};
-
-  /// Throws `std::out_of_range` for a name that it lacks.
-  [[nodiscard]] double at(const std::string& row, const std::string& column) const;
 };
 
 /// Those that the study gives rise to. Some take further runs of the portfolio.

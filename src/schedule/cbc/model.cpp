@@ -102,12 +102,8 @@ void Model::feed_in(Cell cell, const Expression& mw) {
   add_to_row(formulation_.program(), formulation_.row(cell.t, cell.s), mw);
 }
 
-void Model::report(const Expression& expression, double& place) {
-  reports_.emplace_back(expression, &place);
-}
-
 void Model::report(const Expression& expression, Matrix& table, Cell cell) {
-  report(expression, table(cell.t, cell.s));
+  reports_.emplace_back(expression, &table(cell.t, cell.s));
 }
 
 }  // namespace derfolio::cbc

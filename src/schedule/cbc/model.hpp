@@ -70,7 +70,6 @@ class Model {
 
   /// Where `report` may send values.
   [[nodiscard]] Schedule& result() { return result_; }
-  void report(const Expression& expression, double& place);
   void report(const Expression& expression, Matrix& table, Cell cell);
 
  private:

@@ -56,7 +56,6 @@ Window mean_scenario(Window window) {
 WindowSolution solve_built(Model& model, const SolverSettings& settings, const Monitor& monitor) {
   const bool relaxed = settings.effort == Effort::relaxed;
   auto solution = relaxed ? milp::solve_relaxation(model.program(), monitor)
-
                           : milp::dive(model.program(), model.turns(), monitor);
   const double relaxed_bound = solution ? solution->bound : -milp::infinity;
   if (!relaxed) solution = branch_on(model, std::move(solution), settings, monitor);
@@ -80,7 +79,7 @@ WindowSolution solve_model(const Window& window, const SolverSettings& settings,
     Model model(window);
     return solve_built(model, settings, monitor);
   }
-  // A dive through all scenarios takes ten times as long, so the mean one says when to offer.
+  // A dive through all scenarios takes several times as long, so the mean one says when to offer.
   const Schedule sketch = solve_model(mean_scenario(window), settings, monitor).schedule;
   Model model(window, &sketch);
   WindowSolution solution = solve_built(model, settings, monitor);
