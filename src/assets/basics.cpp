@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -31,6 +32,17 @@ Ladder read_ladder(const Field& size, bool whole) {
   return ladder;
 }
 
+std::vector<std::string> with_keys(std::vector<std::string> keys,
+                                   const std::vector<std::string>& more) {
+  keys.insert(keys.end(), more.begin(), more.end());
+  return keys;
+}
+
+std::optional<std::string> first_given(const Field& table, const std::vector<std::string>& keys) {
+  const auto key = std::ranges::find_if(keys, [&](const auto& name) { return bool(table[name]); });
+  return key != keys.end() ? std::optional(*key) : std::nullopt;
+}
+
 Size& add_size(Asset::Basics& basics, const Field& table, Size size, const std::string& capex_key) {
   size.name = basics.name + "." + size.key;
   size.values = read_ladder(table[size.key], false);
@@ -49,6 +61,17 @@ Store steady_store(const std::string& name, const Store::Step& step, double edge
           .edge = edge};
 }
 
+double read_keep(const AssetInput& input) {
+  constexpr Range loss{.low = 0, .high = 1, .below_high = true};
+  return std::pow(1 - input.table["loss_per_hour"].number(loss, 0), input.grid.step_hours());
+}
+
+Matrix one_level(const std::vector<double>& eur_per_mwh, StepRange steps) {
+  Matrix cost(steps.count, 1);
+  std::ranges::copy(steps.of(eur_per_mwh), cost.values().begin());
+  return cost;
+}
+
 Serves read_serves(const Field& table) {
   if (!table["reserve"]) return serves_all;
   Serves serves{};
@@ -56,21 +79,24 @@ Serves read_serves(const Field& table) {
   return serves;
 }
 
-Asset::Basics read_basics(const Field& table, Sizing sizing, std::vector<std::string> own_keys) {
+Asset::Basics read_basics(const Field& table, Sizing sizing, std::vector<std::string> own_keys,
+                          const std::optional<Ladder>& usual_size) {
   const bool pool = sizing == Sizing::units;
   const std::string size_key = pool ? "units" : "size_mw";
   const std::string capex_key = pool ? "capex_eur_per_unit" : "capex_eur_per_mw";
   const std::string opex_key = pool ? "opex_eur_per_unit_year" : "opex_eur_per_mw_year";
-  own_keys.insert(own_keys.begin(), {"type", size_key, capex_key, opex_key, "lifetime_years"});
+  own_keys.insert(own_keys.begin(),
+                  {"type", size_key, capex_key, opex_key, "lifetime_years", "bus"});
   table.allow(own_keys);
 
-  Size size{.name = table.key(),
-            .key = size_key,
-            .unit = pool ? "units" : "MW",
-            .values = read_ladder(table[size_key], pool),
-            .investment_eur = table[capex_key].number(range::not_negative, 0),
-            .opex_eur_per_year = table[opex_key].number(range::not_negative, 0),
-            .lifetime_years = table["lifetime_years"].number({.low = 0.1, .high = 200}, 20)};
+  Size size{
+      .name = table.key(),
+      .key = size_key,
+      .unit = pool ? "units" : "MW",
+      .values = usual_size && !table[size_key] ? *usual_size : read_ladder(table[size_key], pool),
+      .investment_eur = table[capex_key].number(range::not_negative, 0),
+      .opex_eur_per_year = table[opex_key].number(range::not_negative, 0),
+      .lifetime_years = table["lifetime_years"].number({.low = 0.1, .high = 200}, 20)};
   return {.name = table.key(), .type = table["type"].text(), .sizes = {std::move(size)}};
 }
 

@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "assets/basics.hpp"
+#include "assets/commitment.hpp"
+#include "assets/heat_customer.hpp"
 #include "assets/types.hpp"
 #include "derfolio/core/limits.hpp"
 
@@ -22,10 +24,13 @@ std::vector<double> read_efficiencies(const Field& list) {
 }
 
 Asset::Basics read_chp_size(const Field& table) {
+  const std::vector<std::string> own{"efficiencies",     "fuel_eur_per_mwh", "premium_eur_per_mwh",
+                                     "investment_share", "host_load",        "host_load_mw",
+                                     "engines",          "reserve"};
   auto basics =
-      read_basics(table, Sizing::megawatts,
-                  {"efficiencies", "fuel_eur_per_mwh", "premium_eur_per_mwh", "investment_share",
-                   "host_load", "host_load_mw", "engines", "min_load", "reserve"});
+      read_basics(table, Sizing::megawatts, with_keys(with_keys(own, commitment_keys), heat_keys));
+  if (table["heat_store_mwh"])
+    add_size(basics, table, {.key = "heat_store_mwh", .unit = "MWh"}, "capex_eur_per_mwh");
   basics.sizes[0].investment_eur *= table["investment_share"].number(range::share, 1);
   return basics;
 }
@@ -53,11 +58,9 @@ std::optional<Host> read_host(const AssetInput& input) {
   const Field in_mw = table["host_load_mw"];
   if (per_unit && in_mw) in_mw.fail("a plant has either host_load or host_load_mw. Remove one");
   if (!per_unit && !in_mw) {
-    for (const char* key : {"engines", "min_load"}) {
-      if (table[key])
-        table[key].fail(
-            "this belongs to a plant that follows a host. Add host_load_mw, or remove it");
-    }
+    if (table["engines"])
+      table["engines"].fail(
+          "this belongs to a plant that follows a host. Add host_load_mw, or remove it");
     return {};
   }
   if (table["efficiencies"].items().size() != 1) {
@@ -71,6 +74,19 @@ std::optional<Host> read_host(const AssetInput& input) {
               .min_load = table["min_load"].number(range::share, 0.5)};
 }
 
+/// The first key that only the scheduler on CBC can honour.
+std::optional<std::string> read_scheduling_key(const Field& table, bool has_host) {
+  auto keys = with_keys(heat_keys, commitment_keys);
+  if (has_host) std::erase(keys, "min_load");
+  auto key = first_given(table, keys);
+  if (key && has_host)
+    table[*key].fail("a plant that follows a host cannot have this. Remove it, or the host's load");
+  if (key && !table["reserve"].items().empty())
+    table["reserve"].fail(
+        fmt::format("a plant with {} offers no reserve. Remove one of them", *key));
+  return key;
+}
+
 class Chp final : public Asset {
  public:
   explicit Chp(const AssetInput& input)
@@ -80,7 +96,15 @@ class Chp final : public Asset {
             input.series.read(input.table["fuel_eur_per_mwh"], series_rule::price, input.grid, 0)),
         premium_eur_per_mwh_(input.table["premium_eur_per_mwh"].number(range::price, 0)),
         serves_(read_serves(input.table)),
-        host_(read_host(input)) {}
+        host_(read_host(input)),
+        cbc_key_(read_scheduling_key(input.table, host_.has_value())) {
+    if (!cbc_key_) return;
+    const Field& table = input.table;
+    serves_ = {};
+    stepless_ = efficiencies_.size() == 1 && (table["min_mw"] || table["min_load"]);
+    if (first_given(table, commitment_keys)) commitment_.emplace(input, sizes()[0].values.max);
+    if (first_given(table, heat_keys)) heat_.emplace(input);
+  }
 
   void add_to(Fleet& fleet, const WindowContext& window,
               std::span<const double> sizes) const override {
@@ -93,13 +117,19 @@ class Chp final : public Asset {
     std::vector<Generator::Band> band(host_ ? fuel.rows() : 0);
     for (std::size_t t = 0; host_ && t < band.size(); ++t)
       band[t] = host_->band(window.steps.first + t, sizes[0]);
-    fleet.add(Generator{.name = name(),
-                        .size_mw = sizes[0],
-                        .premium_eur_per_mwh = premium_eur_per_mwh_,
-                        .fuel_eur_per_mwh = std::move(fuel),
-                        .serves = serves_,
-                        .band = std::move(band)});
+    Generator plant{.name = name(),
+                    .size_mw = sizes[0],
+                    .premium_eur_per_mwh = premium_eur_per_mwh_,
+                    .fuel_eur_per_mwh = std::move(fuel),
+                    .serves = serves_,
+                    .band = std::move(band),
+                    .stepless = stepless_};
+    if (commitment_) plant.commitment = commitment_->of(plant);
+    if (heat_) plant.heat = heat_->supply(window.steps, sizes.size() > 1 ? sizes[1] : 0);
+    fleet.add(std::move(plant));
   }
+
+  [[nodiscard]] std::optional<std::string> cbc_key() const override { return cbc_key_; }
 
   [[nodiscard]] std::optional<RealTimeKey> real_time_key() const override {
     if (!host_) return {};
@@ -112,6 +142,10 @@ class Chp final : public Asset {
   double premium_eur_per_mwh_;
   Serves serves_;
   std::optional<Host> host_;
+  std::optional<std::string> cbc_key_;
+  bool stepless_ = false;
+  std::optional<Commitment> commitment_;
+  std::optional<HeatCustomer> heat_;
 };
 
 }  // namespace

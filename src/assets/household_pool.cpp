@@ -14,24 +14,23 @@ namespace derfolio {
 namespace {
 
 Asset::Basics read_household_sizes(const Field& table) {
-  std::vector<std::string> keys{"battery_kw",
-                                "hours",
-                                "capex_eur_per_kw",
-                                "capex_eur_per_kwh",
-                                "opex_eur_per_kwh_year",
-                                "replacement_share",
-                                "cycle_life",
-                                "wear_eur_per_mwh",
-                                "houses",
-                                "synthetic_houses",
-                                "temperature_c",
-                                "contracted_kw",
-                                "aggregator_share",
-                                "safety_factor",
-                                "reserve"};
-  keys.insert(keys.end(), house_keys.begin(), house_keys.end());
-  keys.insert(keys.end(), home_battery_keys.begin(), home_battery_keys.end());
-  auto basics = read_basics(table, Sizing::units, keys);
+  const std::vector<std::string> keys{"battery_kw",
+                                      "hours",
+                                      "capex_eur_per_kw",
+                                      "capex_eur_per_kwh",
+                                      "opex_eur_per_kwh_year",
+                                      "replacement_share",
+                                      "cycle_life",
+                                      "wear_eur_per_mwh",
+                                      "houses",
+                                      "synthetic_houses",
+                                      "temperature_c",
+                                      "contracted_kw",
+                                      "aggregator_share",
+                                      "safety_factor",
+                                      "reserve"};
+  auto basics =
+      read_basics(table, Sizing::units, with_keys(with_keys(keys, house_keys), home_battery_keys));
   add_size(basics, table, {.key = "battery_kw", .unit = "kW"}, "capex_eur_per_kw");
   add_size(basics, table, {.key = "hours", .unit = "h", .cost_unit = "kWh"}, "capex_eur_per_kwh")
       .opex_eur_per_year = table["opex_eur_per_kwh_year"].number(range::not_negative, 0);

@@ -7,6 +7,7 @@
 #include <array>
 #include <functional>
 
+#include "assets/basics.hpp"
 #include "derfolio/core/limits.hpp"
 #include "derfolio/core/statistics.hpp"
 
@@ -94,7 +95,7 @@ Houses read_houses(const AssetInput& input) {
   const Field& table = input.table;
   const Field list = table["houses"];
   const Field synthetic = table["synthetic_houses"];
-  const bool single = std::ranges::any_of(house_keys, [&](auto& key) { return bool(table[key]); });
+  const bool single = first_given(table, house_keys).has_value();
   if (std::ranges::count(std::array{single, bool(list), bool(synthetic)}, true) != 1) {
     table.fail(
         "a household pool takes exactly one of load_kw with pv_kw, a list of houses, and "
@@ -111,8 +112,7 @@ Houses read_houses(const AssetInput& input) {
 
   const auto tables = single ? std::vector{table} : list.items();
   if (tables.empty() || tables.size() > most) list.expected(fmt::format("1 to {} houses", most));
-  std::vector<std::string> keys = house_keys;
-  keys.emplace_back("weight");
+  const auto keys = with_keys(house_keys, {"weight"});
   std::vector<House> samples;
   std::vector<double> weights;
   for (const Field& sample : tables) {

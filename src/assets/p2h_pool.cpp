@@ -1,5 +1,4 @@
 // Heaters or heat pumps with a thermal store. Levels are MWh of heat.
-#include <cmath>
 #include <utility>
 
 #include "assets/basics.hpp"
@@ -16,7 +15,6 @@ std::shared_ptr<const Asset> read_p2h_pool(const AssetInput& input) {
   const double dt = input.grid.step_hours();
   const double power = mega_per_kilo * table["power_kw"].number(unit_rating);
   const double capacity = mega_per_kilo * table["store_kwh"].number(unit_rating);
-  const double loss = table["loss_per_hour"].number({.low = 0, .high = 1, .below_high = true}, 0);
   const auto demand_kw = input.series.read(
       table["heat_demand_kw"], {SeriesRule::Measure::kilowatts, unit_rating}, input.grid);
   const auto efficiency = input.series.read(
@@ -25,7 +23,7 @@ std::shared_ptr<const Asset> read_p2h_pool(const AssetInput& input) {
   Pool::Unit heater;
   heater.store.nameplate_mwh = capacity;
   heater.edge = table["edge"].number(range::share, 0.5);
-  heater.store.keep = std::pow(1 - loss, dt);
+  heater.store.keep = read_keep(input);
   for (std::size_t t = 0; t < demand_kw.size(); ++t) {
     const double draw = mega_per_kilo * demand_kw[t] * dt;
     heater.store.steps.push_back({.charge_limit_mw = power,

@@ -4,18 +4,11 @@
 #include "derfolio/core/statistics.hpp"
 
 namespace derfolio {
-namespace {
-
-std::vector<std::string> site_keys() {
-  std::vector<std::string> keys = source_keys;
-  keys.insert(keys.end(), {"premium_eur_per_mwh", "variable_cost_eur_per_mwh"});
-  return keys;
-}
-
-}  // namespace
 
 Site::Site(const AssetInput& input, Source::Kind kind)
-    : Asset(read_basics(input.table, Sizing::megawatts, site_keys())),
+    : Asset(read_basics(
+          input.table, Sizing::megawatts,
+          with_keys(source_keys, {"premium_eur_per_mwh", "variable_cost_eur_per_mwh"}))),
       source_(read_source(input.table, name(), kind, input.series, input.grid, input.on_outturn)),
       margin_eur_per_mwh_(input.table["premium_eur_per_mwh"].number(range::price, 0) -
                           input.table["variable_cost_eur_per_mwh"].number(range::cost, 0)) {}
@@ -38,7 +31,8 @@ void Site::add_to(Fleet& fleet, const WindowContext& window, std::span<const dou
   const auto output = window.output->row(window.steps.first, window.steps.count);
   add_scaled(fleet.output_mw.values(), size_mw, output);
   if (window.rules.curtailment) {
-    add_scaled(fleet.curtailment(margin_eur_per_mwh_).limit_mw.values(), size_mw, output);
+    add_scaled(fleet.curtailment(margin_eur_per_mwh_, window.bus).limit_mw.values(), size_mw,
+               output);
   }
   add_scaled(fleet.margins_eur, size_mw, margins_eur_per_mw(window));
   for (double& high : fleet.bid_high_mw) high += size_mw;

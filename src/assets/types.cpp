@@ -26,6 +26,9 @@ constexpr std::array asset_types{
     AssetType{"ev_pool", read_ev_pool},
     AssetType{"p2h_pool", read_p2h_pool},
     AssetType{"household_pool", read_household_pool},
+    AssetType{"dispatchable", read_dispatchable},
+    AssetType{"solar_thermal", read_solar_thermal},
+    AssetType{"demand", read_demand},
 };
 
 }  // namespace

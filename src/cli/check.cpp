@@ -27,6 +27,25 @@ std::string describe(const ReserveMarket& reserve) {
                      reserve.lead.count(), join(auctions));
 }
 
+std::string describe_intraday(const Market& market) {
+  std::vector<std::string> auctions;
+  for (const IntradayAuction& auction : market.intraday) {
+    auctions.push_back(fmt::format("{} from {:02}:{:02}", auction.name, auction.from.count() / 60,
+                                   auction.from.count() % 60));
+  }
+  return auctions.empty() ? "none" : join(auctions);
+}
+
+std::string describe_grid(const Study& study) {
+  const auto limit = study.exchange_limit();
+  if (!limit) return "no limit";
+  const PowerGrid& grid = study.network;
+  return fmt::format("at most {} MW in and {} MW out", limit->import_mw, limit->export_mw) +
+         (grid.empty() ? ""
+                       : fmt::format("; buses {}, lines {}, connections {}", grid.buses.size(),
+                                     grid.lines.size(), grid.connections.size()));
+}
+
 std::string settings_table(const Study& study) {
   const TimeGrid& grid = study.grid;
   const auto name = [](const auto& names, auto value) {
@@ -42,6 +61,8 @@ std::string settings_table(const Study& study) {
                     name(rule_names, study.market.rule), mean(study.market.spread_eur_per_mwh),
                     study.market.site_rules.curtailment ? "allowed" : "not allowed")},
        {"Reserve", describe(study.market.reserve)},
+       {"Intraday", describe_intraday(study.market)},
+       {"Grid", describe_grid(study)},
        {"Score", fmt::format("objective {}, beta {}, alpha {}, horizon {}, interest {}",
                              name(objective_names, study.search.objective), study.risk.beta,
                              study.risk.alpha, name(horizon_names, study.horizon),

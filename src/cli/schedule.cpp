@@ -23,12 +23,14 @@ void run_schedule(const Options& options, Console& console) {
         fmt::format("--day {}: expected a date such as 2024-06-30.", in_quotes(options.day)));
   }
   const Study study = load_study(options.input, options.overrides);
-  if (!options.mps.empty() && study.strategy != StrategyKind::stochastic) {
+  if (!options.mps.empty() && study.strategy != StrategyKind::stochastic &&
+      study.strategy != StrategyKind::intraday) {
     throw InputError(
         fmt::format("--write-mps: the {} strategy solves no program. Add --strategy stochastic.",
                     strategy_names[static_cast<std::size_t>(study.strategy)]));
   }
-  if (!options.mps.empty() && study.operation.rolling) {
+  if (!options.mps.empty() && study.strategy == StrategyKind::stochastic &&
+      study.operation.rolling) {
     throw InputError(
         "--write-mps: a day of rolling windows is no single program. Remove "
         "operation.rolling_hours.");
@@ -39,7 +41,10 @@ void run_schedule(const Options& options, Console& console) {
   const Session session(study, console);
   console.warn(session.warnings());
   const Plan plan = plan_window(session, portfolio, window);
-  if (!options.mps.empty()) write_file(options.mps, to_mps(plan.window, study.solver.effort));
+  if (!options.mps.empty()) {
+    const Window program = session.evaluator().bidding_program(portfolio, window).value();
+    write_file(options.mps, to_mps(program, study.solver.effort));
+  }
   const std::string csv = schedule_csv(plan, study.grid, *day);
   options.output.empty() ? console.print(csv) : write_file(options.output, csv);
 }

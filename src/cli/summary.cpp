@@ -100,7 +100,7 @@ std::string solver_lines(const Evaluation& evaluation) {
 
 std::string headline(const Study& study) {
   std::string method = strategy_names[static_cast<std::size_t>(study.strategy)];
-  if (study.strategy == StrategyKind::stochastic) {
+  if (study.strategy == StrategyKind::stochastic || study.strategy == StrategyKind::intraday) {
     method += ", effort " + effort_names[static_cast<std::size_t>(study.solver.effort)];
   }
   return fmt::format(

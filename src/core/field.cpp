@@ -37,6 +37,12 @@ Field Field::operator[](std::string_view key) const {
   return member;
 }
 
+const std::string& Field::name() const {
+  if (trim(key_).empty() || printable(key_) != key_)
+    fail("this needs a name, without control characters");
+  return key_;
+}
+
 void Field::allow(const std::vector<std::string>& keys) const {
   for (const Field& member : members()) {
     if (std::ranges::find(keys, member.key()) != keys.end()) continue;

@@ -18,7 +18,9 @@ bool is_fitted_to_the_study(const Source& source, const TimeGrid& grid) {
 std::optional<std::string> obstacle_to_backtest(const Study& study) {
   if (study.strategy == StrategyKind::self_consumption)
     return R"(the controller runs on the houses' own series already. For the sites, set operation.on = "outturn")";
-  if (const auto reason = study.reason_for_cbc())
+  if (study.strategy == StrategyKind::intraday)
+    return "the intraday strategy runs on what really happened already";
+  if (const auto reason = study.market.grid_limit ? "market.grid_limit_mw" : study.reason_for_cbc())
     return fmt::format("a backtest dispatches greedily, and so cannot honour {}", *reason);
   for (const Source* source : study.sources()) {
     if (source->has_outturn()) continue;
@@ -50,6 +52,7 @@ std::vector<Backtest> backtest(const Study& study, std::span<const Bidder> bidde
 
 std::vector<std::string> backtest_warnings(const Study& study) {
   std::vector<std::string> warnings;
+  if (study.strategy == StrategyKind::intraday) return warnings;
   const auto warn_of = [&](auto applies, std::string_view text) {
     std::vector<std::string> names;
     for (const Source* source : study.sources()) {

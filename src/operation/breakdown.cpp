@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "derfolio/core/statistics.hpp"
+#include "operation/breakdowns.hpp"
 
 namespace derfolio {
 namespace {
@@ -54,6 +55,26 @@ Breakdown by_month(const Evaluator& evaluator, const Portfolio& portfolio,
   return table;
 }
 
+Breakdown by_passage(const TimeGrid& grid, std::span<const WindowResult> windows) {
+  Breakdown table{
+      "lines",
+      "Connections and lines. An export, or a flow in a line's own direction, is above zero",
+      {{"peak_mw", "Fullest flow", "MW"},
+       {"peak_loading", "Of its limit", "1"},
+       {"binding", "Time at the limit", "1"}}};
+  for (std::size_t i = 0; i < windows.front().passages.size(); ++i) {
+    PassageUse use{windows.front().passages[i].name};
+    for (const WindowResult& window : windows) {
+      use.note_flow(window.passages[i].peak_mw, window.passages[i].peak_loading);
+      use.binding_steps += window.passages[i].binding_steps;
+    }
+    table.rows.push_back(
+        {use.name,
+         {use.peak_mw, use.peak_loading, use.binding_steps / static_cast<double>(grid.steps())}});
+  }
+  return table;
+}
+
 }  // namespace
 
 std::vector<Breakdown> breakdowns_of(const Evaluator& evaluator, const Evaluation& evaluation,
@@ -64,6 +85,12 @@ std::vector<Breakdown> breakdowns_of(const Evaluator& evaluator, const Evaluatio
   const bool controlled = study.strategy == StrategyKind::self_consumption;
   if (study.makes_offers() || (controlled && study.market.reserve.open()))
     tables.push_back(by_month(evaluator, evaluation.portfolio, windows, monitor));
+  if (study.strategy == StrategyKind::intraday)
+    tables.push_back(by_auction(evaluator, evaluation.portfolio, windows, monitor));
+  if (!windows.front().pledges.profiles.empty())
+    tables.push_back(by_profile(evaluator, evaluation.portfolio, windows, monitor));
+  tables.push_back(by_passage(study.grid, windows));
+  std::erase_if(tables, [](const Breakdown& table) { return table.rows.empty(); });
   return tables;
 }
 

@@ -20,6 +20,7 @@ void add_bounds(Evaluation& result, std::span<const WindowResult> windows, const
     best += per_year * window.bounds.value().best_eur;
     relaxed += per_year * window.bounds.value().relaxed_eur;
     add_scaled(result.slopes_eur, per_year, window.slopes_eur);
+    result.intercept_eur += per_year * window.intercept_eur;
   }
   result.operating_result_bound_eur = std::max(best, result.operating_result_eur);
   result.relaxed_result_eur = std::max(relaxed, result.operating_result_eur);

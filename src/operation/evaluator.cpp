@@ -101,6 +101,15 @@ WindowResult Evaluator::run_window(const Portfolio& portfolio, std::size_t windo
                                    const Request& request, const Monitor& monitor) const {
   try {
     return strategy_->run(portfolio, window, request, monitor);
+  } catch (const Unmet& unmet) {
+    const TimeGrid& grid = study().grid;
+    const std::size_t step = grid.windows()[window].first + unmet.step();
+    const std::string sizes =
+        ranged_sizes(study()).empty() ? "" : ", with " + describe(study(), portfolio);
+    throw Unmet(unmet.step(),
+                fmt::format("{}: at {}{}{}, {}.", study().provenance.file,
+                            grid.zone().format(grid.time(step)), sizes,
+                            request.bids_mw.empty() ? "" : ", on fresh scenarios", unmet.what()));
   } catch (const RunError& error) {
     const Date date = study().grid.date(study().grid.windows()[window].first);
     throw RunError(fmt::format("On {}, with {}: {}.", format_date(date),

@@ -1,7 +1,9 @@
 // Stage 1: bid the sites' forecasts, and settle what remains of their errors once they are netted.
+#include <algorithm>
 #include <utility>
 
 #include "core/eigen.hpp"
+#include "derfolio/schedule/congestion.hpp"
 #include "derfolio/study/portfolio.hpp"
 #include "operation/strategies.hpp"
 
@@ -43,6 +45,11 @@ class ForecastStrategy final : public Strategy {
       as_vector(result.profits_eur) += size_mw * as_vector(site.margins[window]);
     }
 
+    if (const auto& limit = marketplace_->study().market.grid_limit) {
+      for (double& bid : bids) bid = std::min(bid, limit->export_mw);
+      return result_of(plan(portfolio, window, bids), request);
+    }
+
     const double dt = prices.step_hours;
     const double mean_hours = dt / static_cast<double>(prices.scenarios());
     for (std::size_t t = 0; t < steps.count; ++t) {
@@ -80,6 +87,7 @@ class ForecastStrategy final : public Strategy {
     Schedule schedule(program);
     schedule.bid_mw = std::move(bids);
     settle(program, schedule);
+    keep_grid_limit(program, schedule);
     return {std::move(program), std::move(schedule)};
   }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <tuple>
 #include <utility>
@@ -92,6 +93,18 @@ ReserveTerms terms_of(const Study& study, StepRange steps, std::size_t scenarios
   return terms;
 }
 
+void add_at_bus(Fleet& fleet, const Asset& asset, const WindowContext& context,
+                std::span<const double> sizes) {
+  const std::array before{fleet.generators.size(), fleet.stores.size(), fleet.demands.size()};
+  asset.add_to(fleet, context, sizes);
+  const auto place = [&](auto& parts, std::size_t first) {
+    for (auto& part : std::span(parts).subspan(first)) part.bus = context.bus;
+  };
+  place(fleet.generators, before[0]);
+  place(fleet.stores, before[1]);
+  place(fleet.demands, before[2]);
+}
+
 std::vector<Matrix> outturns_of(const Study& study) {
   std::vector<Matrix> outturns;
   for (const Source* source : study.sources()) outturns.push_back(source->outturn_scenario());
@@ -115,8 +128,8 @@ Marketplace::Marketplace(const Study& study, std::vector<Matrix> scenarios, Draw
       scenarios_(std::move(scenarios)) {
   std::size_t source = 0;
   for (const Holding& holding : study.holdings) {
-    source_of_holding_.push_back(holding.site() != nullptr ? std::optional(++source)
-                                                           : std::nullopt);
+    source_of_holding_.push_back(holding.asset->weather() != nullptr ? std::optional(++source)
+                                                                     : std::nullopt);
   }
   for (const StepRange& steps : study.grid.windows()) {
     prices_.push_back(prices_of(study, rule_, scenarios_.front(), steps));
@@ -133,7 +146,8 @@ WindowContext Marketplace::context(std::size_t window, std::size_t holding) cons
           .prices = prices_[window],
           .rules = study_->market.site_rules,
           .output = source ? &scenarios_[*source] : nullptr,
-          .draw = as_they_were ? nullptr : &draw_};
+          .draw = as_they_were ? nullptr : &draw_,
+          .bus = study_->holdings[holding].bus};
 }
 
 Window Marketplace::window(std::size_t window, const Portfolio& portfolio) const {
@@ -145,8 +159,11 @@ Window Marketplace::window(std::size_t window, const Portfolio& portfolio) const
   for (std::size_t i = 0; i < study_->holdings.size(); ++i) {
     const Holding& holding = study_->holdings[i];
     const auto sizes = holding.sizes_in(portfolio);
-    if (sum(sizes) > 0) holding.asset->add_to(program.fleet, context(window, i), sizes);
+    if (sum(sizes) > 0) add_at_bus(program.fleet, *holding.asset, context(window, i), sizes);
   }
+  program.limit = study_->market.grid_limit;
+  program.grid = study_->network;
+  if (const auto limit = study_->exchange_limit()) program.fleet.limit_bids(*limit);
   const bool can_offer = !program.fleet.stores.empty() || !program.fleet.generators.empty();
   if (study_->makes_offers() && can_offer)
     program.reserve = terms_of(*study_, study_->grid.windows()[window], prices.scenarios());

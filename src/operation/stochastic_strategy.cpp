@@ -21,12 +21,21 @@ class StochasticStrategy final : public Strategy {
     WindowSolution solution = solve(program, request.solver.value_or(study.solver), monitor);
 
     std::vector<double> slopes_eur;
+    double intercept_eur = 0;
     if (request.slopes) {
-      slopes_eur = slopes(Valuation(program, std::move(solution.shadow_prices)), portfolio, window);
+      const Valuation valuation(program, std::move(solution.shadow_prices));
+      slopes_eur = slopes(valuation, portfolio, window);
+      intercept_eur = valuation.limit_value_eur();
     }
     WindowResult result = result_of(std::move(program), std::move(solution), request);
     result.slopes_eur = std::move(slopes_eur);
+    result.intercept_eur = intercept_eur;
     return result;
+  }
+
+  [[nodiscard]] std::optional<Window> bidding_program(const Portfolio& portfolio,
+                                                      std::size_t window) const override {
+    return marketplace_->window(window, portfolio);
   }
 
  private:

@@ -5,13 +5,32 @@
 #include <utility>
 
 #include "derfolio/core/statistics.hpp"
+#include "derfolio/schedule/congestion.hpp"
 #include "derfolio/schedule/delivery.hpp"
 
 namespace derfolio {
+namespace {
+
+PassageUse use_of(const Passage& passage) {
+  constexpr double full = 1 - 1e-5;
+  const Matrix& flow = passage.flow_mw;
+  PassageUse use{passage.name};
+  for (std::size_t t = 0; t < flow.rows(); ++t) {
+    for (std::size_t s = 0; s < flow.cols(); ++s) {
+      const double loading = passage.loading(t, s);
+      if (loading >= full) use.binding_steps += 1 / static_cast<double>(flow.cols());
+      use.note_flow(flow(t, s), loading);
+    }
+  }
+  return use;
+}
+
+}  // namespace
 
 std::unique_ptr<Strategy> make_strategy(StrategyKind kind, const Marketplace& marketplace) {
   constexpr std::array makers{make_forecast_strategy, make_stochastic_strategy,
-                              make_greedy_strategy, make_self_consumption_strategy};
+                              make_greedy_strategy, make_self_consumption_strategy,
+                              make_intraday_strategy};
   if (kind == StrategyKind::stochastic && marketplace.study().operation.rolling)
     return make_rolling_strategy(marketplace);
   return makers.at(static_cast<std::size_t>(kind))(marketplace);
@@ -22,6 +41,10 @@ Window program_of(const Marketplace& marketplace, const Portfolio& portfolio, st
   Window program = marketplace.window(window, portfolio);
   if (!request.reserve) program.reserve = {};
   if (!request.pledges.empty()) program.pledges = request.pledges[window];
+  for (std::size_t i = 0; Demand & demand : program.fleet.demands) {
+    if (request.default_profiles) demand.chosen = 0;
+    if (program.pledges) demand.chosen = program.pledges->profiles.at(i++);
+  }
   if (!request.bids_mw.empty()) {
     const auto bids =
         request.bids_mw.subspan(marketplace.study().grid.windows()[window].first, program.steps());
@@ -34,6 +57,7 @@ Window program_of(const Marketplace& marketplace, const Portfolio& portfolio, st
 WindowResult result_of(Window window, WindowSolution solution, const Request& request) {
   Pledges pledges = check_delivery(window, solution.schedule);
   WindowResult result = result_of({std::move(window), std::move(solution.schedule)}, request);
+  pledges.profiles = std::move(result.pledges.profiles);
   result.pledges = std::move(pledges);
   if (std::isfinite(solution.bound_eur))
     result.bounds = {.relaxed_eur = solution.relaxed_bound_eur, .best_eur = solution.bound_eur};
@@ -55,7 +79,13 @@ WindowResult result_of(Plan plan, const Request& request) {
   }
   for (std::size_t i = 0; i < window.fleet.meters.size(); ++i)
     result.households[window.fleet.meters[i].name] = tally_of(window, schedule, i);
-  if (request.accounts) result.accounts = accounts_of(window, schedule);
+  for (const DemandDispatch& demand : schedule.demands)
+    result.pledges.profiles.push_back(demand.chosen());
+  if (request.accounts) {
+    result.accounts = accounts_of(window, schedule);
+    for (const Passage& passage : passages_of(window, schedule))
+      result.passages.push_back(use_of(passage));
+  }
   if (request.plan) result.plan = std::move(plan);
   return result;
 }

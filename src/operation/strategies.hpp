@@ -11,6 +11,7 @@ std::unique_ptr<Strategy> make_stochastic_strategy(const Marketplace& marketplac
 std::unique_ptr<Strategy> make_greedy_strategy(const Marketplace& marketplace);
 std::unique_ptr<Strategy> make_rolling_strategy(const Marketplace& marketplace);
 std::unique_ptr<Strategy> make_self_consumption_strategy(const Marketplace& marketplace);
+std::unique_ptr<Strategy> make_intraday_strategy(const Marketplace& marketplace);
 
 /// The window for a solver, with all that the request holds fixed.
 Window program_of(const Marketplace& marketplace, const Portfolio& portfolio, std::size_t window,

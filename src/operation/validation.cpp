@@ -55,6 +55,8 @@ Bidder bidder_of(const Portfolio& portfolio, std::span<const WindowResult> windo
 }
 
 std::optional<std::string> obstacle_to_validation(const Study& study) {
+  if (study.strategy == StrategyKind::intraday)
+    return R"(the intraday strategy has no scenarios. Set operation.strategy = "stochastic")";
   if (study.on_outturn) return R"(the study runs on its outturn. Set operation.on = "scenarios")";
   for (const Source* source : study.sources()) {
     if (!std::holds_alternative<Source::Listed>(source->errors)) continue;

@@ -1,8 +1,11 @@
 #include "results/dispatch.hpp"
 
 #include <algorithm>
+#include <limits>
+#include <utility>
 
 #include "derfolio/core/statistics.hpp"
+#include "derfolio/schedule/congestion.hpp"
 
 namespace derfolio {
 namespace {
@@ -11,6 +14,55 @@ Matrix in_all_scenarios(const std::vector<double>& by_step, const Window& window
   Matrix table(window.steps(), window.scenarios());
   for (std::size_t t = 0; t < table.rows(); ++t) std::ranges::fill(table.row(t), by_step[t]);
   return table;
+}
+
+void add_plant_tracks(const Plan& plan, std::size_t index, std::vector<Track>& tracks) {
+  const Generator& plant = plan.window.fleet.generators[index];
+  const auto add = [&](const char* key, const char* unit, const Matrix& values) {
+    if (!values.empty()) tracks.push_back({plant.name + "." + key, unit, values});
+  };
+  add("power_mw", "MW", plan.schedule.generated_mw[index]);
+  if (plan.schedule.plants.empty()) return;
+  const PlantDispatch& dispatch = plan.schedule.plants[index];
+  add("on", "1", dispatch.on);
+  if (plant.heat) add("heat_demand_mw", "MW", in_all_scenarios(plant.heat->demand_mw, plan.window));
+  add("boiler_mw", "MW", dispatch.boiler_mw);
+  if (plant.solar) add("sun_mw", "MW", plant.solar->heat_mw);
+  add("field_mw", "MW", dispatch.field_mw);
+  add("heat_charge_mw", "MW", dispatch.heat_charge_mw);
+  add("heat_discharge_mw", "MW", dispatch.heat_discharge_mw);
+  add("heat_level_mwh", "MWh", dispatch.heat_level_mwh);
+}
+
+void add_demand_tracks(const Plan& plan, std::vector<Track>& tracks) {
+  const auto& [window, schedule] = plan;
+  for (std::size_t i = 0; i < schedule.demands.size(); ++i) {
+    const Demand& demand = window.fleet.demands[i];
+    const std::size_t chosen = schedule.demands[i].chosen();
+    tracks.push_back({demand.name + ".profile", "position from 1",
+                      Matrix(window.steps(), window.scenarios(), static_cast<double>(chosen + 1))});
+    tracks.push_back({demand.name + ".profile_mw", "MW",
+                      in_all_scenarios(demand.profiles[chosen].load_mw, window)});
+    tracks.push_back({demand.name + ".load_mw", "MW", schedule.demands[i].load_mw});
+  }
+}
+
+void add_market_tracks(const Plan& plan, std::vector<Track>& tracks) {
+  const auto& [window, schedule] = plan;
+  for (const Trade& trade : schedule.trades) {
+    Matrix price = in_all_scenarios(trade.price_eur_per_mwh, window);
+    std::ranges::fill(price.row(0, trade.first_step), std::numeric_limits<double>::quiet_NaN());
+    tracks.push_back({trade.name + ".bid_mw", "MW", in_all_scenarios(trade.sold_mw, window)});
+    tracks.push_back({trade.name + ".price_eur_per_mwh", "EUR/MWh", std::move(price)});
+  }
+  for (const Passage& passage : passages_of(window, schedule)) {
+    Matrix loading(window.steps(), window.scenarios());
+    for (std::size_t t = 0; t < loading.rows(); ++t) {
+      for (std::size_t s = 0; s < loading.cols(); ++s) loading(t, s) = passage.loading(t, s);
+    }
+    tracks.push_back({passage.name + ".flow_mw", "MW", passage.flow_mw});
+    tracks.push_back({passage.name + ".loading", "1", std::move(loading)});
+  }
 }
 
 }  // namespace
@@ -36,10 +88,7 @@ std::vector<Track> tracks_of(const Plan& plan) {
       tracks.push_back({name + "_undelivered_mw", "MW", trade.undelivered_mw});
   }
   if (!schedule.baseline_mw.empty()) tracks.push_back({"baseline_mw", "MW", schedule.baseline_mw});
-  for (std::size_t i = 0; i < schedule.generated_mw.size(); ++i) {
-    tracks.push_back(
-        {window.fleet.generators[i].name + ".power_mw", "MW", schedule.generated_mw[i]});
-  }
+  for (std::size_t i = 0; i < schedule.generated_mw.size(); ++i) add_plant_tracks(plan, i, tracks);
   for (std::size_t i = 0; i < schedule.stores.size(); ++i) {
     const std::string& name = window.fleet.stores[i].name;
     tracks.push_back({name + ".charge_mw", "MW", schedule.stores[i].charge_mw});
@@ -54,6 +103,8 @@ std::vector<Track> tracks_of(const Plan& plan) {
       tracks.push_back({name + ".sold_mw", "MW", schedule.meters[k].sold_mw});
     }
   }
+  add_demand_tracks(plan, tracks);
+  add_market_tracks(plan, tracks);
   return tracks;
 }
 

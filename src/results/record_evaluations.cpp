@@ -58,6 +58,8 @@ void record_checkpoint(Archive& archive, const Study& study,
   }
   archive.put("/checkpoint/slopes_eur",
               {slopes, {evaluations.size(), study.sizes.size()}, "EUR/year per unit of size"});
+  archive.put("/checkpoint/intercept_eur", pluck(evaluations, &Evaluation::intercept_eur),
+              "EUR/year");
 }
 
 std::vector<Evaluation> checkpoint_of(const Archive& archive, const Study& study) {
@@ -91,6 +93,7 @@ std::vector<Evaluation> checkpoint_of(const Archive& archive, const Study& study
     evaluation.operating_result_bound_eur = optional("operating_result_bound_eur");
     evaluation.relaxed_result_eur = optional("relaxed_result_eur");
     evaluation.slopes_eur = by_size("slopes_eur");
+    if (archive.has(group + "intercept_eur")) evaluation.intercept_eur = number("intercept_eur");
     evaluation.fallback_windows = counter("fallback_windows");
     evaluation.node_limit_windows = counter("node_limit_windows");
     for (std::size_t i = 0; i < pools; ++i) {

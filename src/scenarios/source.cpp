@@ -137,7 +137,7 @@ Source read_source(const Field& table, std::string name, Source::Kind kind, Seri
   }
   if (on_outturn && !source.has_outturn()) {
     table["actual"].fail(
-        R"(operation.on = "outturn" needs what really happened. Give that series)");
+        R"(the intraday strategy and operation.on = "outturn" need what really happened. Give that series)");
   }
   if (on_outturn) source.errors = Source::Listed{source.outturn_scenario()};
   return source;

@@ -33,6 +33,9 @@ class Accountant {
     book(accounts_.back(), schedule_->shortfall_mw);
     add("undelivered_mwh", "MWh", [&](auto t, auto s) { return undelivered_mw(t, s); });
     for (std::size_t i = 0; i < schedule_->stores.size(); ++i) add_store(i);
+    for (std::size_t i = 0; i < schedule_->plants.size(); ++i) add_plant(i);
+    for (std::size_t i = 0; i < schedule_->demands.size(); ++i)
+      add_energy(window_->fleet.demands[i].name + ".load_mwh", schedule_->demands[i].load_mw);
     return std::move(accounts_);
   }
 
@@ -79,6 +82,15 @@ class Accountant {
     }
     return checked + (called > 0 ? std::min(called, schedule_->shortfall_mw(t, s))
                                  : std::min(-called, schedule_->surplus_mw(t, s)));
+  }
+
+  void add_plant(std::size_t index) {
+    const Generator& plant = window_->fleet.generators[index];
+    const PlantDispatch& dispatch = schedule_->plants[index];
+    add_energy(plant.name + ".output_mwh", schedule_->generated_mw[index]);
+    if (plant.heat) add_energy(plant.name + ".boiler_mwh", dispatch.boiler_mw);
+    if (plant.commitment)
+      add_rows(open(plant.name + ".starts", "starts").by_scenario, 1, dispatch.starts.values());
   }
 
   void add_store(std::size_t index) {

@@ -7,6 +7,7 @@
 // best bid is at a bend. That solves the step exactly, with whole levels.
 //
 // The steps' losses add up to one that no schedule avoids, and their levels make a good schedule.
+// A grid limit is left to its dual, which understates the loss and so keeps the bound.
 #include "schedule/generator_levels.hpp"
 
 #include <algorithm>
@@ -45,7 +46,8 @@ class StepMarket {
       const Network::Arc& arc = network.arcs()[j];
       const bool held =
           arc.role == Network::Role::generate && (others != nullptr || arc.owner == generator);
-      if (!held && arc.role != Network::Role::level) arcs_by_step_[arc.step].push_back(j);
+      const bool balances = arc.role != Network::Role::level && arc.role != Network::Role::exchange;
+      if (!held && balances) arcs_by_step_[arc.step].push_back(j);
     }
   }
 
@@ -91,7 +93,7 @@ class StepMarket {
     const ShadowPrices& duals = relaxation_->shadow_prices;
     const double friction = straying_share * duals.weights[s] * prices.step_hours *
                             (prices.shortfall(t, s) - prices.surplus(t, s));
-    Stretch least{.from = -network_->right_sides(t)[s], .value = 0, .slope = 0};
+    Stretch least{.from = network_->window().fleet.output_mw(t, s), .value = 0, .slope = 0};
     for (std::size_t i = 0; others_ != nullptr && i < others_->size(); ++i) {
       if (i != index_) least.from += (*others_)[i](t, s);
     }
@@ -102,7 +104,9 @@ class StepMarket {
       double gain = duals.weights[s] * network_->profits(j)[s];
       if (arc.second)
         gain += arc.second->value * relaxation_->level_duals(arc.second->row - prices.steps(), s);
-      gain = duals.balance_eur_per_mw(t, s) + gain / arc.first.value;
+      const Matrix& worth =
+          arc.first.row == t ? duals.balance_eur_per_mw : duals.outside_eur_per_mw;
+      gain = worth(t, s) + gain / arc.first.value;
       const bool takes = arc.first.value < 0;
       if (takes) least.from -= capacity;
       least.value -= std::max(0.0, gain) * capacity;

@@ -43,9 +43,13 @@ void Network::add(const Arc& arc, Capacity capacity, Profit profit) {
   const std::size_t scenarios = window_->scenarios();
   std::size_t first_open = 0;
   while (first_open < scenarios && capacity(first_open) <= 0) ++first_open;
-  if (first_open == scenarios) return;
+  if (first_open < scenarios) append(arc, capacity, profit);
+}
+
+template <class Capacity, class Profit>
+void Network::append(const Arc& arc, Capacity capacity, Profit profit) {
   arcs_.push_back(arc);
-  for (std::size_t s = 0; s < scenarios; ++s) {
+  for (std::size_t s = 0; s < window_->scenarios(); ++s) {
     capacities_.push_back(std::max(0.0, capacity(s)));
     profits_.push_back(profit(s));
   }
@@ -55,7 +59,7 @@ Network::Network(const Window& window, Commitments commitments, Generators gener
     : window_(&window),
       commitments_(std::move(commitments)),
       generators_(generators),
-      right_side_(window.steps() * (stores() + 1), window.scenarios()) {
+      right_side_(window.steps() * (stores() + (window.limit ? 2 : 1)), window.scenarios()) {
   const Fleet& fleet = window.fleet;
   const std::size_t likely_arcs =
       window.steps() * (2 + fleet.curtailments.size() + fleet.generators.size() + 3 * stores());
@@ -71,18 +75,20 @@ Network::Network(const Window& window, Commitments commitments, Generators gener
     commitments_.generated_mw.empty() ? add_generator(i) : add_committed_generator(i);
   }
   for (std::size_t i = 0; i < stores(); ++i) add_store_flows(i);
-  add_imbalance();
+  add_market();
   for (std::size_t i = 0; i < stores(); ++i) add_store_levels(i);
 }
 
-// Curtailing is pointless wherever a surplus earns more, which is nearly everywhere.
+// Unless something forces it, curtailing is pointless wherever a surplus earns more.
 void Network::add_curtailment(std::size_t index) {
   const Curtailment& curtailment = window_->fleet.curtailments[index];
   const Prices& prices = window_->prices;
+  const bool forced = window_->limit || !window_->grid.empty() || window_->past;
   for (std::size_t t = 0; t < window_->steps(); ++t) {
     const auto limit = [&](std::size_t s) {
-      return prices.surplus(t, s) < -curtailment.margin_eur_per_mwh ? curtailment.limit_mw(t, s)
-                                                                    : 0;
+      return forced || prices.surplus(t, s) < -curtailment.margin_eur_per_mwh
+                 ? curtailment.limit_mw(t, s)
+                 : 0;
     };
     add({Role::curtail, index, t, {t, -1}}, limit,
         everywhere(-prices.step_hours * curtailment.margin_eur_per_mwh));
@@ -170,32 +176,56 @@ void Network::add_store_levels(std::size_t index) {
 
 // Surplus and shortfall have no limit, but the kernel's dual bound needs one. Theirs lies beyond
 // any imbalance that the other arcs and the bid can cause, so it never binds.
-void Network::add_imbalance() {
+void Network::add_market() {
   const Prices& prices = window_->prices;
   const Fleet& fleet = window_->fleet;
-  Matrix reach(window_->steps(), window_->scenarios());
+  const double unseen = window_->needs_cbc() ? std::numeric_limits<double>::infinity() : 0;
+  Matrix reach(window_->steps(), window_->scenarios(), unseen);
   for (std::size_t j = 0; j < arcs_.size(); ++j) {
     for (std::size_t s = 0; s < reach.cols(); ++s) {
       reach(arcs_[j].step, s) += std::abs(arcs_[j].first.value) * capacities(j)[s];
     }
   }
-  const double further_reach = window_->needs_cbc() ? std::numeric_limits<double>::infinity() : 0;
   for (std::size_t t = 0; t < window_->steps(); ++t) {
     const double bid = std::max(std::abs(fleet.bid_low_mw[t]), std::abs(fleet.bid_high_mw[t]));
-    const auto limit = [&](std::size_t s) {
-      return 1.1 * (reach(t, s) + bid + std::abs(right_side_(t, s))) + further_reach;
-    };
-    add({Role::surplus, 0, t, {t, -1}}, limit,
+    for (std::size_t s = 0; s < reach.cols(); ++s)
+      reach(t, s) = 1.1 * (reach(t, s) + std::abs(right_side_(t, s)) + bid);
+    const auto limit = [&](std::size_t s) { return reach(t, s); };
+    add({Role::surplus, 0, t, {market_row(t), -1}}, limit,
         [&](std::size_t s) { return prices.step_hours * prices.surplus(t, s); });
-    add({Role::shortfall, 0, t, {t, 1}}, limit,
+    add({Role::shortfall, 0, t, {market_row(t), 1}}, limit,
         [&](std::size_t s) { return -prices.step_hours * prices.shortfall(t, s); });
+    if (window_->limit) add_exchange(t, reach.row(t));
   }
+}
+
+// The arc carries nothing at the highest import. A limit far out of reach would spoil the scaling.
+void Network::add_exchange(std::size_t step, std::span<const double> reach_mw) {
+  const GridLimit& limit = window_->limit.value();
+  const auto near = [&](double mw, std::size_t s) { return std::min(mw, reach_mw[s]); };
+  for (std::size_t s = 0; s < reach_mw.size(); ++s) {
+    right_side_(step, s) -= near(limit.import_mw, s);
+    right_side_(market_row(step), s) = near(limit.import_mw, s);
+  }
+  append(
+      {Role::exchange, 0, step, {step, -1}, Entry{market_row(step), 1}},
+      [&](std::size_t s) { return near(limit.import_mw, s) + near(limit.export_mw, s); },
+      everywhere(0));
 }
 
 Relaxation::Relaxation(const Network& network)
     : shadow_prices{Matrix(network.window().steps(), network.window().scenarios()),
                     std::vector<double>(network.window().scenarios())},
-      level_duals(network.rows() - network.window().steps(), network.window().scenarios()) {}
+      level_duals(network.window().steps() * network.stores(), network.window().scenarios()) {
+  if (network.window().limit) shadow_prices.outside_eur_per_mw = shadow_prices.balance_eur_per_mw;
+}
+
+std::span<double> Relaxation::duals(std::size_t row) {
+  const std::size_t steps = shadow_prices.balance_eur_per_mw.rows();
+  if (row < steps) return shadow_prices.balance_eur_per_mw.row(row);
+  if (row < steps + level_duals.rows()) return level_duals.row(row - steps);
+  return shadow_prices.outside_eur_per_mw.row(row - steps - level_duals.rows());
+}
 
 Schedule Network::schedule(std::vector<double> bids, const Matrix& flows) const {
   const Fleet& fleet = window_->fleet;

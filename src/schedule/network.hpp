@@ -24,6 +24,9 @@ struct Commitments {
 /// Within a scenario each variable, an *arc*, runs from 0 to its capacity and has an entry in at
 /// most two rows. The rows are the energy balances, where the bid enters with -1, and the level
 /// equations. All scenarios share the structure; capacities, profits and right sides differ.
+///
+/// Under a grid limit, the bid and the imbalance have a market row of their own. An exchange arc
+/// feeds it from the balance.
 class Network {
  public:
   enum class Generators {
@@ -38,6 +41,7 @@ class Network {
     charge,
     discharge,
     level,
+    exchange,
   };
   struct Entry {
     std::size_t row;
@@ -61,6 +65,10 @@ class Network {
   [[nodiscard]] std::size_t level_row(std::size_t step, std::size_t store) const {
     return window_->steps() + step * stores() + store;
   }
+  /// Where the bid enters: the balance, unless there is a grid limit.
+  [[nodiscard]] std::size_t market_row(std::size_t step) const {
+    return window_->limit ? level_row(window_->steps(), 0) + step : step;
+  }
 
   [[nodiscard]] const std::vector<Arc>& arcs() const { return arcs_; }
   /// This and the next three are by scenario.
@@ -83,12 +91,15 @@ class Network {
  private:
   template <class Capacity, class Profit>
   void add(const Arc& arc, Capacity capacity, Profit profit);
+  template <class Capacity, class Profit>
+  void append(const Arc& arc, Capacity capacity, Profit profit);
   void add_curtailment(std::size_t index);
   void add_generator(std::size_t index);
   void add_committed_generator(std::size_t index);
   void add_store_flows(std::size_t index);
   void add_store_levels(std::size_t index);
-  void add_imbalance();
+  void add_market();
+  void add_exchange(std::size_t step, std::span<const double> reach_mw);
 
   const Window* window_;
   Commitments commitments_;
@@ -113,6 +124,9 @@ struct Relaxation {
   Matrix level_duals;  ///< By level row and scenario: what one more MWh there adds.
   double bound_eur = 0;
   std::size_t iterations = 0;  ///< Of the kernel.
+
+  /// Those of a row of the network, by scenario.
+  [[nodiscard]] std::span<double> duals(std::size_t row);
 };
 
 }  // namespace derfolio

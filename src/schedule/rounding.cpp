@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "derfolio/schedule/congestion.hpp"
 #include "schedule/generator_levels.hpp"
 
 namespace derfolio {
@@ -74,21 +75,23 @@ void net_store_flows(const Window& window, Schedule& schedule) {
   settle(window, schedule);
 }
 
-Rounded round_schedule(const Network& network, const Relaxation& relaxation,
-                       const Resolve& resolve) {
+std::optional<Rounded> round_schedule(const Network& network, const Relaxation& relaxation,
+                                      const Resolve& resolve) {
   const Window& window = network.window();
   Commitments commitments{.generated_mw = choose_levels(network, relaxation)};
   constexpr int most_solves = 2;
   std::optional<Relaxation> again;
-  Rounded best;
+  std::optional<Rounded> best;
   for (int solves = 0;; ++solves) {
     const Relaxation& latest = again ? *again : relaxation;
     Schedule feasible = latest.schedule;
     feasible.generated_mw = commitments.generated_mw;
     feasible.relaxed = false;
     net_store_flows(window, feasible);
+    if (!keep_grid_limit(window, feasible)) return best;
+    if (window.limit) commitments.generated_mw = feasible.generated_mw;
     const double value = objective(window, feasible);
-    if (solves == 0 || value > best.objective_eur) best = {std::move(feasible), value};
+    if (!best || value > best->objective_eur) best = {std::move(feasible), value};
     const double loss = latest.bound_eur - value;
     if (solves == most_solves || loss <= negligible_loss * std::abs(latest.bound_eur)) return best;
     commit_directions(window, latest.schedule, commitments);

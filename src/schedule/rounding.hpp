@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "schedule/network.hpp"
 
@@ -18,8 +19,9 @@ struct Rounded {
   double objective_eur = 0;
 };
 
-/// A schedule that meets every constraint, near to a relaxed one.
-Rounded round_schedule(const Network& network, const Relaxation& relaxation,
-                       const Resolve& resolve);
+/// A schedule that meets every constraint, near to a relaxed one. Only under a grid limit can
+/// it fail to find one.
+std::optional<Rounded> round_schedule(const Network& network, const Relaxation& relaxation,
+                                      const Resolve& resolve);
 
 }  // namespace derfolio

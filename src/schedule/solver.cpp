@@ -47,11 +47,16 @@ WindowSolution solve(const Window& window, const SolverSettings& settings, const
     solution.schedule = std::move(relaxation.schedule);
     value = objective(window, solution.schedule);
   } else {
-    Rounded rounded = round_schedule(network, relaxation, [&](Commitments commitments) {
+    auto rounded = round_schedule(network, relaxation, [&](Commitments commitments) {
       return relax(Network(window, std::move(commitments)));
     });
-    solution.schedule = std::move(rounded.schedule);
-    value = rounded.objective_eur;
+    if (!rounded) {
+      const Schedule dived = cbc::solve_model(window, {}, monitor).schedule;
+      rounded = {dived, objective(window, dived)};
+      solution.fell_back = true;
+    }
+    solution.schedule = std::move(rounded->schedule);
+    value = rounded->objective_eur;
     const auto loose = [&] { return solution.bound_eur - value > settings.gap * std::abs(value); };
     if (loose()) solution.bound_eur -= unavoidable_loss_eur(network, relaxation);
     if (loose() && settings.effort == Effort::exact) {

@@ -27,19 +27,47 @@ void make_admissible(std::vector<double>& weights, Risk::Weights limits) {
 
 double ShadowPrices::bid_eur_per_mw(const Prices& prices, std::size_t step) const {
   return prices.step_hours * dot(weights, prices.day_ahead.row(step)) -
-         sum(balance_eur_per_mw.row(step));
+         sum(market_eur_per_mw().row(step));
 }
 
 Valuation::Valuation(const Window& window, ShadowPrices shadow_prices)
-    : prices_(&window.prices), duals_(std::move(shadow_prices)) {
+    : window_(&window), prices_(&window.prices), duals_(std::move(shadow_prices)) {
   make_admissible(duals_.weights, window.risk.weights(1 / static_cast<double>(window.scenarios())));
   for (std::size_t t = 0; t < window.steps(); ++t) {
     for (std::size_t s = 0; s < window.scenarios(); ++s) {
       const double weight = duals_.weights[s] * prices_->step_hours;
-      double& price = duals_.balance_eur_per_mw(t, s);
+      double& inside = duals_.balance_eur_per_mw(t, s);
+      double& price = window.limit ? duals_.outside_eur_per_mw(t, s) : inside;
       price = std::clamp(price, weight * prices_->surplus(t, s), weight * prices_->shortfall(t, s));
+      if (!window.limit) continue;
+      // A limit that is far out of reach would magnify the solver's noise.
+      if (window.limit->export_mw > window.fleet.bid_high_mw[t]) inside = std::max(inside, price);
+      if (window.limit->import_mw > -window.fleet.bid_low_mw[t]) inside = std::min(inside, price);
     }
   }
+}
+
+double Valuation::limit_value_eur() const {
+  const auto& limit = window_->limit;
+  double value = 0;
+  for (std::size_t t = 0; limit && t < prices_->steps(); ++t) {
+    value += duals_.bid_eur_per_mw(*prices_, t) * limited_bid_mw(t).value_or(0);
+    for (std::size_t s = 0; s < prices_->scenarios(); ++s) {
+      const double gain = duals_.outside_eur_per_mw(t, s) - duals_.balance_eur_per_mw(t, s);
+      value += gain * (gain > 0 ? limit->export_mw : -limit->import_mw);
+    }
+  }
+  return value;
+}
+
+std::optional<double> Valuation::limited_bid_mw(std::size_t step) const {
+  const auto& limit = window_->limit;
+  if (!limit) return {};
+  const bool sells = duals_.bid_eur_per_mw(*prices_, step) > 0;
+  const double end = sells ? limit->export_mw : -limit->import_mw;
+  const Fleet& fleet = window_->fleet;
+  return end == (sells ? fleet.bid_high_mw : fleet.bid_low_mw)[step] ? std::optional(end)
+                                                                     : std::nullopt;
 }
 
 double Valuation::value_eur(const Fleet& fleet, const Fleet& reference) const {
@@ -63,6 +91,7 @@ double Valuation::value_eur(const Fleet& fleet, const Fleet& reference) const {
 double Valuation::bid_value(const Fleet& fleet) const {
   double value = 0;
   for (std::size_t t = 0; t < prices_->steps(); ++t) {
+    if (limited_bid_mw(t)) continue;
     const double gain = duals_.bid_eur_per_mw(*prices_, t);
     value += gain * (gain > 0 ? fleet.bid_high_mw[t] : fleet.bid_low_mw[t]);
   }

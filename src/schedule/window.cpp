@@ -56,11 +56,11 @@ Fleet::Fleet(std::size_t steps, std::size_t scenarios)
       bid_low_mw(steps),
       bid_high_mw(steps) {}
 
-Curtailment& Fleet::curtailment(double margin_eur_per_mwh) {
-  const auto found =
-      std::ranges::find(curtailments, margin_eur_per_mwh, &Curtailment::margin_eur_per_mwh);
-  if (found != curtailments.end()) return *found;
-  curtailments.push_back({margin_eur_per_mwh, Matrix(output_mw.rows(), output_mw.cols())});
+Curtailment& Fleet::curtailment(double margin_eur_per_mwh, std::size_t bus) {
+  for (Curtailment& sites : curtailments) {
+    if (sites.margin_eur_per_mwh == margin_eur_per_mwh && sites.bus == bus) return sites;
+  }
+  curtailments.push_back({margin_eur_per_mwh, Matrix(output_mw.rows(), output_mw.cols()), bus});
   return curtailments.back();
 }
 
@@ -77,16 +77,32 @@ void Fleet::add(Store store) {
   stores.push_back(std::move(store));
 }
 
+void Fleet::add(Demand demand) {
+  for (std::size_t t = 0; t < bid_low_mw.size(); ++t) {
+    double most = 0;
+    for (const Demand::Profile& profile : demand.profiles)
+      most = std::max(most, profile.load_mw[t]);
+    bid_low_mw[t] -= (1 + demand.tolerance_up) * most;
+  }
+  demands.push_back(std::move(demand));
+}
+
 void Fleet::add(Meter meter, Store store) {
   meter.store = stores.size();
   meters.push_back(std::move(meter));
   stores.push_back(std::move(store));
 }
 
+void Fleet::limit_bids(GridLimit limit) {
+  for (double& low : bid_low_mw) low = std::max(low, -limit.import_mw);
+  for (double& high : bid_high_mw) high = std::min(high, limit.export_mw);
+}
+
 bool Window::needs_cbc() const {
   const auto rolls = [](const Store& store) { return store.open_end.has_value(); };
-  return !reserve.auctions.empty() || !fleet.meters.empty() ||
-         std::ranges::any_of(fleet.stores, rolls);
+  return !reserve.auctions.empty() || !fleet.meters.empty() || !fleet.demands.empty() ||
+         !grid.empty() || past || std::ranges::any_of(fleet.stores, rolls) ||
+         !std::ranges::all_of(fleet.generators, &Generator::is_plain);
 }
 
 }  // namespace derfolio

@@ -71,9 +71,11 @@ FleetSettings read_fleets(const Field& table, const Study& study) {
   FleetSettings fleets;
   fleets.total_mw = table["total_mw"].optional_number({.low = 0, .high = 1e6, .above_low = true});
   fleets.class_edges_kw = read_edges(table["class_edges_kw"]);
-  const auto sources = study.sources();
   for (const auto& [name, usual] : italian_plants) {
-    const bool has_profile = std::ranges::count(sources, usual.kind, &Source::kind) > 0;
+    const bool has_profile =
+        std::ranges::any_of(study.holdings, [kind = usual.kind](const Holding& holding) {
+          return holding.site() != nullptr && holding.site()->source().kind == kind;
+        });
     if (!has_profile && !table[name]) continue;
     const auto technology = read_technology(table[name], usual, table["class_edges_kw"],
                                             fleets.class_edges_kw.size() - 1);

@@ -56,6 +56,7 @@ Market read_market(const Field& table, const MarketInput& input) {
                                    {"delivered", "forecast"}, SiteRules::PremiumOn::delivered)},
                 .reserve = read_reserve(table["reserve"], input)};
   read_imbalance(table["imbalance"], series, grid, market);
+  if (table["grid_limit_mw"]) market.grid_limit = read_grid_limit(table["grid_limit_mw"]);
   return market;
 }
 

@@ -69,7 +69,9 @@ SearchSettings read_search(const Field& table, const Study& study) {
   if (table["objectives"]) search.criteria = read_criteria(table["objectives"]);
   search.genetic = read_genetic(table, search.objective);
   search.bounds = table["bounds"].flag(search.bounds);
-  search.joint = table["joint"].flag(search.joint);
+  // Stage 1 would choose the sites without the flexibility that lets them through a limit.
+  search.joint =
+      table["joint"].flag(study.exchange_limit() || study.strategy == StrategyKind::intraday);
   search.budget_eur = table["budget_eur"].optional_number(range::not_negative);
   search.min_generation_mw = table["min_generation_mw"].optional_number(range::not_negative);
   search.finalists = table["finalists"].count(1, 100, search.finalists);

@@ -25,6 +25,19 @@ ReserveMarket read_reserve(const Field& table, const MarketInput& input);
 Minutes read_part_of_day(const Field& hours, const TimeGrid& grid,
                          std::optional<double> fallback = {});
 
+/// A number for both directions, or `{ import, export }`.
+GridLimit read_grid_limit(const Field& limit);
+
+/// Sets the network, and the bus of each asset.
+void read_network(const Field& root, Study& study);
+
+/// Needs the study's assets.
+std::vector<IntradayAuction> read_intraday(const Field& table, SeriesReader& series,
+                                           const Study& study);
+
+/// Results name their series after the assets, lines, connections and auctions.
+void refuse_shared_names(const Field& root);
+
 /// Sets the strategy and its settings. Needs the study's market and assets.
 void read_operation(const Field& root, Study& study);
 

@@ -26,14 +26,12 @@ void read_assets(const Field& root, SeriesReader& series, Study& study) {
   }
   std::vector<std::string> names;
   for (const Field& member : members) {
-    if (trim(member.key()).empty() || printable(member.key()) != member.key()) {
-      member.fail("an asset needs a name, without control characters");
-    }
+    const std::string& name = member.name();
     if (!member["type"]) {
-      member["type"].fail(did_you_mean(member.key(), names) +
+      member["type"].fail(did_you_mean(name, names) +
                           R"(A new asset needs a type, such as "wind" or "battery")");
     }
-    names.push_back(member.key());
+    names.push_back(name);
     const auto asset = read_asset({.table = member,
                                    .series = series,
                                    .grid = study.grid,
@@ -100,9 +98,12 @@ double read_correlation(const Field& correlation, const Study& study) {
   return correlation.number({.low = -1 / (most - 1), .high = 1}, 0);
 }
 
-SolverSettings read_solver(const Field& table) {
+SolverSettings read_solver(const Field& table, StrategyKind strategy) {
   table.allow({"engine", "effort", "gap", "node_limit"});
-  const SolverSettings usual;
+  // One scenario is quick to solve, and an auction's earnings are a small difference of two optima.
+  const auto usual = strategy == StrategyKind::intraday
+                         ? SolverSettings{.effort = Effort::exact, .gap = 1e-6}
+                         : SolverSettings();
   return {.engine = table["engine"].one_of(engine_names, usual.engine),
           .effort = table["effort"].one_of(effort_names, usual.effort),
           .gap = table["gap"].number(range::share, usual.gap),
@@ -119,14 +120,24 @@ FinanceSettings read_finance(const Field& table) {
   return finance;
 }
 
+bool read_on_outturn(const Field& on, StrategyKind strategy) {
+  const bool intraday = strategy == StrategyKind::intraday;
+  const bool on_outturn = on.choice({"scenarios", "outturn"}, intraday ? 1 : 0) == 1;
+  if (intraday && !on_outturn)
+    on.fail(
+        "the intraday strategy follows its auctions' forecasts to the outturn. Remove this key");
+  return on_outturn;
+}
+
 void check_table_names(const Field& root) {
   root.allow({"study", "risk", "scenarios", "market", "operation", "solver", "search", "finance",
-              "fleets", "tariff", "assets"});
+              "fleets", "tariff", "network", "assets"});
   root["study"].allow({"name", "timezone", "start", "days", "step_minutes", "seed", "interest_rate",
                        "window_days"});
   root["risk"].allow({"beta", "alpha", "horizon"});
   root["scenarios"].allow({"count", "correlation"});
-  root["market"].allow({"curtailment", "premium_on", "day_ahead", "imbalance", "reserve"});
+  root["market"].allow({"curtailment", "premium_on", "day_ahead", "imbalance", "reserve",
+                        "grid_limit_mw", "intraday"});
   root["market"]["day_ahead"].allow(source_keys);
   root["operation"].allow({"strategy", "on", "offers", "rolling_hours", "stored_eur_per_mwh"});
 }
@@ -144,12 +155,12 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
   study.risk.alpha =
       root["risk"]["alpha"].number({.low = 0, .high = 1, .below_high = true}, study.risk.alpha);
   study.horizon = root["risk"]["horizon"].one_of(horizon_names, study.horizon);
-  study.solver = read_solver(root["solver"]);
+  const StrategyKind stated = root["operation"]["strategy"].one_of(strategy_names, study.strategy);
+  study.solver = read_solver(root["solver"], stated);
   study.finance = read_finance(root["finance"]);
 
   study.grid = read_grid(root, zone, series);
-  study.on_outturn = root["operation"]["on"].choice({"scenarios", "outturn"}, 0) == 1;
-  const StrategyKind stated = root["operation"]["strategy"].one_of(strategy_names, study.strategy);
+  study.on_outturn = read_on_outturn(root["operation"]["on"], stated);
   study.market = read_market(
       root["market"], {.series = series,
                        .grid = study.grid,
@@ -157,6 +168,9 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
                        .on_outturn = study.on_outturn,
                        .usual_lead_hours = stated == StrategyKind::self_consumption ? 1.0 : 4.0});
   read_assets(root, series, study);
+  read_network(root, study);
+  study.market.intraday = read_intraday(root["market"]["intraday"], series, study);
+  refuse_shared_names(root);
   study.scenario_count = read_scenario_count(root["scenarios"]["count"], study);
   study.scenario_correlation = read_correlation(root["scenarios"]["correlation"], study);
   read_operation(root, study);
@@ -180,13 +194,19 @@ std::optional<std::string> Study::reason_for_cbc() const {
     if (const auto key = holding.asset->cbc_key())
       return fmt::format("the {} of {}", *key, in_quotes(holding.asset->name()));
   }
+  if (!network.empty()) return "a network";
+  if (strategy == StrategyKind::intraday) return "intraday auctions";
   return {};
+}
+
+std::optional<GridLimit> Study::exchange_limit() const {
+  return network.empty() ? market.grid_limit : network.total_limit();
 }
 
 std::vector<const Source*> Study::sources() const {
   std::vector<const Source*> all{&market.day_ahead};
   for (const Holding& holding : holdings) {
-    if (const Site* site = holding.site()) all.push_back(&site->source());
+    if (const Source* weather = holding.asset->weather()) all.push_back(weather);
   }
   return all;
 }

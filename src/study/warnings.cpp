@@ -33,6 +33,17 @@ std::optional<std::string> reserve_warning(const Study& study) {
   }
 }
 
+void warn_of_curves(const Study& study, std::vector<std::string>& warnings) {
+  const bool stochastic = study.strategy == StrategyKind::stochastic;
+  for (const Holding& holding : study.holdings) {
+    const auto key = holding.asset->real_time_key();
+    if (!key) continue;
+    warnings.push_back(fmt::format(
+        "The {} strategy leaves out the {} of {}.{}", stochastic ? "stochastic" : "intraday",
+        key->name, in_quotes(holding.asset->name()), stochastic ? " A backtest heeds it." : ""));
+  }
+}
+
 /// What the study states, and its strategy does not use.
 std::vector<std::string> unheeded_keys(const Study& study) {
   std::vector<std::string> warnings;
@@ -45,6 +56,14 @@ std::vector<std::string> unheeded_keys(const Study& study) {
     warnings.emplace_back(
         "The self_consumption strategy leaves every flexibility but the households idle: it costs, "
         "and earns nothing.");
+  }
+  if (study.strategy == StrategyKind::intraday) warn_of_curves(study, warnings);
+  if (!study.market.intraday.empty()) {
+    warnings.emplace_back(
+        study.strategy == StrategyKind::intraday
+            ? "The bids in each intraday auction know its prices, and do not move them. That "
+              "flatters them."
+            : R"(market.intraday earns nothing here. Set operation.strategy = "intraday".)");
   }
   if (study.strategy != StrategyKind::stochastic) {
     if (study.operation.rolling)
@@ -62,13 +81,7 @@ std::vector<std::string> unheeded_keys(const Study& study) {
                     "its scenarios are settled by the spread rule. A backtest uses the real ones.",
                     rule_names[static_cast<std::size_t>(study.market.rule)]));
   }
-  for (const Holding& holding : study.holdings) {
-    if (const auto key = holding.asset->real_time_key()) {
-      warnings.push_back(
-          fmt::format("The stochastic strategy leaves out the {} of {}. A backtest heeds it.",
-                      key->name, in_quotes(holding.asset->name())));
-    }
-  }
+  warn_of_curves(study, warnings);
   return warnings;
 }
 

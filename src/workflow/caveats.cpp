@@ -87,6 +87,16 @@ void warn_of_fleets(Outcome& outcome, const FleetSample& fleets) {
   }
 }
 
+void warn_of_missing_comparison(Outcome& outcome, const std::vector<Breakdown>& tables) {
+  const auto auctions = std::ranges::find(tables, "auctions", &Breakdown::name);
+  if (auctions == tables.end()) return;
+  const auto gain = std::ranges::find(auctions->columns, "gain_eur", &Breakdown::Column::name);
+  if (!std::isnan(auctions->rows.back().values.begin()[gain - auctions->columns.begin()])) return;
+  outcome.warnings.emplace_back(
+      "The assets cannot trade alone: within its own share of the grid, one of them has no "
+      "schedule. So the auctions have nothing to be compared with.");
+}
+
 bool varies_by_scenario(const Study& study, std::size_t scenarios) {
   if (study.on_outturn) return false;
   const auto certain = [](const Source* source) {
@@ -132,6 +142,7 @@ void add_caveats(Outcome& outcome) {
     if (study.strategy == StrategyKind::greedy)
       warn_of_undelivered_reserve(outcome, details->statement);
     if (details->fleets) warn_of_fleets(outcome, *details->fleets);
+    warn_of_missing_comparison(outcome, details->breakdowns);
   }
   if (outcome.backtest() != nullptr || study.on_outturn) {
     std::ranges::move(backtest_warnings(study), std::back_inserter(outcome.warnings));

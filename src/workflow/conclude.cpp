@@ -27,7 +27,7 @@ std::vector<std::size_t> sources_worth_showing(const Study& study, const Portfol
   std::vector<double> site_mw;
   std::vector<std::size_t> sources{0};
   for (const Holding& holding : study.holdings) {
-    if (holding.site() == nullptr) continue;
+    if (holding.asset->weather() == nullptr) continue;
     site_mw.push_back(portfolio[holding.first_size]);
     if (site_mw.back() > 0) sources.push_back(site_mw.size());
   }

@@ -71,7 +71,9 @@ search::Linear Encoding::divisor() const {
 search::Linear Encoding::plane(const Evaluation& evaluation) const {
   std::vector<double> slopes = evaluation.slopes_eur;
   add_scaled(slopes, -1, UnitCosts(*study_).capex_annual_eur);
-  return linear(slopes);
+  search::Linear function = linear(slopes);
+  function.constant += evaluation.intercept_eur;
+  return function;
 }
 
 search::Space Encoding::space() const {

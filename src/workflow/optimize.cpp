@@ -53,7 +53,12 @@ void finish(const Session& session, bool for_file, Monitor& monitor, Outcome& ou
             .showcase = for_file,
             .backtest = search.backtest && is_worth_a_backtest(session.study())},
            monitor, outcome);
-  if (for_file) outcome.details.value().marginal = marginal_benefits(session, outcome, monitor);
+  try {
+    if (for_file) outcome.details.value().marginal = marginal_benefits(session, outcome, monitor);
+  } catch (const Unmet&) {
+    outcome.warnings.emplace_back(
+        "There are no marginal benefits, since one flexibility alone cannot meet its demand.");
+  }
   if (obstacle && search.validate > 0 && !session.study().on_outturn) {
     outcome.warnings.push_back(fmt::format("The finalists are not validated: {}.", *obstacle));
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "derfolio/core/statistics.hpp"
 #include "support/property.hpp"
 
 namespace derfolio::test {
@@ -92,11 +93,32 @@ WindowShape random_shape(Random& random) {
           .stores = random.below(6)};
 }
 
-Window random_window(Random& random, const WindowShape& shape) {
+Window random_market(Random& random, const WindowShape& shape) {
   Window window{.prices = random_prices(random, shape),
                 .fleet = Fleet(shape.steps, shape.scenarios)};
   window.risk = {.beta = one_of(random, {0.0, 0.5, 0.5, 0.999, 1.0}),
                  .alpha = one_of(random, {0.0, 0.6, 0.9, 0.99})};
+  return window;
+}
+
+Window random_limited_window(Random& random, const WindowShape& shape) {
+  Window window = random_window(random, shape);
+  Fleet& fleet = window.fleet;
+  Matrix firm_mw = fleet.output_mw;
+  for (const Curtailment& sites : fleet.curtailments)
+    add_scaled(firm_mw.values(), -1, sites.limit_mw.values());
+  if (std::ranges::max(firm_mw.values()) > 1e-12) {
+    for (double& mw : firm_mw.values()) mw = std::max(0.0, mw);
+    fleet.curtailment(0).limit_mw = firm_mw;
+  }
+  const double in = -std::ranges::min(fleet.bid_low_mw) * one_of(random, {0.0, 0.5, 0.8, 1e3});
+  const double out = std::ranges::max(fleet.bid_high_mw) * one_of(random, {0.0, 0.2, 0.6, 1e3});
+  fleet.limit_bids(window.limit.emplace(GridLimit{in, out}));
+  return window;
+}
+
+Window random_window(Random& random, const WindowShape& shape) {
+  Window window = random_market(random, shape);
   for (std::size_t sites = random.below(3); sites > 0; --sites)
     add_random_site(random, window.fleet);
   if (random.chance(0.5)) window.fleet.add(random_generator(random, shape.steps));

@@ -21,4 +21,17 @@ WindowShape random_shape(Random& random);
 /// sizes that are zero or tiny all occur.
 Window random_window(Random& random, const WindowShape& shape);
 
+/// The same behind a grid limit, which may leave no schedule. All its output is curtailable.
+Window random_limited_window(Random& random, const WindowShape& shape);
+
+/// Each kind of plant and demand, on a bus below `buses`.
+enum class Part { site, battery, dispatchable, chp, solar_thermal, demand };
+void add_random_part(Random& random, Part part, std::size_t buses, Window& window);
+
+/// A window without assets.
+Window random_market(Random& random, const WindowShape& shape);
+
+/// Meshed buses with one or two connections.
+PowerGrid random_grid(Random& random, std::size_t buses);
+
 }  // namespace derfolio::test

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <limits>
 
+#include "support/replay_parts.hpp"
+
 namespace derfolio::test {
 namespace {
 
@@ -31,7 +33,12 @@ class ScenarioReplay {
       const double shortfall = within("shortfall", schedule_.shortfall_mw(t_, s_), 0, unlimited);
       double delivered = fleet.output_mw(t_, s_) - curtailed() + generated() + discharged();
       delivered += metered() - called();
-      within("balance", delivered - bid - surplus + shortfall, 0, 0);
+      for (const DemandDispatch& demand : schedule_.demands) delivered -= demand.load_mw(t_, s_);
+      within("balance", delivered - bid - traded() - surplus + shortfall, 0, 0);
+      if (const auto& limit = window_.limit)
+        within("grid limit", delivered, -limit->import_mw, limit->export_mw);
+      replay_grid(cursor());
+      replay_past(cursor());
       eur_per_hour_ += bid * prices.day_ahead(t_, s_) + surplus * prices.surplus(t_, s_) -
                        shortfall * prices.shortfall(t_, s_);
     }
@@ -40,16 +47,25 @@ class ScenarioReplay {
       const auto end = store.open_end.value_or(Store::OpenEnd{store.end_mwh, store.end_mwh});
       within("end level", levels_[i], end.low_mwh, end.high_mwh);
     }
-    return eur_per_hour_ * prices.step_hours + fleet.margins_eur[s_] + fleet.reimbursements_eur[s_];
+    return eur_per_hour_ * prices.step_hours + fleet.margins_eur[s_] +
+           fleet.reimbursements_eur[s_] + replay_plants(cursor()) + replay_demands(cursor());
   }
 
  private:
   double within(const char* what, double value, double low, double high, double slack = 1e-6) {
-    if (!(value >= low - slack && value <= high + slack)) {
-      out_.violations.push_back(fmt::format("{} is {} in step {}, scenario {}: not in [{}, {}]",
-                                            what, value, t_, s_, low, high));
+    return cursor().within(what, value, low, high, slack);
+  }
+
+  [[nodiscard]] ReplayCursor cursor() const { return {window_, schedule_, out_, s_, t_}; }
+
+  double traded() {
+    double total = 0;
+    for (const Trade& trade : schedule_.trades) {
+      if (t_ < trade.first_step) within("trade in a closed step", trade.sold_mw[t_], 0, 0);
+      eur_per_hour_ += trade.sold_mw[t_] * trade.price_eur_per_mwh[t_];
+      total += trade.sold_mw[t_];
     }
-    return value;
+    return total;
   }
 
   double curtailed() {
@@ -69,9 +85,9 @@ class ScenarioReplay {
     for (std::size_t i = 0; i < window_.fleet.generators.size(); ++i) {
       const Generator& plant = window_.fleet.generators[i];
       const double mw = within("generation", schedule_.generated_mw[i](t_, s_), 0, plant.size_mw);
-      if (mw == 0) continue;
+      if (mw == 0 || plant.size_mw == 0) continue;
       const double level = mw / plant.size_mw * static_cast<double>(plant.fuel_eur_per_mwh.cols());
-      within("generator level", level, std::round(level), std::round(level));
+      if (!plant.stepless) within("generator level", level, std::round(level), std::round(level));
       const auto column = static_cast<std::size_t>(std::max(1.0, std::round(level))) - 1;
       eur_per_hour_ += mw * (plant.premium_eur_per_mwh - plant.fuel_eur_per_mwh(t_, column));
       total += mw;
@@ -222,6 +238,15 @@ class ScenarioReplay {
 };
 
 }  // namespace
+
+double ReplayCursor::within(const char* what, double value, double low, double high,
+                            double slack) const {
+  if (!(value >= low - slack && value <= high + slack)) {
+    out.violations.push_back(fmt::format("{} is {} in step {}, scenario {}: not in [{}, {}]", what,
+                                         value, t, s, low, high));
+  }
+  return value;
+}
 
 Replay replay(const Window& window, const Schedule& schedule) {
   Replay result;

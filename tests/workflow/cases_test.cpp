@@ -56,6 +56,19 @@ void expect_figures(const nlohmann::json& found, const nlohmann::json& expected,
   }
 }
 
+void expect_line_flows(const std::string& name, const nlohmann::json& expected) {
+  const Session session(validation_case(name, {"solver.effort=exact", "solver.gap=1e-7"}));
+  const Plan plan = plan_window(session, make_portfolio(session.study()), 0);
+  ASSERT_EQ(expected.size(), plan.window.grid.lines.size());
+  for (std::size_t l = 0; l < expected.size(); ++l) {
+    const auto flow = plan.schedule.line_mw[l].values();
+    EXPECT_THAT(
+        std::vector(flow.begin(), flow.end()),
+        testing::Pointwise(testing::DoubleNear(1e-5),
+                           expected[plan.window.grid.lines[l].name].get<std::vector<double>>()));
+  }
+}
+
 class ValidationCase : public testing::TestWithParam<std::string> {};
 
 TEST_P(ValidationCase, MatchesTheIndependentSolvers) {
@@ -66,12 +79,13 @@ TEST_P(ValidationCase, MatchesTheIndependentSolvers) {
     expect_figures(run_case(name, {}), expected["forecast"], 1e-9);
     return;
   }
+  if (expected.contains("line_mw")) expect_line_flows(name, expected["line_mw"]);
   const double exact = expected["exact"]["operating_result_eur"];
   const double slack = 1e-6 * money_scale(expected["exact"]);
   for (const std::string engine : {"solver.engine=auto", "solver.engine=cbc"}) {
     SCOPED_TRACE(engine);
     const auto relaxed = run_case(name, {engine, "solver.effort=relaxed"});
-    expect_figures(relaxed, expected["relaxed"], 1e-6);
+    if (expected.contains("relaxed")) expect_figures(relaxed, expected["relaxed"], 1e-6);
     EXPECT_EQ(relaxed["fallback_windows"], 0);
     expect_figures(run_case(name, {engine, "solver.effort=exact", "solver.gap=1e-7"}),
                    expected["exact"], 1e-5);

@@ -32,8 +32,9 @@ struct WindowContext {
   StepRange steps;
   const Prices& prices;
   SiteRules rules;
-  const Matrix* output;        ///< A site's own scenarios, over the whole study.
+  const Matrix* output;        ///< The scenarios of its `weather`, over the whole study.
   const Draw* draw = nullptr;  ///< For errors that are no source's. Null where there are none.
+  std::size_t bus = 0;
 };
 
 /// Something that a portfolio may hold. It describes itself to the solvers in primitives.
@@ -64,6 +65,9 @@ class Asset {
   /// it adds must be linear in them, or the search's bounds do not hold.
   virtual void add_to(Fleet& fleet, const WindowContext& window,
                       std::span<const double> sizes) const = 0;
+
+  /// What drives it, if that is forecast and has scenarios.
+  [[nodiscard]] virtual const Source* weather() const { return nullptr; }
 
   /// For each size, how much is bought at its costs.
   [[nodiscard]] virtual std::vector<double> quantities(std::span<const double> sizes) const {

@@ -14,6 +14,7 @@ class Site final : public Asset {
   Site(const AssetInput& input, Source::Kind kind);
 
   [[nodiscard]] const Source& source() const { return source_; }
+  [[nodiscard]] const Source* weather() const override { return &source_; }
 
   /// What one MW of the site earns beyond the market in a window, by scenario.
   [[nodiscard]] std::vector<double> margins_eur_per_mw(const WindowContext& window) const;

@@ -45,6 +45,8 @@ class Field {
   explicit operator bool() const { return setting_ != nullptr; }
   [[nodiscard]] Field operator[](std::string_view key) const;
   [[nodiscard]] const std::string& key() const { return key_; }
+  /// Its key, where the user chooses that. It may be neither blank nor hold control characters.
+  [[nodiscard]] const std::string& name() const;
   [[nodiscard]] const std::string& path() const { return path_; }
 
   template <class T>

@@ -31,6 +31,10 @@ inline constexpr std::size_t fleets = 10'000;
 inline constexpr std::size_t plants = 1'000'000;
 inline constexpr std::size_t arma_order = 48;
 inline constexpr std::size_t chp_levels = 32;
+inline constexpr std::size_t profiles = 100;
+inline constexpr std::size_t buses = 500;
+inline constexpr std::size_t lines = 2'000;
+inline constexpr std::size_t auctions = 100;
 inline constexpr std::size_t nodes = 2'000'000'000;
 inline constexpr std::size_t threads = 4'096;
 

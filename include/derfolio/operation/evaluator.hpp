@@ -28,12 +28,16 @@ class Evaluator {
   /// The result of each window.
   [[nodiscard]] std::vector<WindowResult> run(const Portfolio& portfolio, const Request& request,
                                               const std::string& task, Monitor& monitor) const;
-  /// Names the day in a `RunError`.
+  /// Names the day in a `RunError`, and the time in `Unmet`.
   [[nodiscard]] WindowResult run_window(const Portfolio& portfolio, std::size_t window,
                                         const Request& request, const Monitor& monitor) const;
 
   [[nodiscard]] const Study& study() const { return marketplace_->study(); }
   [[nodiscard]] StrategyKind strategy() const { return kind_; }
+  [[nodiscard]] std::optional<Window> bidding_program(const Portfolio& portfolio,
+                                                      std::size_t window) const {
+    return strategy_->bidding_program(portfolio, window);
+  }
   [[nodiscard]] bool has_bounds() const { return strategy_->has_bounds(); }
 
  private:

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <map>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "derfolio/operation/households.hpp"
@@ -31,6 +33,37 @@ struct Request {
   bool accounts = false;
   std::span<const Pledges> pledges = {};  ///< To keep with the bids, by window.
   bool reserve = true;  ///< Without it, neither the scheduler nor the households offer any.
+  bool default_profiles = false;  ///< Every demand takes its first profile.
+  bool alone = false;  ///< Under the intraday strategy, each asset trades for itself. Only money
+                       ///< and trades are filled in.
+};
+
+/// What one step in a day of trading adds: an auction, or the deliveries between the auctions.
+struct Turnover {
+  double sold_mwh = 0;
+  double bought_mwh = 0;
+  double earned_eur = 0;  ///< By how much it changes the day's profit.
+
+  Turnover& operator+=(const Turnover& other) {
+    sold_mwh += other.sold_mwh;
+    bought_mwh += other.bought_mwh;
+    earned_eur += other.earned_eur;
+    return *this;
+  }
+};
+
+/// How full a line or a connection is.
+struct PassageUse {
+  std::string name;
+  double peak_mw = 0;  ///< The flow that comes nearest to its limit, or else the largest.
+  double peak_loading = 0;
+  double binding_steps = 0;  ///< The mean over the scenarios.
+
+  void note_flow(double mw, double loading) {
+    if (std::pair(loading, std::abs(mw)) <= std::pair(peak_loading, std::abs(peak_mw))) return;
+    peak_mw = mw;
+    peak_loading = loading;
+  }
 };
 
 /// What a portfolio makes of one window.
@@ -54,6 +87,9 @@ struct WindowResult {
   std::vector<Account> accounts;
   Pledges pledges = {};
   std::map<std::string, HouseholdTally> households = {};
+  double intercept_eur = 0;               ///< What the plane of the slopes adds to that product.
+  std::vector<Turnover> turnovers = {};   ///< Day-ahead, each intraday auction, and the deliveries.
+  std::vector<PassageUse> passages = {};  ///< With the accounts.
 };
 
 /// A way to bid and dispatch. Any number of threads may run one at once.
@@ -74,6 +110,12 @@ class Strategy {
   [[nodiscard]] virtual std::vector<WindowResult> run_in_order(const Portfolio& /*portfolio*/,
                                                                const Request& /*request*/,
                                                                const Monitor& /*monitor*/) const {
+    return {};
+  }
+
+  /// The one program that decides a window's day-ahead bids, if there is such a thing.
+  [[nodiscard]] virtual std::optional<Window> bidding_program(const Portfolio& /*portfolio*/,
+                                                              std::size_t /*window*/) const {
     return {};
   }
 

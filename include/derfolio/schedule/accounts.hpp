@@ -14,11 +14,11 @@ struct Account {
   std::vector<double> by_scenario;
 };
 
-/// Money by market, energy by product, imbalance, and then the use of each store.
+/// Money by market, energy by product, imbalance, and then the use of each asset.
 /// docs/real-time.md lists them. All windows of a portfolio have the same accounts.
 std::vector<Account> accounts_of(const Window& window, const Schedule& schedule);
 
-/// Of those that belong to no store.
+/// Of those that belong to no asset.
 std::vector<std::string> common_account_names();
 
 }  // namespace derfolio

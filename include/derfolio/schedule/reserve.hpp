@@ -36,6 +36,7 @@ inline constexpr std::array products{Product{"secondary_up", secondary_reserve, 
 struct Pledges {
   std::vector<std::vector<double>> offers_mw;  ///< By auction and step.
   std::vector<double> houses_mw;               ///< PV less load, as it is declared in the baseline.
+  std::vector<std::size_t> profiles = {};      ///< By demand.
 };
 
 /// The reserve auctions in which the scheduler makes offers. Series are by step.

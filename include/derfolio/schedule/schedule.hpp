@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -13,6 +15,14 @@ struct StoreDispatch {
   Matrix charge_mw;
   Matrix discharge_mw;
   Matrix level_mwh;  ///< At the end of the step.
+};
+
+/// What is sold in an intraday auction, by step. A purchase is below zero.
+struct Trade {
+  std::string name;
+  std::size_t first_step = 0;
+  std::vector<double> price_eur_per_mwh;
+  std::vector<double> sold_mw;
 };
 
 /// Bids by step, and the dispatch by step and scenario. The lists follow those of the `Fleet`.
@@ -33,6 +43,14 @@ struct Schedule {
   /// What the assets that offer reserve declare that they would feed in without a call.
   Matrix baseline_mw;
   std::vector<MeterDispatch> meters;
+  std::vector<PlantDispatch> plants;  ///< By generator, unless all are plain.
+  std::vector<DemandDispatch> demands;
+  std::vector<Matrix> line_mw;
+  std::vector<Matrix> connection_mw;  ///< Exports are above zero.
+  std::vector<Trade> trades;
+
+  /// All that is sold: the bid and the trades.
+  [[nodiscard]] double position_mw(std::size_t step) const;
 };
 
 /// Where profit comes from, in EUR. Costs are negative, so the parts add up to the profit.
@@ -49,6 +67,10 @@ struct Ledger {
   double capacity = 0;   ///< For holding reserve ready.
   double penalties = 0;  ///< For reserve that is not delivered.
   double bills = 0;      ///< What households save against PV alone.
+  double intraday = 0;
+  double starts = 0;    ///< And stops.
+  double heat = 0;      ///< What is saved against the boiler alone.
+  double profiles = 0;  ///< Paid to demands for the chosen ones.
 
   [[nodiscard]] double total() const;
   void add(const Ledger& other, double weight);
@@ -64,7 +86,11 @@ inline constexpr std::array ledger_items{std::pair("day_ahead", &Ledger::day_ahe
                                          std::pair("replacement", &Ledger::replacement),
                                          std::pair("capacity", &Ledger::capacity),
                                          std::pair("penalties", &Ledger::penalties),
-                                         std::pair("bills", &Ledger::bills)};
+                                         std::pair("bills", &Ledger::bills),
+                                         std::pair("intraday", &Ledger::intraday),
+                                         std::pair("starts", &Ledger::starts),
+                                         std::pair("heat", &Ledger::heat),
+                                         std::pair("profiles", &Ledger::profiles)};
 
 /// A trade in which nothing is offered yet.
 ReserveTrade empty_trade(const Window& window, const ReserveTerms::Auction& auction);

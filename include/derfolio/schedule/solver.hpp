@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "derfolio/core/errors.hpp"
 #include "derfolio/core/monitor.hpp"
 #include "derfolio/schedule/schedule.hpp"
 #include "derfolio/schedule/window.hpp"
@@ -30,7 +31,13 @@ struct SolverSettings {
 struct ShadowPrices {
   Matrix balance_eur_per_mw;    ///< What one more MW in a step and scenario adds to the objective.
   std::vector<double> weights;  ///< What one more EUR in a scenario adds.
+  /// Under a grid limit: the same as the balance, for a MW beyond the connection.
+  Matrix outside_eur_per_mw = {};
 
+  /// Where the bids and the imbalance are.
+  [[nodiscard]] const Matrix& market_eur_per_mw() const {
+    return outside_eur_per_mw.empty() ? balance_eur_per_mw : outside_eur_per_mw;
+  }
   /// What one more MW of a step's bid adds.
   [[nodiscard]] double bid_eur_per_mw(const Prices& prices, std::size_t step) const;
 };
@@ -45,7 +52,18 @@ struct WindowSolution {
   bool hit_node_limit = false;
 };
 
-/// Depends on its arguments alone. Throws `RunError` if CBC fails too, and `Interrupted`.
+/// No schedule keeps all limits of a window.
+class Unmet : public InputError {
+ public:
+  Unmet(std::size_t step, const std::string& problem) : InputError(problem), step_(step) {}
+  /// Where in the window it first fails.
+  [[nodiscard]] std::size_t step() const { return step_; }
+
+ private:
+  std::size_t step_;
+};
+
+/// Depends on its arguments alone. Throws `Unmet`, `RunError` if CBC fails too, and `Interrupted`.
 WindowSolution solve(const Window& window, const SolverSettings& settings,
                      const Monitor& monitor = Monitor::none());
 

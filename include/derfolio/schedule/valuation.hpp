@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstddef>
+#include <optional>
+
 #include "derfolio/schedule/solver.hpp"
 #include "derfolio/schedule/window.hpp"
 
@@ -9,7 +12,8 @@ namespace derfolio {
 ///
 /// The value is the Lagrangian of the window's relaxation. So it is linear in the fleet, it is
 /// never below the best objective of that fleet, and it equals it for the fleet that the prices
-/// came from. The window must outlive the valuation.
+/// came from. Under a grid limit, that is so once `limit_value_eur` is added. The window must
+/// outlive the valuation.
 class Valuation {
  public:
   /// Moves the prices into the range where the bound holds, so they need not be accurate.
@@ -18,12 +22,17 @@ class Valuation {
   /// The worth of stored energy is taken from the stores of `reference`, which must have the same
   /// stores as `fleet` at any size. Parts that share a reference add up to a bound on their sum.
   [[nodiscard]] double value_eur(const Fleet& fleet, const Fleet& reference) const;
+  /// What the grid limit is worth, whatever the fleet.
+  [[nodiscard]] double limit_value_eur() const;
 
  private:
+  /// The end of the bid's range that gains most, if that is the grid limit.
+  [[nodiscard]] std::optional<double> limited_bid_mw(std::size_t step) const;
   [[nodiscard]] double bid_value(const Fleet& fleet) const;
   [[nodiscard]] double site_value(const Fleet& fleet) const;
   [[nodiscard]] double generator_value(const Generator& generator) const;
 
+  const Window* window_;
   const Prices* prices_;
   ShadowPrices duals_;
 };

@@ -1,13 +1,17 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "derfolio/core/matrix.hpp"
 #include "derfolio/finance/risk.hpp"
+#include "derfolio/schedule/demand.hpp"
 #include "derfolio/schedule/meter.hpp"
+#include "derfolio/schedule/plant.hpp"
+#include "derfolio/schedule/power_grid.hpp"
 #include "derfolio/schedule/reserve.hpp"
 
 namespace derfolio {
@@ -27,6 +31,7 @@ struct Prices {
 struct Curtailment {
   double margin_eur_per_mwh = 0;
   Matrix limit_mw;
+  std::size_t bus = 0;
 };
 
 /// A plant that is off, or runs at `k / levels()` of its size.
@@ -52,6 +57,14 @@ struct Generator {
   /// one level. Only real-time operation can run it.
   std::vector<Band> band = {};
 
+  std::size_t bus = 0;
+  // Only CBC can schedule a plant with any of these.
+  bool stepless = false;  ///< It runs at any power, at the cost of its one level.
+  std::optional<UnitCommitment> commitment = {};
+  std::optional<HeatSupply> heat = {};
+  std::optional<SolarField> solar = {};  ///< Needs a commitment.
+
+  [[nodiscard]] bool is_plain() const { return !stepless && !commitment && !heat; }
   [[nodiscard]] bool follows_host() const { return !band.empty(); }
   [[nodiscard]] std::size_t levels() const { return fuel_eur_per_mwh.cols(); }
   [[nodiscard]] double power_mw(std::size_t level) const;
@@ -111,6 +124,7 @@ struct Store {
 
   std::vector<double> carried_mwh = {};  ///< By scenario, in place of `start_mwh`.
   std::optional<OpenEnd> open_end = {};  ///< In place of `end_mwh`.
+  std::size_t bus = 0;
 
   [[nodiscard]] double first_level_mwh(std::size_t scenario) const {
     return carried_mwh.empty() ? start_mwh : carried_mwh[scenario];
@@ -132,14 +146,26 @@ struct Fleet {
   std::vector<Generator> generators;
   std::vector<Store> stores;
   std::vector<Meter> meters;
+  std::vector<Demand> demands;
 
-  /// The curtailment that all sites of this margin share.
-  Curtailment& curtailment(double margin_eur_per_mwh);
+  /// The curtailment that all sites of this margin share at a bus.
+  Curtailment& curtailment(double margin_eur_per_mwh, std::size_t bus = 0);
   /// These also widen the limits of the bid.
   void add(Generator generator);
   void add(Store store);
+  void add(Demand demand);
   /// A store behind a meter does not bid.
   void add(Meter meter, Store store);
+  /// Nothing is sold or bought that could not pass.
+  void limit_bids(GridLimit limit);
+};
+
+struct Schedule;
+
+/// The first steps of a window, which are over. Their dispatch stays as it was.
+struct Past {
+  std::size_t steps = 0;
+  std::shared_ptr<const Schedule> schedule = {};  ///< May be null if there are no such steps.
 };
 
 /// One two-stage program: the bids are common to all scenarios, and the dispatch is not.
@@ -149,8 +175,13 @@ struct Window {
   Risk risk;
   ReserveTerms reserve = {};
   std::optional<Pledges> pledges = {};  ///< If they are made already.
+  /// A window has at most one of the next two. With either, all its output must be curtailable,
+  /// and it has neither reserve nor meters.
+  std::optional<GridLimit> limit = {};
+  PowerGrid grid = {};
+  std::optional<Past> past = {};
 
-  /// Whether it holds more than sites, plain generators and stores.
+  /// Whether it holds more than sites, plain generators, stores and a limit.
   [[nodiscard]] bool needs_cbc() const;
   [[nodiscard]] std::size_t steps() const { return prices.steps(); }
   [[nodiscard]] std::size_t scenarios() const { return prices.scenarios(); }

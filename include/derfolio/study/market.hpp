@@ -64,6 +64,15 @@ struct ReserveMarket {
   [[nodiscard]] bool has_terms_of_offers() const;
 };
 
+/// An auction within the day, for all steps from a time of day on.
+struct IntradayAuction {
+  std::string name;
+  Minutes from{0};
+  std::vector<double> price_eur_per_mwh;
+  /// By source: the forecast that comes in before it. Empty where there is no new one.
+  std::vector<std::vector<double>> forecasts;
+};
+
 inline const std::vector<std::string> rule_names{"spread", "penalty", "dual", "single"};
 
 struct Market {
@@ -84,6 +93,8 @@ struct Market {
   SiteRules site_rules;
   Zone zone = {};
   ReserveMarket reserve = {};
+  std::optional<GridLimit> grid_limit = {};
+  std::vector<IntradayAuction> intraday = {};
 };
 
 /// Whether a rule's prices are known before the step that they settle.

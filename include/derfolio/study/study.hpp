@@ -30,9 +30,9 @@ using Portfolio = std::vector<double>;
 enum class Horizon { window, year };
 inline const std::vector<std::string> horizon_names{"window", "year"};
 
-enum class StrategyKind { forecast, stochastic, greedy, self_consumption };
+enum class StrategyKind { forecast, stochastic, greedy, self_consumption, intraday };
 inline const std::vector<std::string> strategy_names{"forecast", "stochastic", "greedy",
-                                                     "self_consumption"};
+                                                     "self_consumption", "intraday"};
 
 /// How the stochastic strategy goes about it.
 struct OperationSettings {
@@ -69,6 +69,7 @@ struct SearchSettings {
 struct Holding {
   std::shared_ptr<const Asset> asset;
   std::size_t first_size = 0;
+  std::size_t bus = 0;
 
   [[nodiscard]] std::span<const double> sizes_in(const Portfolio& portfolio) const {
     return std::span(portfolio).subspan(first_size, asset->sizes().size());
@@ -112,6 +113,7 @@ struct Study {
   bool on_outturn = false;  ///< Its one scenario is what really happened.
   FleetSettings fleets;
   OperationSettings operation;
+  PowerGrid network;
 
   [[nodiscard]] bool has_flexibility() const;
   /// Whether the scheduler offers reserve.
@@ -120,7 +122,9 @@ struct Study {
   }
   /// What in it, if anything, only CBC can schedule; in the user's words.
   [[nodiscard]] std::optional<std::string> reason_for_cbc() const;
-  /// The price, then the sites.
+  /// What may pass all its connections together, if that is limited.
+  [[nodiscard]] std::optional<GridLimit> exchange_limit() const;
+  /// The price, then the weather of each asset that has one.
   [[nodiscard]] std::vector<const Source*> sources() const;
 };
 

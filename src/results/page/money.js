@@ -43,6 +43,7 @@ function drawDistribution() {
 
 const moneyParts = {
   day_ahead: 'Day-ahead market',
+  intraday: 'Intraday auctions',
   premiums: 'Premiums',
   reimbursements: 'Reimbursements',
   secondary: 'Secondary reserve',
@@ -51,7 +52,10 @@ const moneyParts = {
   penalties: 'Reserve penalties',
   bills: 'Lower bills',
   imbalance: 'Imbalance',
-  fuel: 'Fuel',
+  heat: 'Boiler heat saved',
+  fuel: 'Fuel and running costs',
+  starts: 'Starts and stops',
+  profiles: 'Paid for profiles',
   wear: 'Wear',
   opex: 'Fixed opex',
 };

@@ -20,51 +20,72 @@ function setUpWeek() {
       });
 }
 
+function weekAxis(week) {
+  if (week.days.length > 1)
+    return labelledAxis(
+        `Month and day in ${data['/study/timezone']}`, week.first, week.end, week.days);
+  const perHour = 60 / data['/study/step_minutes'];
+  const hours = indices(8).map(i => ({value: week.first + 3 * i * perHour, label: `${3 * i}`}));
+  return labelledAxis(
+      `Hours into ${week.label} in ${data['/study/timezone']}`, week.first, week.end, hours);
+}
+
 /** The chosen week. A value holds for its whole step, so each is drawn at both ends of it. */
 function chosenWeek() {
   const week = weeks[byId('week-choice').value];
   const steps = indices(week.end - week.first).map(i => week.first + i);
+  const byStep = packed =>
+      unpack({scale: packed.scale, values: packed.values.slice(week.first, week.end)});
   return {
-    axis: labelledAxis(
-        `Month and day in ${data['/study/timezone']}`, week.first, week.end, week.days),
+    axis: weekAxis(week),
+    steps,
     xs: steps.flatMap(step => [step, step + 1]),
-    of: packed => unpack({scale: packed.scale, values: packed.values.slice(week.first, week.end)})
-                      .flatMap(value => [value, value]),
+    byStep,
+    of: packed => byStep(packed).flatMap(value => [value, value]),
   };
 }
 
-function drawWeek() {
-  const place = byId('week-charts');
-  place.replaceChildren();
-  const week = chosenWeek();
-  const track = name => week.of(data.dispatch[name]);
-  const less = (a, b) => a.map((value, i) => value - b[i]);
-  const draw = (heading, title, lines) => {
-    if (lines.length === 0) return;
-    const y = numberAxis(title, lines.flatMap(line => line.values), {zero: true});
-    const chart = new Chart(place, {heading, x: week.axis, y, height: 190});
-    lines.forEach(
-        (line, i) => chart.line(
-            line.label, week.xs, line.values, lineStyle(exists(line.style) ? line.style : i)));
-  };
-  const assets = data['/best/dispatch/asset_names'].map((label, style) => {
-    const own = name => track(`assets/${style}/${name}`);
-    if (data.dispatch[`assets/${style}/power_mw`]) return {label, style, power: own('power_mw')};
-    return {
-      label,
-      style,
-      power: less(own('discharge_mw'), own('charge_mw')),
-      level: own('level_mwh')
-    };
-  });
+/** The assets, auctions or lines that have a track of this key. */
+function ownersOf(key) {
+  return data['/best/dispatch/asset_names']
+      .map(
+          (label, style) =>
+              ({label, style, track: name => data.dispatch[`assets/${style}/${name}`]}))
+      .filter(owner => owner.track(key));
+}
 
-  draw('Day-ahead price', 'Price (EUR/MWh)', [{values: track('price_eur_per_mwh')}]);
+const less = (a, b) => a.map((value, i) => value - b[i]);
+
+/** Returns a function that adds a chart of the week, unless it has no lines. */
+const weekPlotter = (place, week) => (heading, title, lines) => {
+  if (lines.length === 0) return;
+  const y = numberAxis(title, lines.flatMap(line => line.values), {zero: true});
+  const chart = new Chart(place, {heading, x: week.axis, y, height: 190});
+  lines.forEach(
+      (line, i) => chart.line(
+          line.label, week.xs, line.values, lineStyle(exists(line.style) ? line.style : i)));
+};
+
+function drawMarkets(draw, week) {
+  const track = name => week.of(data.dispatch[name]);
+  const auctions = ownersOf('bid_mw');
+  const byAuction = key =>
+      auctions.map(({label, track}, i) => ({label, style: i + 1, values: week.of(track(key))}));
+  const trades = byAuction('bid_mw');
+  draw(trades.length ? 'Prices' : 'Day-ahead price', 'Price (EUR/MWh)', [
+    {label: trades.length ? 'Day-ahead' : null, values: track('price_eur_per_mwh')},
+    ...byAuction('price_eur_per_mwh'),
+  ]);
+  const bid = week.of(data.bid);
+  const position = bid.map((mw, i) => mw + total(trades.map(trade => trade.values[i])));
   draw('Bid and output', 'Power (MW)', [
-    {label: 'Bid', values: week.of(data.bid)},
+    {label: trades.length ? 'Day-ahead bid' : 'Bid', values: bid},
     {label: 'Output of the sites', values: track('output_mw')},
     {label: 'Curtailed', values: track('curtailed_mw')},
     {label: 'Surplus less shortfall', values: less(track('surplus_mw'), track('shortfall_mw'))},
+    ...(trades.length ? [{label: 'Sold in all auctions', values: position}] : []),
   ]);
+  draw('Intraday bids; below zero they buy', 'Power (MW)', trades);
   const called = Object.keys(data.dispatch).filter(key => key.endsWith('_called_mw'));
   draw(
       'Reserve that is called; below zero it is downward', 'Power (MW)',
@@ -72,22 +93,48 @@ function drawWeek() {
                    label: lineLabel(key.replace('_called_mw', '')),
                    values: track(key).map(value => key.includes('_down') ? -value : value),
                  })));
-  draw(
-      'Dispatch; below zero an asset takes power', 'Power (MW)',
-      assets.map(({label, style, power}) => ({label, style, values: power})));
-  data['/best/dispatch/asset_names'].forEach((name, i) => {
-    if (!data.dispatch[`assets/${i}/bought_mw`]) return;
-    const own = key => track(`assets/${i}/${key}_mw`);
-    draw(`Behind the meters of ${name}`, 'Power (MW)', [
-      {label: 'Load', values: own('load')},
-      {label: 'PV', values: own('pv')},
-      {label: 'Bought less sold', values: less(own('bought'), own('sold'))},
-    ]);
-  });
-  draw(
-      'Store levels', 'Energy (MWh)',
-      assets.filter(asset => asset.level)
-          .map(({label, style, level}) => ({label, style, values: level})));
+}
+
+function drawAssets(draw, week) {
+  const across = (key, valuesOf = own => own(key)) => ownersOf(key).map(
+      ({label, style, track}) => ({label, style, values: valuesOf(name => week.of(track(name)))}));
+  const apart = (key, heading, linesOf) => ownersOf(key).forEach(
+      ({label, track}) => draw(
+          `${heading} ${label}`, 'Power (MW)',
+          Object.entries(linesOf(name => week.of(track(`${name}_mw`))))
+              .map(([label, values]) => ({label, values}))));
+
+  draw('Dispatch; below zero an asset takes power', 'Power (MW)', [
+    ...across('power_mw'),
+    ...across('level_mwh', own => less(own('discharge_mw'), own('charge_mw'))),
+  ]);
+  apart('bought_mw', 'Behind the meters of', own => ({
+                                               'Load': own('load'),
+                                               'PV': own('pv'),
+                                               'Bought less sold': less(own('bought'), own('sold'))
+                                             }));
+  apart(
+      'profile_mw', 'The demand of',
+      own => ({'Load': own('load'), 'Chosen profile': own('profile')}));
+  apart(
+      'boiler_mw', 'The heat of', own => ({'Demand': own('heat_demand'), 'Boiler': own('boiler')}));
+  apart(
+      'field_mw', 'The heat of', own => ({
+                                   'Sun on the field': own('sun'),
+                                   'Collected': own('field'),
+                                   'Into the store': less(own('heat_charge'), own('heat_discharge'))
+                                 }));
+  draw('Store levels', 'Energy (MWh)', [...across('level_mwh'), ...across('heat_level_mwh')]);
+}
+
+function drawWeek() {
+  const place = byId('week-charts');
+  place.replaceChildren();
+  const week = chosenWeek();
+  const draw = weekPlotter(place, week);
+  drawMarkets(draw, week);
+  drawAssets(draw, week);
+  drawPassages(place, week);
 }
 
 function drawFans() {

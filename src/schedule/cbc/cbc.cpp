@@ -9,6 +9,7 @@ Relaxation relax(const Network& network, const Monitor& monitor) {
   const Formulation formulation(network);
   const auto solution = milp::solve_relaxation(formulation.program(), monitor);
   if (!solution) {
+    if (network.window().limit) throw_if_unmet(network.window(), monitor);
     throw RunError(
         "CBC found no schedule. Look for sizes or prices that are many orders of magnitude apart");
   }

@@ -24,6 +24,9 @@ Branched branch(const Window& window, const Schedule& start, const SolverSetting
 WindowSolution solve_model(const Window& window, const SolverSettings& settings,
                            const Monitor& monitor);
 
+/// For a window that has no schedule: throws `Unmet` if it finds the cause.
+void throw_if_unmet(const Window& window, const Monitor& monitor);
+
 std::string to_mps(const Window& window, Effort effort);
 
 }  // namespace derfolio::cbc

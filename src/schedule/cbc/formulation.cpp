@@ -51,7 +51,7 @@ void Formulation::add_scenario(std::size_t s) {
   program_.variables[threshold() + 1].gain += weights.least * network_->fixed_profits()[s];
 
   for (std::size_t t = 0; t < window.steps(); ++t) {
-    program_.set(row(t, s), t, -1);
+    program_.set(row(network_->market_row(t), s), t, -1);
     earn(s, t, window.prices.step_hours * window.prices.day_ahead(t, s));
   }
   for (std::size_t j = 0; j < network_->arcs().size(); ++j) {
@@ -77,6 +77,7 @@ void Formulation::earn(std::size_t s, const milp::Expression& eur) {
 
 void Formulation::add_integers() {
   const auto& arcs = network_->arcs();
+  const auto& generators = network_->window().fleet.generators;
   const auto follows = [&](std::size_t j, Role earlier) {
     return j > 0 && arcs[j - 1].role == earlier && arcs[j - 1].owner == arcs[j].owner &&
            arcs[j - 1].step == arcs[j].step;
@@ -84,7 +85,7 @@ void Formulation::add_integers() {
   for (std::size_t s = 0; s < network_->window().scenarios(); ++s) {
     for (std::size_t j = 0; j < arcs.size(); ++j) {
       if (arcs[j].role == Role::discharge && follows(j, Role::charge)) add_switch(j - 1, s);
-      if (arcs[j].role != Role::generate) continue;
+      if (arcs[j].role != Role::generate || generators[arcs[j].owner].stepless) continue;
       program_.variables[flow(j, s)].integer = true;
       if (!follows(j, Role::generate)) continue;
       const std::size_t in_order = program_.add_row({.high = 0});
@@ -110,7 +111,7 @@ void Formulation::add_switch(std::size_t charge_arc, std::size_t s) {
 
 std::vector<std::string> Formulation::variable_names() const {
   constexpr std::array roles{"curtail", "surplus",   "shortfall", "generate",
-                             "charge",  "discharge", "level"};
+                             "charge",  "discharge", "level",     "exchange"};
   std::vector<std::string> names;
   for (std::size_t t = 0; t < threshold(); ++t) names.push_back(fmt::format("bid_t{}", t));
   names.emplace_back("threshold");
@@ -180,10 +181,8 @@ Relaxation Formulation::relaxation(const milp::Solution& solution) const {
   result.bound_eur = solution.bound;
   // More energy or profit lowers a row's right side.
   for (std::size_t s = 0; s < window.scenarios(); ++s) {
-    for (std::size_t i = 0; i < network_->rows(); ++i) {
-      (i < window.steps() ? result.shadow_prices.balance_eur_per_mw(i, s)
-                          : result.level_duals(i - window.steps(), s)) = -solution.duals[row(i, s)];
-    }
+    for (std::size_t i = 0; i < network_->rows(); ++i)
+      result.duals(i)[s] = -solution.duals[row(i, s)];
     result.shadow_prices.weights[s] =
         scenario_weights(window).least - solution.duals[row(network_->rows(), s)];
   }

@@ -6,11 +6,12 @@
 
 namespace derfolio::cbc {
 
-Model::Model(const Window& window, const Schedule* sketch)
+Model::Model(const Window& window, const Schedule* sketch, Needs needs)
     : sketch_(sketch),
+      needs_(needs),
       network_(window, {}, Network::Generators::levels),
       formulation_(network_),
-      result_(window) {
+      result_(past_steps() > 0 ? *window.past.value().schedule : Schedule(window)) {
   formulation_.add_integers();
   turns_ = formulation_.turns();
   for (std::size_t s = 0; s < window.scenarios(); ++s) {
@@ -21,6 +22,45 @@ Model::Model(const Window& window, const Schedule* sketch)
     arcs_.emplace(std::tuple(arc.role, arc.owner, arc.step), j);
   }
   add_meters(*this, add_offers(*this));
+  add_assets();
+  if (!window.grid.empty()) add_power_flow(*this);
+  keep_past_flows();
+}
+
+void Model::add_assets() {
+  const Fleet& fleet = window().fleet;
+  for (std::size_t i = 0; i < fleet.generators.size(); ++i) {
+    const Generator& plant = fleet.generators[i];
+    if (plant.heat) add_heat_supply(*this, i);
+    if (!plant.commitment) continue;
+    const Switching switching = add_commitment(*this, i);
+    if (plant.solar) add_solar_field(*this, i, switching);
+  }
+  for (std::size_t i = 0; i < fleet.demands.size(); ++i) add_demand(*this, i);
+  for (std::size_t i = 0; needs_ == Needs::elastic && i < fleet.stores.size(); ++i) {
+    const Store& store = fleet.stores[i];
+    for (const Cell cell : cells_)
+      supply(store.bus, cell,
+             lack(Need::power, store.name, cell, flow(Network::Role::charge, i, cell)));
+  }
+}
+
+void Model::keep_past_flows() {
+  using enum Network::Role;
+  for (const Cell cell : cells_) {
+    if (cell.t >= past_steps()) continue;
+    const auto keep = [&](Network::Role role, std::size_t owner, const Matrix& table) {
+      equate(flow(role, owner, cell), table(cell.t, cell.s));
+    };
+    for (std::size_t i = 0; i < result_.curtailed_mw.size(); ++i)
+      keep(curtail, i, result_.curtailed_mw[i]);
+    for (std::size_t i = 0; i < result_.generated_mw.size(); ++i)
+      keep(generate, i, result_.generated_mw[i]);
+    for (std::size_t i = 0; i < result_.stores.size(); ++i) {
+      keep(charge, i, result_.stores[i].charge_mw);
+      keep(discharge, i, result_.stores[i].discharge_mw);
+    }
+  }
 }
 
 std::vector<std::string> Model::variable_names() const {
@@ -102,8 +142,32 @@ void Model::feed_in(Cell cell, const Expression& mw) {
   add_to_row(formulation_.program(), formulation_.row(cell.t, cell.s), mw);
 }
 
+void Model::supply(std::size_t bus, Cell cell, const Expression& mw) {
+  feed_in(cell, mw);
+  supplied_[{bus, cell.t, cell.s}] += mw;
+}
+
+Expression Model::supplied_mw(std::size_t bus, Cell cell) const {
+  const auto found = supplied_.find({bus, cell.t, cell.s});
+  return found != supplied_.end() ? found->second : Expression();
+}
+
+Expression Model::lack(Need need, const std::string& name, Cell cell,
+                       const std::optional<Expression>& most_mw) {
+  if (needs_ == Needs::firm) return {};
+  Expression mw = variable({"lack", lacks_.size(), cell});
+  lacks_.push_back({need, name, cell, mw.terms.front().variable});
+  if (most_mw) at_most(mw, *most_mw);
+  return mw;
+}
+
 void Model::report(const Expression& expression, Matrix& table, Cell cell) {
-  reports_.emplace_back(expression, &table(cell.t, cell.s));
+  if (cell.t < past_steps()) equate(expression, table(cell.t, cell.s));
+  report(expression, table(cell.t, cell.s));
+}
+
+void Model::report(const Expression& expression, double& place) {
+  reports_.emplace_back(expression, &place);
 }
 
 }  // namespace derfolio::cbc

@@ -47,4 +47,20 @@ void add_generator_readiness(Model& model, std::size_t index, const Duties& duti
 
 void add_meters(Model& model, const std::vector<Duties>& store_duties);
 
+/// Each is 0 or 1.
+struct Switching {
+  Expressions on;
+  Expressions starts;
+  Expressions stops;
+};
+
+/// These are for the generator or the demand at that index.
+Switching add_commitment(Model& model, std::size_t index);
+void add_heat_supply(Model& model, std::size_t index);
+void add_solar_field(Model& model, std::size_t index, const Switching& block);
+void add_demand(Model& model, std::size_t index);
+
+/// Must follow all that calls `Model::supply`.
+void add_power_flow(Model& model);
+
 }  // namespace derfolio::cbc

@@ -75,7 +75,7 @@ void add_store_readiness(Model& model, std::size_t index, const Duties& duties) 
 void add_generator_readiness(Model& model, std::size_t index, const Duties& duties) {
   const Generator& plant = model.window().fleet.generators[index];
   for (const Cell cell : model.cells()) {
-    const Expression power = model.flow(Network::Role::generate, index, cell);
+    const Expression power = model.generated_mw(index, cell);
     model.within(0, power - duties.called_mw(cell), plant.size_mw);
     model.at_most(power + duties.up.held_mw[cell], plant.size_mw);
     model.at_most(duties.down.held_mw[cell], power);

@@ -15,12 +15,15 @@ std::optional<milp::Solution> branch_on(const Model& model, std::optional<milp::
     const bool loose = start->bound - start->objective > settings.gap * std::abs(start->objective);
     if (!loose || settings.effort != Effort::exact) return start;
   }
-  // Cuts and strong branching cost these programs more than they save.
+  // Cuts and strong branching speed up commitment tenfold. Offers they slow down.
+  const auto commits = [](const Generator& plant) { return plant.commitment.has_value(); };
+  const bool cuts = model.window().reserve.auctions.empty() &&
+                    std::ranges::any_of(model.window().fleet.generators, commits);
   milp::Branching branching{.gap = std::min(settings.gap, 1.0),
                             .node_limit = settings.node_limit,
-                            .cuts = false,
+                            .cuts = cuts,
                             .turns = model.turns(),
-                            .plain = true};
+                            .plain = !cuts};
   if (start) branching.start = start->values;
   auto branched = milp::solve(model.program(), branching, monitor);
   if (!branched) return start;
@@ -43,6 +46,9 @@ Window mean_scenario(Window window) {
   Fleet& fleet = window.fleet;
   average(window.prices.day_ahead, window.prices.surplus, window.prices.shortfall, fleet.output_mw);
   for (Curtailment& sites : fleet.curtailments) average(sites.limit_mw);
+  for (Generator& plant : fleet.generators) {
+    if (plant.solar) average(plant.solar->heat_mw);
+  }
   for (Meter& meter : fleet.meters) average(meter.load_mw, meter.pv_mw);
   for (ReserveTerms::Auction& auction : window.reserve.auctions) average(auction.activation);
   for (Store& store : fleet.stores) {
@@ -59,7 +65,10 @@ WindowSolution solve_built(Model& model, const SolverSettings& settings, const M
                           : milp::dive(model.program(), model.turns(), monitor);
   const double relaxed_bound = solution ? solution->bound : -milp::infinity;
   if (!relaxed) solution = branch_on(model, std::move(solution), settings, monitor);
-  if (!solution) throw RunError("CBC found no schedule. Raise solver.node_limit");
+  if (!solution) {
+    throw_if_unmet(model.window(), monitor);
+    throw RunError("CBC found no schedule. Raise solver.node_limit");
+  }
 
   WindowSolution result{
       .schedule = model.schedule(solution->values),

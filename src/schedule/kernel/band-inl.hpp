@@ -59,6 +59,12 @@ class Band {
     Lanes to_next;     ///< Of a level row: its entry with the same store's next step.
   };
 
+  /// N^-1 on the balance rows is `own` on the diagonal, plus h' Z h.
+  struct Balances {
+    const Lanes* own;
+    const Lanes* h;
+  };
+
   Band(std::size_t steps, std::size_t stores)
       : steps_(steps),
         stores_(stores),
@@ -82,12 +88,15 @@ class Band {
     with_store_count(stores_, [&](auto stores) HWY_ATTR { solve(stores, side, result); });
   }
 
+  [[nodiscard]] Balances balances() const { return {inverse_p_.begin(), h_.begin()}; }
+
   /// Adds N^-1 on the balance rows, and `scale e e'`, to the first T rows of an upper triangle of
   /// order T + 1 that is packed by rows.
-  void add_inverse(const Lanes* e, Lanes scale, const Buffer<Lanes>& sum, Lanes* scratch) const {
+  void add_inverse(Balances rows, const Lanes* e, Lanes scale, const Buffer<Lanes>& sum,
+                   Lanes* scratch) const {
     with_store_count(stores_, [&](auto stores) HWY_ATTR {
       invert(stores, scratch);
-      add_inverse(stores, e, scale, sum.end() - 1, scratch);
+      add_inverse(stores, rows, e, scale, sum.end() - 1, scratch);
     });
   }
 
@@ -201,18 +210,18 @@ class Band {
   }
 
   /// Walks back in time. For each later step it holds the K entries of Z H[later] at this step.
-  void add_inverse(auto stores, const Lanes* HWY_RESTRICT e, Lanes scale, Lanes* HWY_RESTRICT sum,
-                   Lanes* HWY_RESTRICT inverse) const {
+  void add_inverse(auto stores, Balances rows, const Lanes* HWY_RESTRICT e, Lanes scale,
+                   Lanes* HWY_RESTRICT sum, Lanes* HWY_RESTRICT inverse) const {
     const std::size_t steps = steps_;
     const std::size_t stride = stores + 1;
     Lanes* const columns = inverse + padded_.size();
     for (std::size_t t = steps; t-- > 0;) {
       sum -= steps - t + 1;
-      const Lanes* const h = h_.begin() + t * stores;
+      const Lanes* const h = rows.h + t * stores;
       const Lanes* const factors = band() + t * stores * stride;
       const Lanes scaled = e[t] * scale;
 
-      Lanes own = inverse_p_[t] + scaled * e[t];
+      Lanes own = rows.own[t] + scaled * e[t];
       for (std::size_t k = 0; k < stores; ++k) {
         Lanes value = zero();
         for (std::size_t m = 0; m < stores; ++m) {

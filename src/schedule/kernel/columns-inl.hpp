@@ -37,7 +37,7 @@ enum class Fill { nothing, side, side_and_matrix };
 /// Where a sweep reads and writes. Each is a vector over the rows, or a matrix.
 struct SweepRows {
   const Lanes* duals = nullptr;
-  Lanes* side = nullptr;  ///< Its balances and profit row must hold their right sides.
+  Lanes* side = nullptr;  ///< All but its level rows must hold their right sides.
   Band::Row* rows = nullptr;
   Lanes* border = nullptr;
 };
@@ -48,7 +48,8 @@ class Columns {
       : layout_(&layout),
         segments_(layout.segments.size()),
         flows_(layout.flows.size()),
-        levels_(layout.store_steps.size()) {
+        levels_(layout.store_steps.size()),
+        exchanges_(layout.exchanges.size()) {
     const auto entry = [&](std::size_t arc)
                            HWY_ATTR { return all(network.arcs()[arc].first.value); };
     for (std::size_t i = 0; i < segments_.size(); ++i) {
@@ -60,17 +61,20 @@ class Columns {
       const std::size_t arc = layout.flows[i].arc;
       flows_[i].power = scenarios.load(network.capacities(arc)) * entry(arc);
     }
+    for (std::size_t t = 0; t < exchanges_.size(); ++t)
+      exchanges_[t].power = scenarios.load(network.capacities(layout.exchanges[t]));
   }
 
   /// Calls `visit(variable, push)`, with the variable's column times the duals as its push, and
   /// takes the `Effect` that comes back off the side.
   template <Fill fill, class Visit>
   HWY_INLINE void sweep(SweepRows at, Visit visit) const {
-    const std::size_t profit_row = layout_->steps * (layout_->stores + 1);
+    const std::size_t profit_row = layout_->rows;
     const Lanes weight = at.duals[profit_row];
     Sums profit{};
     sweep_segments<fill>(at, weight, visit, profit);
     sweep_stores<fill>(at, weight, visit, profit);
+    sweep_exchanges<fill>(at, visit);
     if constexpr (fill != Fill::nothing) at.side[profit_row] -= profit.value;
     if constexpr (fill == Fill::side_and_matrix) at.border[profit_row] = profit.diagonal;
   }
@@ -82,6 +86,7 @@ class Columns {
     };
     for (std::size_t i = 0; i < segments_.size(); ++i) put(layout_->segments[i], segments_[i]);
     for (std::size_t i = 0; i < flows_.size(); ++i) put(layout_->flows[i].arc, flows_[i]);
+    for (std::size_t t = 0; t < exchanges_.size(); ++t) put(layout_->exchanges[t], exchanges_[t]);
     for (std::size_t i = 0; i < levels_.size(); ++i) {
       if (const auto arc = layout_->store_steps[i].level_arc) put(*arc, levels_[i]);
     }
@@ -109,10 +114,11 @@ class Columns {
   HWY_INLINE void sweep_segments(SweepRows at, Lanes weight, auto& visit, Sums& profit) const {
     const std::size_t steps = layout_->steps;
     std::size_t next = 0;
-    for (std::size_t t = 0; t < steps; ++t) {
+    for (std::size_t i = 0, count = layout_->segments_end.size(); i < count; ++i) {
+      const std::size_t t = i < steps ? i : layout_->bid_row + i - steps;
       const Lanes dual = at.duals[t];
       Sums balance{};
-      for (const std::size_t end = layout_->segments_end[t]; next < end; ++next) {
+      for (const std::size_t end = layout_->segments_end[i]; next < end; ++next) {
         Segment& arc = segments_[next];
         const Lanes power = arc.power;
         const Lanes price = arc.price;
@@ -125,6 +131,21 @@ class Columns {
         at.rows[t].diagonal = balance.diagonal;
         at.border[t] = balance.border;
       }
+    }
+  }
+
+  /// Out of a balance, and into its market row.
+  template <Fill fill>
+  HWY_INLINE void sweep_exchanges(SweepRows at, auto& visit) const {
+    for (std::size_t t = 0, market = layout_->bid_row; t < exchanges_.size(); ++t, ++market) {
+      const Lanes power = exchanges_[t].power;
+      [[maybe_unused]] const Effect effect =
+          visit(exchanges_[t], power * (at.duals[market] - at.duals[t])).times(power);
+      if constexpr (fill != Fill::nothing) {
+        at.side[t] += effect.value;
+        at.side[market] -= effect.value;
+      }
+      if constexpr (fill == Fill::side_and_matrix) at.rows[market].to_balance = effect.scaling;
     }
   }
 
@@ -180,6 +201,7 @@ class Columns {
   Buffer<Segment> segments_;
   Buffer<Flow> flows_;
   Buffer<Variable> levels_;
+  Buffer<Flow> exchanges_;
 };
 
 }  // namespace derfolio::kernel::HWY_NAMESPACE

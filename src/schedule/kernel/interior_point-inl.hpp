@@ -25,7 +25,7 @@ class InteriorPoint {
         scales_(measure_scales(network)),
         order_(layout.steps + 1),
         first_stage_(network.window().fleet, scales_),
-        work_(layout.steps, layout.stores) {
+        work_(layout) {
     work_.bids_are_fixed = network.window().fleet.bid_low_mw == network.window().fleet.bid_high_mw;
     const std::size_t scenarios = network.window().scenarios();
     for (std::size_t first = 0; first < scenarios; first += width) {

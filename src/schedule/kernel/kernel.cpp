@@ -32,6 +32,8 @@
 
 #include "schedule/kernel/band-inl.hpp"
 
+#include "schedule/kernel/gate-inl.hpp"
+
 #include "schedule/kernel/scenario_system-inl.hpp"
 
 #include "schedule/kernel/columns-inl.hpp"

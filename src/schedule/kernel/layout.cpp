@@ -1,20 +1,27 @@
 #include "schedule/kernel/layout.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace derfolio::kernel {
 
 Layout::Layout(const Network& network)
     : steps(network.window().steps()),
       stores(network.stores()),
-      segments_end(steps),
+      rows(network.rows()),
+      bid_row(network.market_row(0)),
+      segments_end(rows - steps * stores),
       store_steps(steps * stores) {
   const auto& arcs = network.arcs();
   for (std::size_t j = 0; j < arcs.size(); ++j) {
     const Network::Arc& arc = arcs[j];
     if (!arc.second) {
       segments.push_back(j);
-      ++segments_end[arc.step];
+      ++segments_end[arc.first.row < steps ? arc.step : steps + arc.step];
+      continue;
+    }
+    if (arc.role == Network::Role::exchange) {
+      exchanges.push_back(j);
       continue;
     }
     StoreStep& row = store_steps[arc.owner * steps + arc.step];
@@ -29,8 +36,8 @@ Layout::Layout(const Network& network)
       row.flows_end = flows.size();
     }
   }
-  std::ranges::stable_sort(segments, {}, [&](std::size_t j) { return arcs[j].step; });
-  for (std::size_t t = 1; t < steps; ++t) segments_end[t] += segments_end[t - 1];
+  std::ranges::stable_sort(segments, {}, [&](std::size_t j) { return arcs[j].first.row; });
+  std::partial_sum(segments_end.begin(), segments_end.end(), segments_end.begin());
   for (std::size_t i = 0; i < store_steps.size(); ++i) {
     store_steps[i].right_side = network.right_sides(network.level_row(i % steps, i / steps))[0];
   }

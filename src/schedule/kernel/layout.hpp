@@ -30,8 +30,11 @@ struct Layout {
 
   std::size_t steps;
   std::size_t stores;
-  std::vector<std::size_t> segments;      ///< The arcs whose only row is a balance, by step.
-  std::vector<std::size_t> segments_end;  ///< By step.
+  std::size_t rows;
+  std::size_t bid_row;                    ///< That of the first step.
+  std::vector<std::size_t> segments;      ///< The arcs that have one row, in the order of the rows.
+  std::vector<std::size_t> segments_end;  ///< By balance, and then by market row.
+  std::vector<std::size_t> exchanges;     ///< By step, under a grid limit.
   std::vector<Flow> flows;
   std::vector<StoreStep> store_steps;  ///< By store, then by step.
 };

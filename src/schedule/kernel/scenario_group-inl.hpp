@@ -24,20 +24,24 @@ class ScenarioGroup {
       : network_(&network),
         scenarios_{first_scenario, network.window().scenarios()},
         steps_(layout.steps),
-        profit_row_(network.rows()),
+        bid_row_(layout.bid_row),
+        profit_row_(layout.rows),
         columns_(network, layout, scenarios_),
-        system_(steps_, layout.stores),
+        system_(layout),
         tails_(2),
         first_stage_profit_(steps_ + 1),
         right_side_(steps_ + 1),
+        site_side_(layout.exchanges.size()),
         y_(profit_row_ + 1),
         predicted_(y_.size()),
         corrected_(y_.size()) {
     const Prices& prices = network.window().prices;
     for (std::size_t t = 0; t < steps_; ++t) {
-      right_side_[t] = scenarios_.load(network.right_sides(t));
+      right_side_[t] = scenarios_.load(network.right_sides(bid_row_ + t));
       first_stage_profit_[t] = all(prices.step_hours) * scenarios_.load(prices.day_ahead.row(t));
     }
+    for (std::size_t t = 0; t < site_side_.size(); ++t)
+      site_side_[t] = scenarios_.load(network.right_sides(t));
     right_side_[steps_] = hn::Neg(scenarios_.load(network.fixed_profits()));
     first_stage_profit_[steps_] = all(-1);
 
@@ -62,7 +66,7 @@ class ScenarioGroup {
       const Lanes price =
           weight *
           hn::Min(hn::Max(scenarios_.load(prices.day_ahead.row(t)), low + margin), high - margin);
-      y_[t] = price * all(prices.step_hours);
+      y_[t] = y_[bid_row_ + t] = price * all(prices.step_hours);
       mean_price += price * all(1 / static_cast<double>(steps_));
     }
     for (std::size_t t = 0; t < steps_; ++t) {
@@ -128,7 +132,7 @@ class ScenarioGroup {
   /// Takes what these scenarios pay for the first stage off its reduced costs.
   void price_first_stage(std::span<double> reduced_costs) const {
     for (std::size_t t = 0; t <= steps_; ++t) {
-      const Lanes balance = t < steps_ ? y_[t] : zero();
+      const Lanes balance = t < steps_ ? y_[bid_row_ + t] : zero();
       reduced_costs[t] -= total(first_stage_profit_[t] * y_[profit_row_] - balance);
     }
   }
@@ -161,16 +165,10 @@ class ScenarioGroup {
   }
 
   void read(Matrix& flows, Relaxation& result) const {
-    ShadowPrices& prices = result.shadow_prices;
     columns_.read(*network_, scenarios_, flows);
     const Lanes copies = scenarios_.copies();
-    for (std::size_t t = 0; t < steps_; ++t) {
-      scenarios_.store(copies * y_[t], prices.balance_eur_per_mw.row(t));
-    }
-    for (std::size_t i = steps_; i < profit_row_; ++i) {
-      scenarios_.store(copies * y_[i], result.level_duals.row(i - steps_));
-    }
-    scenarios_.store(copies * y_[profit_row_], prices.weights);
+    for (std::size_t i = 0; i < profit_row_; ++i) scenarios_.store(copies * y_[i], result.duals(i));
+    scenarios_.store(copies * y_[profit_row_], result.shadow_prices.weights);
   }
 
  private:
@@ -184,10 +182,12 @@ class ScenarioGroup {
     return all(1 / static_cast<double>(scenarios_.count)) / scenarios_.copies();
   }
 
-  /// Sets the balances and the profit row to what the first stage leaves of their right sides.
+  /// Sets all but the level rows to what the first stage leaves of their right sides.
   void set_right_side(const Buffer<double>& first_stage, const Buffer<Lanes>& side) const {
     Lanes profit = right_side_[steps_];
-    for (std::size_t t = 0; t < steps_; ++t) side[t] = right_side_[t] + all(first_stage[t]);
+    for (std::size_t t = 0; t < site_side_.size(); ++t) side[t] = site_side_[t];
+    for (std::size_t t = 0; t < steps_; ++t)
+      side[bid_row_ + t] = right_side_[t] + all(first_stage[t]);
     for (std::size_t t = 0; t <= steps_; ++t)
       profit -= first_stage_profit_[t] * all(first_stage[t]);
     side[profit_row_] = profit;
@@ -207,12 +207,14 @@ class ScenarioGroup {
   const Network* network_;
   LaneScenarios scenarios_;
   std::size_t steps_;
+  std::size_t bid_row_;
   std::size_t profit_row_;
   Columns columns_;
   ScenarioSystem system_;
   Buffer<Tail> tails_;
   Buffer<Lanes> first_stage_profit_;
-  Buffer<Lanes> right_side_;  ///< Of the balances, then of the profit row.
+  Buffer<Lanes> right_side_;  ///< Of the rows of the bids, then of the profit row.
+  Buffer<Lanes> site_side_;   ///< Of the balances, if the bids have rows of their own.
   Buffer<Lanes> y_;
   /// The predictor's dy, and what the corrector adds. Each holds its right side until it is solved.
   Buffer<Lanes> predicted_;

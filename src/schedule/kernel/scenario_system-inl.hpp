@@ -10,19 +10,20 @@
 //
 //     (N^-1 on the balance rows) + e e' / sigma.
 //
-// A vector over the rows holds the balances, the level rows, and last the profit row.
+// A vector over the rows holds the balances, the level rows, any market rows, and last the profit
+// row. Where there are market rows, the bids enter those in place of the balances.
 
 HWY_BEFORE_NAMESPACE();
 namespace derfolio::kernel::HWY_NAMESPACE {
 
 /// What the groups of scenarios use in turn, so that it stays in the cache.
 struct Workspace {
-  Workspace(std::size_t steps, std::size_t stores)
-      : rows(steps * (stores + 1)),
+  explicit Workspace(const Layout& layout)
+      : rows(layout.rows),
         border(rows.size() + 1),
-        scratch(border.size() + Band::scratch_size(steps, stores)),
-        schur((steps + 1) * (steps + 2) / 2),
-        first_stage_side(steps + 1) {}
+        scratch(border.size() + Band::scratch_size(layout.steps, layout.stores)),
+        schur((layout.steps + 1) * (layout.steps + 2) / 2),
+        first_stage_side(layout.steps + 1) {}
 
   Buffer<Band::Row> rows;
   Buffer<Lanes> border;  ///< m, then gamma
@@ -34,8 +35,12 @@ struct Workspace {
 
 class ScenarioSystem {
  public:
-  ScenarioSystem(std::size_t steps, std::size_t stores)
-      : steps_(steps), band_(steps, stores), q_(steps * (stores + 1)), e_(steps + 2) {}
+  explicit ScenarioSystem(const Layout& layout)
+      : steps_(layout.steps),
+        bid_row_(layout.bid_row),
+        band_(layout),
+        q_(layout.rows),
+        e_(steps_ + 2) {}
 
   /// Factors the rows and the border of the workspace. `first_stage_profit` is f.
   void factor(const Workspace& work, const Buffer<Lanes>& first_stage_profit, Regularisation lift) {
@@ -43,7 +48,7 @@ class ScenarioSystem {
     band_.solve(work.border.begin(), q_.begin());
     const Lanes gamma = work.border[q_.size()];
     inverse_sigma() = all(1) / (hn::Abs(gamma - times_q(work.border)) + gamma * all(lift.share));
-    for (std::size_t t = 0; t < steps_; ++t) e_[t] = first_stage_profit[t] + q_[t];
+    for (std::size_t t = 0; t < steps_; ++t) e_[t] = first_stage_profit[t] + q_[bid_row_ + t];
     e_[steps_] = first_stage_profit[steps_];
   }
 
@@ -61,7 +66,7 @@ class ScenarioSystem {
     if (work.bids_are_fixed) return;
     band_.solve(side.begin(), work.scratch.begin());
     for (std::size_t t = 0; t < steps_; ++t) {
-      work.first_stage_side[t] += e_[t] * change - work.scratch[t];
+      work.first_stage_side[t] += e_[t] * change - work.scratch[bid_row_ + t];
     }
   }
 
@@ -69,7 +74,7 @@ class ScenarioSystem {
   void expand(const Buffer<double>& first_stage_change, const Buffer<Lanes>& side) const {
     Lanes profit = zero();
     for (std::size_t t = 0; t <= steps_; ++t) profit += e_[t] * all(first_stage_change[t]);
-    for (std::size_t t = 0; t < steps_; ++t) side[t] += all(first_stage_change[t]);
+    for (std::size_t t = 0; t < steps_; ++t) side[bid_row_ + t] += all(first_stage_change[t]);
     const Lanes change = side[q_.size()] -= profit * inverse_sigma();
     band_.solve(side.begin(), side.begin());
     Lanes* row = side.begin();
@@ -86,7 +91,8 @@ class ScenarioSystem {
   }
 
   std::size_t steps_;
-  Band band_;
+  std::size_t bid_row_;
+  GatedBand band_;
   Buffer<Lanes> q_;
   Buffer<Lanes> e_;  ///< Then 1 / sigma.
 };
