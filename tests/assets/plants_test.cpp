@@ -191,9 +191,10 @@ tariff_eur_per_mwh = 60
 profiles = { day.load_mw = 1, night.load_mw = 2 }
 )",
       {"search.objective=profit", "scenarios.count=2", "search.validate=2",
-       "market.grid_limit_mw=6", "assets.hydro.size_mw={min=4,max=12,step=4}",
-       "assets.hydro.capex_eur_per_mw=3e5", "assets.tower.size_mw={min=0,max=4,step=4}",
-       "assets.tower.error.sigma=0.1", "assets.tower.forecast=" + by_hour({0.8, 0.8}, 0)});
+       "search.polish_windows=0", "market.grid_limit_mw=6",
+       "assets.hydro.size_mw={min=4,max=12,step=4}", "assets.hydro.capex_eur_per_mw=3e5",
+       "assets.tower.size_mw={min=0,max=4,step=4}", "assets.tower.error.sigma=0.1",
+       "assets.tower.forecast=" + by_hour({0.8, 0.8}, 0)});
 }
 
 }  // namespace

@@ -41,5 +41,28 @@ TEST(Milp, AnInfeasibleProgramHasNoSolution) {
   EXPECT_FALSE(milp::solve(program, {}));
 }
 
+TEST(Presolve, KeepsTheOptimumWithFewerRows) {
+  std::size_t dropped = 0;
+  for_all(60, [&](Random& random) {
+    milp::Program program;
+    for (int j = 0; j < 5; ++j)
+      program.add_variable(
+          {0, one_of(random, {0.0, 1.0, 4.0}), random.normal(), random.chance(0.5)});
+    for (int i = 0; i < 6; ++i) {
+      const std::size_t row = program.add_row({between(random, -6, 0.3), between(random, 0.3, 6)});
+      for (std::size_t k = 1 + random.below(3); k > 0; --k)
+        program.set(row, random.below(5), random.normal());
+    }
+    const milp::Program lean = milp::without_idle_rows(program);
+    dropped += program.rows.size() - lean.rows.size();
+    const auto whole = milp::solve(program, {.cuts = false});
+    const auto short_cut = milp::solve(lean, {.cuts = false});
+    ASSERT_EQ(whole.has_value(), short_cut.has_value());
+    EXPECT_NEAR(whole.value_or(milp::Solution()).objective,
+                short_cut.value_or(milp::Solution()).objective, 1e-5);
+  });
+  EXPECT_GT(dropped, 100);
+}
+
 }  // namespace
 }  // namespace derfolio::test

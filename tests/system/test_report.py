@@ -222,3 +222,14 @@ def test_households_show_what_each_side_earns(derfolio, root, visit):
     assert number(npv) == round(result["households"]["homes"]["npv_eur"])
     expect(page.locator("#table-months tbody tr")).to_have_count(2)
     expect(page.get_by_role("heading", name="Behind the meters of homes")).to_be_visible()
+
+
+def test_a_network_shows_its_auctions_and_where_it_binds(derfolio, root, visit):
+    study = [root / "config/twelve_bus.toml", "--effort=rounded"]
+    lines = derfolio.json("evaluate", *study, "-o", "grid.h5")["lines"]
+    page = visit(derfolio.folder / "grid.html")
+    expect(page.locator("figure", has_text="Intraday bids")).to_contain_text("id7")
+    expect(page.locator("#table-profiles")).to_contain_text("homes.early")
+    hints = page.locator("figure", has_text="Where the grid binds").locator("rect title")
+    drawn = {hint.split(":")[0] for hint in hints.all_text_contents() if "At its limit" in hint}
+    assert drawn == {name for name, line in lines.items() if line["binding"] > 0} != set()

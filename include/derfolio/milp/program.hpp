@@ -92,6 +92,9 @@ std::optional<Solution> complete(Program program, std::span<const double> start)
 std::optional<Solution> dive(const Program& program, std::span<const Turn> turns,
                              const Monitor& monitor = Monitor::none());
 
+/// The same variables and solutions, with each row gone that bounds can stand in for.
+Program without_idle_rows(Program program);
+
 /// The program in free MPS format, negated so that it minimises, as MPS readers expect.
 std::string to_mps(const Program& program, std::span<const std::string> variable_names);
 

@@ -7,10 +7,11 @@ const loadingShades = [
 ];
 
 function drawLoadings(place, week, passages, heading) {
-  const ticks = passages.map(
-      ({label}, row) =>
-          ({value: -row, label: label.length > 14 ? `${label.slice(0, 13)}\u2026` : label}));
-  const y = {title: '', low: 0.5 - passages.length, high: 0.5, ticks: () => ticks};
+  const ticks = passages.map(({label}, row) => ({
+                               value: passages.length - row,
+                               label: label.length > 14 ? `${label.slice(0, 13)}\u2026` : label
+                             }));
+  const y = {title: '', low: 0.5, high: passages.length + 0.5, ticks: () => ticks};
   const chart =
       new Chart(place, {heading, x: week.axis, y, height: 50 + 18 * passages.length, left: 100});
   passages.forEach(({label, loadings}, row) => {
@@ -19,7 +20,10 @@ function drawLoadings(place, week, passages, heading) {
     shades.forEach((shade, i) => {
       if (i + 1 < shades.length && shades[i + 1] === shade) return;
       const span = [week.steps[start], week.steps[i] + 1];
-      if (shade) chart.box(span, [-row - 0.4, -row + 0.4], shade.fill, `${label}: ${shade.label}`);
+      if (shade)
+        chart.box(
+            span, [ticks[row].value - 0.4, ticks[row].value + 0.4], shade.fill,
+            `${label}: ${shade.label}`);
       start = i + 1;
     });
   });

@@ -23,11 +23,28 @@ std::vector<Expression> injections_mw(const Model& model, Cell cell) {
   return mw;
 }
 
+/// In balance, any bus may take up the rest. With a connection's bus for that, its wide range drops
+/// out of the lines' rows, and those that cannot bind show it.
+Matrix shifts_towards_connections(const PowerGrid& grid) {
+  const auto island = grid.islands();
+  Matrix shifts = grid.shift_factors();
+  for (const auto& connection : grid.connections) {
+    for (std::size_t l = 0; l < shifts.rows(); ++l) {
+      const double own = shifts(l, connection.bus);
+      for (std::size_t b = 0; b < shifts.cols(); ++b) {
+        if (island[b] != island[connection.bus]) continue;
+        shifts(l, b) = std::abs(shifts(l, b) - own) > 1e-12 ? shifts(l, b) - own : 0;
+      }
+    }
+  }
+  return shifts;
+}
+
 }  // namespace
 
 void add_power_flow(Model& model) {
   const PowerGrid& grid = model.window().grid;
-  const Matrix shifts = grid.shift_factors();
+  const Matrix shifts = shifts_towards_connections(grid);
   const auto island = grid.islands();
   for (const Cell cell : model.cells()) {
     auto net_mw = injections_mw(model, cell);

@@ -9,26 +9,30 @@
 namespace derfolio::cbc {
 namespace {
 
-std::optional<milp::Solution> branch_on(const Model& model, std::optional<milp::Solution> start,
+bool is_commitment(const Window& window) {
+  const auto commits = [](const Generator& plant) { return plant.commitment.has_value(); };
+  return window.reserve.auctions.empty() && std::ranges::any_of(window.fleet.generators, commits);
+}
+
+std::optional<milp::Solution> branch_on(const Model& model, const milp::Program& program,
+                                        std::optional<milp::Solution> start,
                                         const SolverSettings& settings, const Monitor& monitor) {
   if (start) {
     const bool loose = start->bound - start->objective > settings.gap * std::abs(start->objective);
     if (!loose || settings.effort != Effort::exact) return start;
   }
   // Cuts and strong branching speed up commitment tenfold. Offers they slow down.
-  const auto commits = [](const Generator& plant) { return plant.commitment.has_value(); };
-  const bool cuts = model.window().reserve.auctions.empty() &&
-                    std::ranges::any_of(model.window().fleet.generators, commits);
+  const bool cuts = is_commitment(model.window());
   milp::Branching branching{.gap = std::min(settings.gap, 1.0),
                             .node_limit = settings.node_limit,
                             .cuts = cuts,
                             .turns = model.turns(),
                             .plain = !cuts};
   if (start) branching.start = start->values;
-  auto branched = milp::solve(model.program(), branching, monitor);
+  auto branched = milp::solve(program, branching, monitor);
   if (!branched) return start;
   // CBC's tolerance on integers would let a trace of power through a closed switch.
-  if (auto clean = milp::complete(model.program(), branched->values)) {
+  if (auto clean = milp::complete(program, branched->values)) {
     branched->values = std::move(clean->values);
   }
   return branched;
@@ -61,10 +65,12 @@ Window mean_scenario(Window window) {
 
 WindowSolution solve_built(Model& model, const SolverSettings& settings, const Monitor& monitor) {
   const bool relaxed = settings.effort == Effort::relaxed;
-  auto solution = relaxed ? milp::solve_relaxation(model.program(), monitor)
-                          : milp::dive(model.program(), model.turns(), monitor);
+  const auto program =
+      is_commitment(model.window()) ? milp::without_idle_rows(model.program()) : model.program();
+  auto solution = relaxed ? milp::solve_relaxation(program, monitor)
+                          : milp::dive(program, model.turns(), monitor);
   const double relaxed_bound = solution ? solution->bound : -milp::infinity;
-  if (!relaxed) solution = branch_on(model, std::move(solution), settings, monitor);
+  if (!relaxed) solution = branch_on(model, program, std::move(solution), settings, monitor);
   if (!solution) {
     throw_if_unmet(model.window(), monitor);
     throw RunError("CBC found no schedule. Raise solver.node_limit");

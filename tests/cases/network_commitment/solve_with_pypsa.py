@@ -52,7 +52,9 @@ def network_of(study):
     )
     assets = dict(study["assets"])
     wind, town = assets.pop("wind"), assets.pop("town")
-    network.add("Generator", "wind", bus=wind["bus"], p_nom=wind["size_mw"], p_max_pu=wind["forecast"])
+    network.add(
+        "Generator", "wind", bus=wind["bus"], p_nom=wind["size_mw"], p_max_pu=wind["forecast"]
+    )
     network.add("Load", "town", bus=town["bus"], p_set=town["profiles"]["usual"]["load_mw"])
     for name, plant in assets.items():
         add_plant(network, name, plant)
