@@ -1,4 +1,4 @@
-"""Writes twelve_bus.csv: a clear and a cloudy day, with their forecasts and prices. All invented."""
+"""Writes twelve_bus.csv: a clear and a cloudy day, with forecasts and prices. All invented."""
 
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
