@@ -47,7 +47,8 @@ def make_day(random: np.random.Generator, cloudy: bool) -> dict[str, Series]:
 
 def make_profiles() -> dict[str, Series]:
     """Each demand's three profiles take the same energy."""
-    demands = {  # MWh a day, and the height, hour and width of each peak.
+    # MWh a day, and the height, hour and width of each peak.
+    demands: dict[str, tuple[float, list[tuple[float, float, float]]]] = {
         "industry": (800, [(0.7, 13, 3.5)]),
         "airport": (580, [(0.6, 9, 2), (0.6, 18, 2.5)]),
         "homes": (600, [(0.5, 8.5, 1.5), (1, 20, 2)]),
