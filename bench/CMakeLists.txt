@@ -1,3 +1,6 @@
 add_executable(derfolio_bench probe.cpp)
 target_include_directories(derfolio_bench PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(derfolio_bench PRIVATE derfolio_library derfolio_dependencies)
+
+add_executable(derfolio_messages messages.cpp)
+target_link_libraries(derfolio_messages PRIVATE derfolio_mpi derfolio_library derfolio_dependencies)

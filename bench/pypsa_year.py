@@ -52,9 +52,10 @@ wear_eur_per_mwh = {WEAR}
 def with_pypsa(file: Path, wind: str, method: str) -> tuple[float, float]:
     """Returns the time within HiGHS alone, and the profit."""
     data = pd.read_csv(file, index_col="time", parse_dates=True)
-    day = pd.Series(data.index.tz_convert(ZONE).date)
+    times = pd.DatetimeIndex(data.index)
+    day = pd.Series(times.tz_convert(ZONE).date)
     half_full = BATTERY_MW * HOURS / 2
-    data.index = data.index.tz_localize(None)
+    data.index = times.tz_localize(None)
     network = pypsa.Network(snapshots=data.index)
     network.add("Bus", "bus")
     network.add(
@@ -73,7 +74,9 @@ def with_pypsa(file: Path, wind: str, method: str) -> tuple[float, float]:
         efficiency_dispatch=EFFICIENCY,
         marginal_cost=WEAR,
         state_of_charge_initial=half_full,
-        state_of_charge_set=pd.Series(half_full, data.index).where((day != day.shift(-1)).values),
+        state_of_charge_set=pd.Series(half_full, data.index).where(
+            (day != day.shift(-1)).to_numpy(dtype=bool)
+        ),
     )
     options = {"threads": 1, "output_flag": False, "solver": method, "run_crossover": "off"}
     network.optimize(solver_name="highs", solver_options=options, progress=False)

@@ -8,7 +8,7 @@ build_packages=(
   g++ cmake ninja-build pkg-config tzdata
   coinor-libcbc-dev libbz2-dev liblapack-dev zlib1g-dev libcctz-dev libcli11-dev libeigen3-dev
   libfmt-dev libgsl-dev libhdf5-dev libhwy-dev libssl-dev libtbb-dev libtomlplusplus-dev
-  libpugixml-dev libzip-dev nlohmann-json3-dev
+  libpugixml-dev libzip-dev nlohmann-json3-dev libopenmpi-dev openmpi-bin
   libgmock-dev libgtest-dev librapidcheck-dev
 )
 
@@ -35,7 +35,7 @@ install_packages() {
 install_python_packages() {
   local stamp=$venv/${1//\//_}
   cmp -s "$root/$1" "$stamp" && return
-  install_packages python3 python3-venv
+  install_packages python3 python3-dev python3-venv
   echo "Installing the Python packages of $1 into $venv" >&2
   [[ -x $venv/bin/pip ]] || python3 -m venv "$venv"
   "$venv/bin/pip" install --quiet --disable-pip-version-check -r "$root/$1" >&2
@@ -49,4 +49,14 @@ build() {
   install_packages "${build_packages[@]}"
   (cd "$root" && cmake --preset "$preset" >/dev/null && cmake --build "build/$preset" \
     --parallel "$(nproc)" --target "$@") >&2
+}
+
+# Builds the Python package, and installs it into the project's own environment.
+install_python_package() {
+  install_packages "${build_packages[@]}"
+  install_python_packages tests/requirements.txt
+  echo "Building the Python package" >&2
+  # Without isolation, a second build compiles only what has changed.
+  "$venv/bin/pip" install --quiet --disable-pip-version-check --no-build-isolation \
+    --config-settings build-dir=build/python --config-settings cmake.define.DERFOLIO_WARNINGS_AS_ERRORS="${CI:-OFF}" "$root" >&2
 }

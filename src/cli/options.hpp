@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "derfolio/workflow/cluster.hpp"
+
 namespace derfolio::cli {
 
 /// Everything that the command line can say. Each command reads its own part.
@@ -29,6 +31,7 @@ struct Options {
   bool quiet = false;
   bool resume = false;
   bool force = false;
+  Cluster* cluster = nullptr;  ///< On rank 0 of several.
 };
 
 }  // namespace derfolio::cli

@@ -46,7 +46,8 @@ void run_sweep(const Options& options, Console& console) {
                                 {.vary = options.vary,
                                  .set = options.set,
                                  .overrides = options.overrides,
-                                 .showcase = !options.output.empty()},
+                                 .showcase = !options.output.empty(),
+                                 .cluster = options.cluster},
                                 console);
   console.warn(outcome.warnings);
   console.print(options.json ? to_json(outcome)

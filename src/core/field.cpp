@@ -27,11 +27,18 @@ std::string Range::describe() const {
                      below_high ? "below" : "at most", high);
 }
 
+template <class Value>
+Value Field::take(Value fallback) const {
+  if (taken_ != nullptr) (*taken_)[path_] = to_toml({.value = fallback});
+  return fallback;
+}
+
 Field Field::operator[](std::string_view key) const {
   expect_table();
   Field member;
   member.setting_ = setting_ == nullptr ? nullptr : setting_->find(key);
   member.origin_ = member ? member.setting_->origin : origin_;
+  member.taken_ = taken_;
   member.key_ = key;
   member.path_ = key_path(path_, key);
   return member;
@@ -52,7 +59,7 @@ void Field::allow(const std::vector<std::string>& keys) const {
 }
 
 double Field::number(Range range, std::optional<double> fallback) const {
-  if (!*this && fallback) return *fallback;
+  if (!*this && fallback) return take(*fallback);
   const auto value = as_number();
   if (!value || !range.holds(*value))
     expected("a number " + range.describe() + unquoted_hint(*this));
@@ -65,7 +72,8 @@ std::optional<double> Field::optional_number(Range range) const {
 
 std::size_t Field::count(std::size_t low, std::size_t high,
                          std::optional<std::size_t> fallback) const {
-  if (!*this && fallback) return *fallback;
+  if (!*this && fallback)
+    return static_cast<std::size_t>(take(static_cast<std::int64_t>(*fallback)));
   const auto value = as_number();
   if (!value || *value != std::floor(*value) || *value < static_cast<double>(low) ||
       *value > static_cast<double>(high)) {
@@ -76,13 +84,13 @@ std::size_t Field::count(std::size_t low, std::size_t high,
 }
 
 bool Field::flag(bool fallback) const {
-  if (!*this) return fallback;
+  if (!*this) return take(fallback);
   if (!is<bool>()) expected("true or false");
   return *setting_->as<bool>();
 }
 
 std::string Field::text(std::optional<std::string> fallback) const {
-  if (!*this && fallback) return *std::move(fallback);
+  if (!*this && fallback) return take(*std::move(fallback));
   if (!is<std::string>()) expected("text in quotation marks");
   return *setting_->as<std::string>();
 }
@@ -102,7 +110,10 @@ Zone Field::zone() const {
 
 std::size_t Field::choice(const std::vector<std::string>& names,
                           std::optional<std::size_t> fallback) const {
-  if (!*this && fallback) return *fallback;
+  if (!*this && fallback) {
+    if (*fallback < names.size()) take(names[*fallback]);
+    return *fallback;
+  }
   const auto found = is<std::string>() ? std::ranges::find(names, text()) : names.end();
   if (found == names.end()) expected(fmt::format("one of \"{}\"", join(names, "\", \"")));
   return static_cast<std::size_t>(found - names.begin());
@@ -113,7 +124,7 @@ std::vector<Field> Field::items() const {
   if (!is<Setting::List>()) expected("a list in square brackets");
   std::vector<Field> fields;
   for (const Setting& item : setting_->as<Setting::List>()->items) {
-    Field field(item);
+    Field field(item, taken_);
     field.path_ = fmt::format("{}[{}]", path_, fields.size() + 1);
     fields.push_back(std::move(field));
   }
@@ -131,7 +142,7 @@ std::vector<Field> Field::members() const {
   expect_table();
   std::vector<Field> fields;
   for (const Setting& member : setting_->as<Setting::Table>()->members) {
-    Field field(member);
+    Field field(member, taken_);
     field.key_ = member.key;
     field.path_ = key_path(path_, member.key);
     fields.push_back(std::move(field));

@@ -33,9 +33,9 @@ class Tally {
 std::vector<std::vector<WindowResult>> run_pass(const Evaluator& evaluator,
                                                 const Strategy& strategy,
                                                 std::span<const Portfolio> portfolios,
-                                                const Request& request, Tally& tally,
-                                                const Monitor& monitor) {
-  const std::size_t windows = evaluator.study().grid.windows().size();
+                                                StepRange range, const Request& request,
+                                                Tally& tally, const Monitor& monitor) {
+  const std::size_t windows = range.count;
   std::vector results(portfolios.size(), std::vector<WindowResult>(windows));
   if (strategy.carries_state()) {
     for (std::size_t p = 0; p < portfolios.size(); ++p) {
@@ -47,7 +47,8 @@ std::vector<std::vector<WindowResult>> run_pass(const Evaluator& evaluator,
   const auto run_window = [&](std::size_t window) {
     monitor.throw_if_stopped();
     for (std::size_t p = 0; p < portfolios.size(); ++p) {
-      results[p][window] = evaluator.run_window(portfolios[p], window, request, monitor);
+      results[p][window] =
+          evaluator.run_window(portfolios[p], range.first + window, request, monitor);
     }
     tally.add(portfolios.size());
   };
@@ -65,14 +66,14 @@ Evaluator::Evaluator(const Marketplace& marketplace, StrategyKind strategy)
       strategy_(make_strategy(strategy, marketplace)) {}
 
 void Evaluator::evaluate(std::span<const Portfolio> portfolios, const Request& request,
-                         const std::function<void(std::size_t, Evaluation)>& done,
-                         const std::string& task, Monitor& monitor) const {
+                         const Done& done, const std::string& task, Monitor& monitor) const {
   Tally tally(task, portfolios.size() * study().grid.windows().size(), monitor);
   const std::size_t per_pass = strategy_->portfolios_per_pass();
   const auto score_pass = [&](std::size_t pass) {
     const std::size_t first = pass * per_pass;
     const auto members = portfolios.subspan(first, std::min(per_pass, portfolios.size() - first));
-    const auto results = run_pass(*this, *strategy_, members, request, tally, monitor);
+    const auto results = run_pass(*this, *strategy_, members, {0, study().grid.windows().size()},
+                                  request, tally, monitor);
     for (std::size_t p = 0; p < members.size(); ++p) {
       done(first + p, score(study(), members[p], kind_, results[p]));
     }
@@ -93,8 +94,19 @@ std::vector<Evaluation> Evaluator::evaluate(std::span<const Portfolio> portfolio
 
 std::vector<WindowResult> Evaluator::run(const Portfolio& portfolio, const Request& request,
                                          const std::string& task, Monitor& monitor) const {
-  Tally tally(task, study().grid.windows().size(), monitor);
-  return std::move(run_pass(*this, *strategy_, {&portfolio, 1}, request, tally, monitor).front());
+  const StepRange all{0, study().grid.windows().size()};
+  Tally tally(task, all.count, monitor);
+  return std::move(
+      run_pass(*this, *strategy_, {&portfolio, 1}, all, request, tally, monitor).front());
+}
+
+std::vector<std::vector<WindowResult>> Evaluator::run_windows(std::span<const Portfolio> portfolios,
+                                                              std::size_t first, std::size_t count,
+                                                              const Request& request,
+                                                              Monitor& monitor) const {
+  const std::string task = "Scoring";
+  Tally tally(task, portfolios.size() * count, monitor);
+  return run_pass(*this, *strategy_, portfolios, {first, count}, request, tally, monitor);
 }
 
 WindowResult Evaluator::run_window(const Portfolio& portfolio, std::size_t window,

@@ -11,12 +11,14 @@
 namespace derfolio {
 
 CsvWriter::CsvWriter(CsvStyle style)
-    : european_(style == CsvStyle::european), text_(european_ ? "\uFEFF" : "") {}
+    : european_(style == CsvStyle::european),
+      guarded_(style != CsvStyle::verbatim),
+      text_(european_ ? "\uFEFF" : "") {}
 
 CsvWriter& CsvWriter::text(std::string_view cell) {
   start_cell();
   // A spreadsheet would run a cell that starts like a formula. The apostrophe keeps it text.
-  const bool formula = cell.find_first_of("=+-@\t\r") == 0;
+  const bool formula = guarded_ && cell.find_first_of("=+-@\t\r") == 0;
   const bool quoted = cell.find_first_of(",;\"\r\n") != std::string_view::npos;
   if (quoted) text_ += '"';
   if (formula) text_ += '\'';

@@ -2,6 +2,7 @@
 
 #include <hdf5.h>
 
+#include <mutex>
 #include <stdexcept>
 
 namespace derfolio {
@@ -32,7 +33,12 @@ class Hdf5Handle {
   hid_t id_;
 };
 
-/// Stops the library from printing its own error stack.
-inline void silence_hdf5() { H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr); }
+/// Not every build of the library is safe in threads. This also stops it from printing its errors.
+[[nodiscard]] inline std::unique_lock<std::mutex> lock_hdf5() {
+  static std::mutex mutex;
+  std::unique_lock lock(mutex);
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  return lock;
+}
 
 }  // namespace derfolio

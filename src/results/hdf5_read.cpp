@@ -90,7 +90,7 @@ Archive read_hdf5(const std::filesystem::path& path) {
   if (!std::filesystem::is_regular_file(path, ignored)) {
     throw InputError(name + ": there is no such file. Check the path.");
   }
-  silence_hdf5();
+  const auto lock = lock_hdf5();
   if (H5Fis_hdf5(path.c_str()) <= 0) {
     throw InputError(name +
                      ": this is no HDF5 file, or it cannot be read. Name a file that -o wrote.");

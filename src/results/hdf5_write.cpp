@@ -114,7 +114,7 @@ void keep_file_in(hid_t access, std::string& image) {
 }
 
 void build_image(const Archive& archive, std::string& image) {
-  silence_hdf5();
+  const auto lock = lock_hdf5();
   const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
   keep_file_in(*access, image);
   H5Pset_libver_bounds(*access, H5F_LIBVER_V18, H5F_LIBVER_V18);

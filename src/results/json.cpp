@@ -187,6 +187,7 @@ std::string to_json(const Study& study) {
                {"scenarios", study.scenario_count},
                {"strategy", strategy_names[static_cast<std::size_t>(study.strategy)]},
                {"sizes", sizes},
+               {"defaults", study.provenance.defaults},
                {"filled_values", filled_values(study)},
                {"warnings", study.warnings}});
 }

@@ -69,7 +69,8 @@ std::size_t read_scenario_count(const Field& count, const Study& study) {
     if (auction && !auction->called_by_scenario.empty())
       agree(auction->called_by_scenario.cols(), products.at(p).name);
   }
-  const std::size_t result = scenarios.value_or(study.scenario_count);
+  const std::size_t result =
+      scenarios ? *scenarios : count.count(1, limits::scenarios, study.scenario_count);
   const std::size_t values = result * study.grid.steps() * sources.size();
   if (values > limits::scenario_values) {
     count.fail(fmt::format(
@@ -216,7 +217,10 @@ Study load_study(const std::filesystem::path& file, std::span<const std::string>
   Setting root = parse_toml(text, file.string());
   for (const std::string& assignment : overrides) apply_override(root, assignment);
 
-  Study study = read_study(Field(root), file);
+  Field::Defaults defaults;
+  Study study = read_study(Field(root, &defaults), file);
+  study.provenance.defaults = std::move(defaults);
+  study.provenance.overrides.assign(overrides.begin(), overrides.end());
   study.provenance.file = file.filename().string();
   study.provenance.text = text;
   study.provenance.settings = flatten(root);

@@ -10,6 +10,7 @@
 #include "derfolio/results/record.hpp"
 #include "derfolio/search/ceiling.hpp"
 #include "derfolio/study/portfolio.hpp"
+#include "workflow/scoring.hpp"
 #include "workflow/search_checks.hpp"
 
 namespace derfolio {
@@ -142,8 +143,8 @@ void Explorer::score(const Stage& stage, std::span<const search::Genome> genomes
     }
   };
   try {
-    stage.evaluator.evaluate(
-        unknown, {.slopes = bounded(stage)},
+    evaluate_on(
+        options_->cluster, stage.evaluator, unknown, Request{.slopes = bounded(stage)},
         [&](std::size_t i, Evaluation evaluation) { scored[places[i]] = std::move(evaluation); },
         fmt::format("{} {}", stage.name, course().generations.size() + 1), *monitor_);
   } catch (const Interrupted&) {

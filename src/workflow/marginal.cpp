@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "workflow/scoring.hpp"
+
 namespace derfolio {
 namespace {
 
@@ -27,7 +29,7 @@ std::vector<Portfolio> portfolios_along(const Holding& holding, const Portfolio&
 }  // namespace
 
 std::vector<MarginalPoint> marginal_benefits(const Session& session, const Outcome& outcome,
-                                             Monitor& monitor) {
+                                             Cluster* cluster, Monitor& monitor) {
   const Evaluation& baseline = outcome.details.value().baseline;
   std::vector<MarginalPoint> points;
   std::vector<Portfolio> unscored;
@@ -48,8 +50,8 @@ std::vector<MarginalPoint> marginal_benefits(const Session& session, const Outco
                         known ? *scored : baseline});
     }
   }
-  session.evaluator().evaluate(
-      unscored, {},
+  evaluate_on(
+      cluster, session.evaluator(), unscored, Request(),
       [&](std::size_t i, Evaluation evaluation) {
         points[places[i]].evaluation = std::move(evaluation);
       },

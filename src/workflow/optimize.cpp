@@ -43,18 +43,21 @@ bool is_worth_a_backtest(const Study& study) {
          std::ranges::any_of(study.sources(), measured);
 }
 
-void finish(const Session& session, bool for_file, Monitor& monitor, Outcome& outcome) {
+void finish(const Session& session, const OptimizeOptions& options, Monitor& monitor,
+            Outcome& outcome) {
   const SearchSettings& search = session.study().search;
   const auto obstacle = obstacle_to_validation(session.study());
   conclude(session,
            {.finalists = search.finalists,
             .polish = true,
             .validation_scenarios = obstacle ? 0 : search.validate,
-            .showcase = for_file,
+            .showcase = options.file || options.showcase,
             .backtest = search.backtest && is_worth_a_backtest(session.study())},
            monitor, outcome);
   try {
-    if (for_file) outcome.details.value().marginal = marginal_benefits(session, outcome, monitor);
+    if (options.file)
+      outcome.details.value().marginal =
+          marginal_benefits(session, outcome, options.cluster, monitor);
   } catch (const Unmet&) {
     outcome.warnings.emplace_back(
         "There are no marginal benefits, since one flexibility alone cannot meet its demand.");
@@ -64,7 +67,7 @@ void finish(const Session& session, bool for_file, Monitor& monitor, Outcome& ou
   }
 }
 
-void finish_in_haste(const Session& session, bool for_file, Outcome& outcome) {
+void finish_in_haste(const Session& session, bool showcase, Outcome& outcome) {
   if (outcome.details) return;
   const bool among_sites = outcome.evaluations.front().strategy != session.study().strategy;
   outcome.warnings.push_back(fmt::format(
@@ -74,7 +77,7 @@ void finish_in_haste(const Session& session, bool for_file, Outcome& outcome) {
   if (among_sites) return;
   try {
     Deadline deadline(Monitor::none(), grace);
-    conclude(session, {.showcase = for_file}, deadline, outcome);
+    conclude(session, {.showcase = showcase}, deadline, outcome);
   } catch (const Interrupted&) {
     outcome.warnings.emplace_back("There was no time to work out the winner's schedules.");
   }
@@ -93,7 +96,7 @@ Outcome optimize(const Session& session, const OptimizeOptions& options) {
   bool finished = true;
   try {
     explorer.run();
-    finish(session, options.file.has_value(), monitor, outcome);
+    finish(session, options, monitor, outcome);
   } catch (const Interrupted&) {
     SearchRecord& search = outcome.search.value();
     const bool by_user = session.monitor().stop_requested();
@@ -107,7 +110,7 @@ Outcome optimize(const Session& session, const OptimizeOptions& options) {
       throw RunError("The time limit passed before one portfolio was scored. Allow more time.");
     }
     search.stop_reason = by_user ? "interrupted" : "time_limit";
-    finish_in_haste(session, options.file.has_value(), outcome);
+    finish_in_haste(session, options.file || options.showcase, outcome);
     finished = false;
   }
   add_caveats(outcome);

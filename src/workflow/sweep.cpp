@@ -9,6 +9,7 @@
 #include "derfolio/study/portfolio.hpp"
 #include "workflow/caveats.hpp"
 #include "workflow/conclude.hpp"
+#include "workflow/scoring.hpp"
 #include "workflow/sweep_axis.hpp"
 
 namespace derfolio {
@@ -119,9 +120,11 @@ Outcome sweep(const std::filesystem::path& study_file, const SweepOptions& optio
   std::size_t done = 0;
   for (const auto& [overrides, points] : plan.variants()) {
     const Session session(load_study(study_file, overrides), monitor);
-    const auto evaluations =
-        session.evaluator().evaluate(plan.portfolios(session.study(), points), monitor);
-    for (std::size_t p = 0; p < points.size(); ++p) outcome.evaluations[points[p]] = evaluations[p];
+    const auto keep = [&, rows = std::span(points)](std::size_t p, Evaluation evaluation) {
+      outcome.evaluations[rows[p]] = std::move(evaluation);
+    };
+    evaluate_on(options.cluster, session.evaluator(), plan.portfolios(session.study(), points),
+                Request(), keep, "Scoring", monitor);
     for (const std::string& warning : session.warnings()) {
       if (std::ranges::count(outcome.warnings, warning) == 0) outcome.warnings.push_back(warning);
     }

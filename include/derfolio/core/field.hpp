@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -40,7 +41,12 @@ inline constexpr Range cost{.low = 0, .high = 1e6};
 /// A reader without a fallback requires the key. The `Setting` must outlive the field.
 class Field {
  public:
-  explicit Field(const Setting& root) : setting_(&root), origin_(root.origin) {}
+  /// By path: what an absent key was taken as, in TOML.
+  using Defaults = std::map<std::string, std::string>;
+
+  /// It and the fields below it note in `taken` which fallbacks they use.
+  explicit Field(const Setting& root, Defaults* taken = nullptr)
+      : setting_(&root), taken_(taken), origin_(root.origin) {}
 
   explicit operator bool() const { return setting_ != nullptr; }
   [[nodiscard]] Field operator[](std::string_view key) const;
@@ -90,8 +96,11 @@ class Field {
   Field() = default;
   [[nodiscard]] std::optional<double> as_number() const;
   void expect_table() const;
+  template <class Value>
+  Value take(Value fallback) const;
 
   const Setting* setting_ = nullptr;
+  Defaults* taken_ = nullptr;
   std::string origin_;
   std::string key_;
   std::string path_;

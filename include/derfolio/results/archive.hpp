@@ -74,7 +74,7 @@ class Archive {
 /// Reads all but the units. Throws `InputError` for a file that is damaged, foreign or too new.
 Archive read_hdf5(const std::filesystem::path& path);
 
-/// Replaces the file in one step. Throws `RunError`. Call it from one thread at a time.
+/// Replaces the file in one step. Throws `RunError`.
 void write_hdf5(const Archive& archive, const std::filesystem::path& path);
 
 }  // namespace derfolio

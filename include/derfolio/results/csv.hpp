@@ -13,6 +13,7 @@ namespace derfolio {
 enum class CsvStyle {
   plain,
   european,  ///< Semicolons, decimal commas and a byte-order mark, as Excel expects there.
+  verbatim,  ///< Plain, for a program: no text is guarded against a spreadsheet.
 };
 
 /// Builds CSV cell by cell. Numbers keep all their digits.
@@ -35,6 +36,7 @@ class CsvWriter {
   void start_cell();
 
   bool european_;
+  bool guarded_;
   std::string text_;
   bool row_is_open_ = false;
 };

@@ -89,6 +89,8 @@ struct Provenance {
   std::vector<std::string> settings;  ///< `key = value` for each key, with the overrides applied.
   std::vector<InputFile> inputs;      ///< The series files.
   std::vector<SeriesReading> series;
+  std::vector<std::string> overrides = {};
+  Field::Defaults defaults = {};
 };
 
 /// A checked study with all its series. docs/study.md describes each key.

@@ -8,12 +8,16 @@
 
 namespace derfolio {
 
+class Cluster;
+
 struct OptimizeOptions {
   /// The result file. It is written after every generation, and at the end.
   std::optional<std::filesystem::path> file;
   /// Go on from what the file holds. The outcome is exactly that of an unbroken run.
   bool resume = false;
   std::optional<std::chrono::duration<double>> time_limit = {};
+  Cluster* cluster = nullptr;  ///< To score on. Its inputs must have been checked.
+  bool showcase = false;       ///< Keep the winner's schedules even without a file.
 };
 
 /// Throws the `InputError` that `optimize` would, for a study that cannot be searched.

@@ -9,11 +9,14 @@
 
 namespace derfolio {
 
+class Cluster;
+
 struct SweepOptions {
   std::vector<std::string> vary;       ///< Each `NAME` or `NAME=FROM:TO:STEP`: a size or a key.
   std::vector<std::string> set;        ///< `ASSET=SIZE` for sizes that do not vary.
   std::vector<std::string> overrides;  ///< `KEY=VALUE` for keys that do not vary.
   bool showcase = false;               ///< Keep the schedules of the best point.
+  Cluster* cluster = nullptr;          ///< To score on. Its inputs must have been checked.
 };
 
 /// Scores every combination. The last name varies fastest. Every point is checked before the

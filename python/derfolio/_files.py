@@ -1,0 +1,20 @@
+"""Nothing is overwritten unless the caller says so."""
+
+import os
+from pathlib import Path
+
+from derfolio._core import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def writable(file: PathLike, force: bool) -> Path:
+    path = Path(file).absolute()
+    if path.is_dir():
+        raise InputError(f"{file}: this is a folder. Name a file.")
+    if path.exists() and not force:
+        raise InputError(f"{file}: the file exists. Name another, or overwrite it with force=True.")
+    folder = next(parent for parent in path.parents if parent.exists())
+    if not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(f"{file}: {folder} is no folder that can be written to. Choose another.")
+    return path

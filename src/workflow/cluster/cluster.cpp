@@ -1,0 +1,151 @@
+// Rank 0.
+#include "derfolio/workflow/cluster.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <utility>
+
+#include "derfolio/core/text.hpp"
+#include "workflow/cluster/errand.hpp"
+
+namespace derfolio {
+namespace cluster {
+namespace {
+
+[[noreturn]] void throw_failure(const Failure& failure, std::size_t rank) {
+  const std::string text = (rank > 0 ? fmt::format("on rank {}: ", rank) : "") + failure.text;
+  if (failure.kind == Failure::Kind::unmet) throw Unmet(0, text);
+  if (failure.kind == Failure::Kind::input) throw InputError(text);
+  throw RunError(text);
+}
+
+void compare_inputs(const Hello& own, const Hello& other, std::size_t rank) {
+  const auto [mine, theirs] = std::ranges::mismatch(own.inputs, other.inputs);
+  if (mine == own.inputs.end() && theirs == other.inputs.end()) return;
+  throw InputError(
+      fmt::format("the inputs differ between the ranks. Rank 0 has {}, where rank {} has {}. Give "
+                  "all ranks the same program, study, options and series files.",
+                  mine != own.inputs.end() ? printable(*mine) : "nothing", rank,
+                  theirs != other.inputs.end() ? printable(*theirs) : "nothing"));
+}
+
+/// Keeps every rank busy with a batch.
+class Foreman {
+ public:
+  Foreman(Link& link, std::span<const std::size_t> threads, const Evaluator& evaluator, bool slopes,
+          Batch& batch)
+      : link_(&link),
+        threads_(threads),
+        evaluator_(&evaluator),
+        batch_(&batch),
+        order_{evaluator.study().provenance.overrides, inputs_sha256(evaluator.study()),
+               evaluator.strategy(), slopes} {}
+
+  /// Even after a stop or a failure, it waits for all that is out, so that no reply comes late.
+  void run(const std::string& task, Monitor& monitor) {
+    for (std::size_t rank = 0; rank < threads_.size(); ++rank) hand_out(rank);
+    while (!out_.empty()) {
+      if (auto reply = errand_.wait()) receive(0, *std::move(reply));
+      while (const auto message = link_->poll()) receive(message->from, decode(message->bytes));
+      monitor.progress(task, batch_->progress());
+      if (monitor.stop_requested()) halt();
+    }
+    if (failure_) throw_failure(failure_->first, failure_->second);
+    if (halted_) throw Interrupted();
+  }
+
+ private:
+  void hand_out(std::size_t rank) {
+    if (halted_) return;
+    order_.parcel = batch_->take(threads_[rank], std::reduce(threads_.begin(), threads_.end()));
+    if (order_.parcel.empty()) return;
+    out_[rank] = order_.parcel;
+    if (rank > 0) return link_->send(rank, encode(order_));
+    errand_.start([evaluator = evaluator_, order = order_](Monitor& monitor) {
+      return run_parcel(*evaluator, order.parcel, order.slopes, monitor);
+    });
+  }
+
+  void receive(std::size_t rank, Letter reply) {
+    const Parcel parcel = std::move(out_.extract(rank).mapped());
+    if (auto* answer = std::get_if<Answer>(&reply)) {
+      hand_out(rank);
+      batch_->put(parcel, std::move(answer->results));
+    } else if (!halted_) {
+      failure_.emplace(std::get<Failure>(reply), rank);
+      halt();
+    }
+  }
+
+  void halt() {
+    if (std::exchange(halted_, true)) return;
+    for (const auto& [rank, parcel] : out_)
+      rank > 0 ? link_->send(rank, encode(Cancel())) : errand_.cancel();
+  }
+
+  Link* link_;
+  std::span<const std::size_t> threads_;
+  const Evaluator* evaluator_;
+  Batch* batch_;
+  Order order_;
+  std::map<std::size_t, Parcel> out_;  ///< By rank.
+  bool halted_ = false;
+  std::optional<std::pair<Failure, std::size_t>> failure_;
+  Errand errand_;
+};
+
+Link::Message next_message(Link& link, const Monitor& monitor) {
+  while (true) {
+    if (auto message = link.poll()) return *std::move(message);
+    monitor.throw_if_stopped();
+    std::this_thread::sleep_for(poll_interval);
+  }
+}
+
+}  // namespace
+}  // namespace cluster
+
+Cluster::~Cluster() {
+  const std::string farewell = cluster::encode(cluster::Farewell());
+  for (std::size_t rank = 1; rank < link_->ranks(); ++rank) link_->send(rank, farewell);
+  for (std::size_t gone = 1; gone < link_->ranks();) {
+    if (cluster::next_message(*link_, Monitor::none()).bytes == farewell) ++gone;
+  }
+}
+
+std::vector<std::string> Cluster::check_inputs(const Study& study, Monitor& monitor) {
+  using namespace cluster;
+  const Hello own = hello_of(study);
+  std::vector threads(link_->ranks(), own.threads);
+  std::vector<std::string> warnings;
+  for (std::size_t heard = 1; heard < threads.size(); ++heard) {
+    const auto [rank, bytes] = next_message(*link_, monitor);
+    const Letter letter = decode(bytes);
+    if (const auto* failure = std::get_if<Failure>(&letter)) throw_failure(*failure, rank);
+    const auto& hello = std::get<Hello>(letter);
+    compare_inputs(own, hello, rank);
+    threads[rank] = hello.threads;
+    if (hello.instruction_set == own.instruction_set || !warnings.empty()) continue;
+    warnings.push_back(
+        fmt::format("Rank 0 computes with {}, and rank {} with {}. They round differently, so the "
+                    "last digits will not repeat. Use nodes of one kind.",
+                    own.instruction_set, rank, hello.instruction_set));
+  }
+  threads_ = std::move(threads);
+  monitor.note(fmt::format("Running on {} ranks, with {} threads in all.", threads_.size(),
+                           std::reduce(threads_.begin(), threads_.end())));
+  return warnings;
+}
+
+void Cluster::evaluate(const Evaluator& evaluator, std::span<const Portfolio> portfolios,
+                       const Request& request, const Evaluator::Done& done, const std::string& task,
+                       Monitor& monitor) {
+  if (threads_.empty()) throw std::logic_error("Cluster::check_inputs must come first");
+  cluster::Batch batch(evaluator, portfolios, done);
+  cluster::Foreman(*link_, threads_, evaluator, request.slopes, batch).run(task, monitor);
+}
+
+}  // namespace derfolio

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <chrono>
+#include <exception>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "workflow/cluster/parcel.hpp"
+
+/// What the ranks say to each other. A rank opens with `Hello` or `Failure`, and then answers each
+/// `Order` with `Answer` or `Failure`, and `Farewell` in kind.
+namespace derfolio::cluster {
+
+/// MPI would spin while it waits, and take a core from the work. So the ranks poll, and sleep.
+inline constexpr std::chrono::microseconds poll_interval{200};
+
+struct Hello {
+  std::vector<std::string> inputs;
+  std::string instruction_set;
+  std::size_t threads = 1;
+};
+
+struct Order {
+  std::vector<std::string> overrides;  ///< A sweep over keys changes them.
+  std::string inputs_sha256;
+  StrategyKind strategy = StrategyKind::forecast;
+  bool slopes = false;
+  Parcel parcel = {};
+};
+
+/// Its windows hold only what `score` reads.
+struct Answer {
+  ParcelResults results;
+};
+
+struct Failure {
+  enum class Kind { run, input, unmet };
+
+  Kind kind = Kind::run;
+  std::string text;
+};
+
+struct Cancel {};
+struct Farewell {};
+
+using Letter = std::variant<Hello, Order, Answer, Failure, Cancel, Farewell>;
+
+/// Numbers keep every bit.
+std::string encode(const Letter& letter);
+Letter decode(const std::string& bytes);
+
+/// One line for each thing that the scores depend on.
+std::vector<std::string> inputs_of(const Study& study);
+std::string inputs_sha256(const Study& study);
+/// For the calling thread's arena.
+Hello hello_of(const Study& study);
+Failure failure_of(const std::exception& error);
+
+}  // namespace derfolio::cluster

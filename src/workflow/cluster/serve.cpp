@@ -1,0 +1,80 @@
+// Any rank but 0.
+#include <memory>
+#include <utility>
+
+#include "derfolio/workflow/cluster.hpp"
+#include "derfolio/workflow/session.hpp"
+#include "workflow/cluster/errand.hpp"
+
+namespace derfolio {
+namespace {
+
+/// Keeps the last variant of the study that it was asked for.
+class Workshop {
+ public:
+  explicit Workshop(std::filesystem::path study_file) : study_file_(std::move(study_file)) {}
+
+  void open(Study study, Monitor& monitor) {
+    evaluator_.reset();
+    session_.reset();
+    sha256_.clear();
+    session_ = std::make_unique<Session>(std::move(study), monitor);
+    sha256_ = cluster::inputs_sha256(session_->study());
+  }
+
+  cluster::ParcelResults run(const cluster::Order& order, Monitor& monitor) {
+    if (sha256_ != order.inputs_sha256) open(load_study(study_file_, order.overrides), monitor);
+    if (sha256_ != order.inputs_sha256)
+      throw InputError("the study or a series file has changed during the run. Start it again.");
+    if (!evaluator_ || evaluator_->strategy() != order.strategy)
+      evaluator_.emplace(session_->marketplace(), order.strategy);
+    return cluster::run_parcel(*evaluator_, order.parcel, order.slopes, monitor);
+  }
+
+ private:
+  std::filesystem::path study_file_;
+  std::string sha256_;
+  std::unique_ptr<Session> session_;
+  std::optional<Evaluator> evaluator_;
+};
+
+void introduce(Link& link, const std::function<Study()>& load, Workshop& workshop) {
+  bool greeted = false;
+  try {
+    Study study = load();
+    link.send(0, cluster::encode(cluster::hello_of(study)));
+    greeted = true;
+    workshop.open(std::move(study), Monitor::none());
+  } catch (const std::exception& error) {
+    // After the greeting, the first order meets the same failure, and reports it.
+    if (!greeted) link.send(0, cluster::encode(cluster::failure_of(error)));
+  }
+}
+
+}  // namespace
+
+void serve(Link& link, const std::filesystem::path& study_file,
+           std::span<const std::string> overrides) {
+  using namespace cluster;
+  Workshop workshop(study_file);
+  introduce(
+      link, [&] { return load_study(study_file, overrides); }, workshop);
+  Errand errand;
+  while (true) {
+    if (const auto reply = errand.wait()) link.send(0, encode(*reply));
+    const auto message = link.poll();
+    if (!message) continue;
+    Letter letter = decode(message->bytes);
+    if (std::holds_alternative<Farewell>(letter)) break;
+    if (auto* order = std::get_if<Order>(&letter)) {
+      errand.start([&workshop, order = std::move(*order)](Monitor& monitor) {
+        return workshop.run(order, monitor);
+      });
+    } else {
+      errand.cancel();
+    }
+  }
+  link.send(0, encode(Farewell()));
+}
+
+}  // namespace derfolio

@@ -1,0 +1,170 @@
+"""The installed Python package, beside the command line."""
+
+import gc
+import os
+import signal
+import subprocess
+import sys
+import threading
+import tomllib
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import derfolio as package
+
+pytestmark = pytest.mark.filterwarnings("ignore::derfolio.StudyWarning")
+SHORT = {"study.start": date(2025, 5, 5), "study.days": 4, "scenarios.count": 8}
+ENDLESS = {
+    "search.bounds": False,
+    "search.generations": 9999,
+    "search.patience": 9999,
+    "search.population": 200,
+}
+
+
+@pytest.fixture
+def study(root):
+    return package.load_study(root / "config/demo.toml", SHORT)
+
+
+def small_study(forecast, **more):
+    return {
+        "study": {"start": date(2024, 3, 31), "days": 1, "timezone": "Europe/Berlin"},
+        "market": {"day_ahead": {"forecast": 50}, "imbalance": {"spread_eur_per_mwh": 10}},
+        "assets": {"wind": {"type": "wind", "size_mw": 2, "forecast": forecast}, **more},
+    }
+
+
+@pytest.fixture
+def hours():
+    return pd.Series(
+        np.linspace(0.001, 1, 23),
+        pd.date_range("2024-03-31", periods=23, freq="h", tz="Europe/Berlin"),
+    )
+
+
+def test_its_numbers_equal_the_command_lines(derfolio, demo, study):
+    assert derfolio("--version").stdout.split()[-1] == package.__version__
+    outturn = study.with_keys({"market.day_ahead.actual": 60})
+    evaluated = package.evaluate(outturn, {"battery": 2.5}, validate=8, backtest=True, threads=1)
+    assert evaluated.summary == derfolio.json(
+        "evaluate",
+        *demo,
+        "--set=battery=2.5",
+        "--validate=8",
+        "--backtest",
+        "--with=market.day_ahead.actual=60",
+    )
+    swept = package.sweep(study, {"battery": None, "risk.beta": (0, 1, 1)}, {"cars": 20})
+    assert swept.summary == derfolio.json(
+        "sweep", *demo, "--vary=battery", "--vary=risk.beta=0:1:1", "--set=cars=20", "-o", "s.h5"
+    )
+    found = package.optimize(study, derfolio.folder / "python.h5")
+    assert found.summary == derfolio.json("optimize", *demo, "-o", "program.h5")
+    assert (derfolio.folder / "python.h5").read_bytes() == (
+        derfolio.folder / "program.h5"
+    ).read_bytes()
+
+
+def test_the_version_is_that_of_the_build(root):
+    assert (
+        tomllib.loads((root / "pyproject.toml").read_text())["project"]["version"]
+        == package.__version__
+    )
+
+
+def test_a_result_opens_as_dataframes(study, tmp_path):
+    found = package.optimize(study)
+    found.save(tmp_path / "r.h5")
+    found.save_report(tmp_path / "r.html")
+    tables = package.open_result(tmp_path / "r.h5").tables
+    assert tables["evaluations"]["fitness"].max() == found.summary["best"]["fitness"]
+    assert list(tables["front"]["fitness"]) == [row["fitness"] for row in found.summary["front"]]
+    assert tables["bids"].index[0] == pd.Timestamp("2025-05-05", tz="Europe/Berlin")
+    assert tables["schedules"].loc[8, "bid_mw"].equals(tables["bids"]["bid_mw"])
+    assert "Synthetic demo year" in (tmp_path / "r.html").read_text()
+    with pytest.raises(package.InputError, match="force=True"):
+        found.save(tmp_path / "r.h5")
+
+
+def test_series_keep_their_times_and_digits(derfolio, hours):
+    battery = {"=NA": {"type": "battery", "size_mw": np.float64(0), "hours": np.int64(1)}}
+    study = package.build_study(
+        small_study(hours.tz_convert("Asia/Tokyo"), **battery), derfolio.folder / "kept"
+    )
+    outcome = package.evaluate(study.with_keys({"operation.strategy": "forecast"}))
+    assert outcome.summary["expected_profit_eur"] == pytest.approx(
+        366 * 2 * 50 * hours.sum(), rel=1e-14
+    )
+    assert outcome.summary == derfolio.json("evaluate", "kept/study.toml", "--strategy=forecast")
+    assert outcome.tables["evaluations"].loc[0, "=NA"] == 0
+
+
+def test_scenarios_come_from_a_dataframe_and_gaps_are_filled_only_on_request(hours):
+    gappy = hours.mask(hours.index.hour == 9)
+    with pytest.raises(package.InputError, match=r"assets\.wind\.forecast.*fill"):
+        package.build_study(small_study(gappy))
+    settings = small_study({"file": gappy, "fill": "linear"})
+    settings["assets"]["wind"]["scenarios"] = pd.DataFrame({"low": hours / 2, "high": hours})
+    summary = package.build_study(settings).summary
+    assert (summary["scenarios"], summary["filled_values"]) == (2, 1)
+
+
+def test_a_built_study_keeps_its_files_for_as_long_as_it_needs_them(hours):
+    variant = package.build_study(small_study(hours)).with_keys({"study.seed": 2})
+    gc.collect()
+    package.evaluate(variant)
+    folder = variant.file.parent
+    del variant
+    gc.collect()
+    assert not folder.exists()
+
+
+def test_messages_become_exceptions_and_warnings(derfolio, demo, study, hours):
+    with pytest.raises(package.InputError) as refusal:
+        package.evaluate(study, {"batery": 1})
+    assert f"derfolio: {refusal.value}\n" == derfolio.refusal("evaluate", *demo, "--set=batery=1")
+    with pytest.raises(package.InputError, match="assets.wind.forecast: .* time zone"):
+        package.build_study(small_study(hours.tz_localize(None)))
+    with pytest.raises(package.RunError, match="time limit"):
+        package.optimize(study, time_limit=1e-9)
+    with pytest.warns(package.StudyWarning, match="8 scenarios are too few"):
+        package.evaluate(study)
+
+
+def test_ctrl_c_saves_the_search_and_progress_shows_meanwhile(study, tmp_path):
+    """The listener runs in Python while the search does, so the GIL must be free."""
+    shown = []
+
+    def listener(task, done):
+        shown.append((task, done))
+        if task.startswith("Generation") and task != "Generation 1":
+            os.kill(os.getpid(), signal.SIGINT)
+
+    endless = study.with_keys(ENDLESS)
+    before = threading.active_count()
+    with pytest.raises(KeyboardInterrupt):
+        package.optimize(endless, tmp_path / "r.h5", progress=listener)
+    assert threading.active_count() == before
+    assert shown[-1][0].startswith("Generation") and all(0 <= done <= 1 for _, done in shown)
+    assert len(package.open_result(tmp_path / "r.h5").tables["evaluations"]) >= 200
+
+
+def test_several_threads_may_run_and_save_at_once(study, tmp_path):
+    def run(number):
+        package.evaluate(study, {"battery": 1}, progress=False).save(tmp_path / f"{number}.h5")
+        return (tmp_path / f"{number}.h5").read_bytes()
+
+    with ThreadPoolExecutor(4) as pool:
+        assert len(set(pool.map(run, range(8)))) == 1
+
+
+def test_the_worked_example_runs(root, tmp_path):
+    script = root / "examples/python/battery_behind_a_connection.py"
+    run = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    assert "The best sizes: {'pv': 10.0, 'battery': " in run.stdout
