@@ -47,8 +47,8 @@ std::string figures_table(const Study& study, const std::vector<const Evaluation
   return format_table(rows, 2);
 }
 
-std::string validation_table(const Study& study, const Evaluation& in_sample,
-                             const Validation& validation) {
+std::string validation_table(const Outcome& outcome, const Validation& validation) {
+  const Evaluation& in_sample = outcome.evaluations[outcome.best()];
   std::vector<Row> rows{{"", "", "In sample", "Validated", "95 % interval"}};
   const auto add = [&](const std::string& name, const std::string& unit, double seen,
                        const Estimate& estimate, auto format) {
@@ -56,8 +56,14 @@ std::string validation_table(const Study& study, const Evaluation& in_sample,
     rows.push_back({name, unit, format(seen), format(value), format(low) + " to " + format(high)});
   };
   const auto share = [](double value) { return percent(value); };
-  add("Fitness", "", in_sample.fitness, validation.fitness,
-      [&](double f) { return format_fitness(study, f); });
+  const auto fitness = [&](double value) { return format_fitness(outcome.study, value); };
+  add("Fitness", "", in_sample.fitness, validation.fitness, fitness);
+  // Validation lowers both, so the one says little without the other.
+  if (const auto& details = outcome.details; details && details->baseline_validation &&
+                                             details->baseline.portfolio != in_sample.portfolio) {
+    add("  without flexibility", "", details->baseline.fitness,
+        details->baseline_validation->fitness, fitness);
+  }
   add("Expected RoI", "", in_sample.roi_expected, validation.roi_expected, share);
   add("CVaR RoI", "", in_sample.roi_cvar, validation.roi_cvar, share);
   add("Operating result", "EUR/year", in_sample.operating_result_eur,
@@ -122,7 +128,7 @@ std::string best_portfolio(const Outcome& outcome) {
   }
   const Validation* validation = outcome.validation();
   return sizes_table(outcome.study, best.portfolio) + "\n" + figures_table(outcome.study, columns) +
-         (validation != nullptr ? validation_table(outcome.study, best, *validation) : "") +
+         (validation != nullptr ? validation_table(outcome, *validation) : "") +
          operation_summary(outcome) +
          (outcome.details ? finance_table(outcome.study, outcome.details->appraisal) : "") +
          solver_lines(best);

@@ -147,3 +147,10 @@ def test_progress_is_lines_in_a_log_and_a_bar_on_a_terminal(derfolio, demo, root
     process.communicate()
     os.close(screen)
     assert b"\r" in shown and b"[" in shown
+
+
+def test_the_validated_fitness_stands_beside_that_without_flexibility(derfolio, demo):
+    command = ["evaluate", *demo, "--set=battery=2", "--validate=8"]
+    alone = derfolio.json(*command)["baseline"]["validation"]["fitness"]["value"]
+    (line,) = (line for line in derfolio(*command).stdout.splitlines() if "  without flex" in line)
+    assert line.split()[4] == f"{100 * alone:.2f}"
