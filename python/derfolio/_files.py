@@ -8,8 +8,12 @@ from derfolio._core import InputError
 PathLike = str | os.PathLike[str]
 
 
+def absolute(file: PathLike) -> Path:
+    return Path(file).expanduser().absolute()
+
+
 def writable(file: PathLike, force: bool) -> Path:
-    path = Path(file).absolute()
+    path = absolute(file)
     if path.is_dir():
         raise InputError(f"{file}: this is a folder. Name a file.")
     if path.exists() and not force:

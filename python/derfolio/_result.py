@@ -1,16 +1,16 @@
 """Results as DataFrames."""
 
 import io
+from collections import defaultdict
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from derfolio._core import Archive, read_result
-from derfolio._files import PathLike, writable
+from derfolio._files import PathLike, absolute, writable
 
-_TEXT_COLUMNS = ("name", "case", "figure", "unit")
+_COUNTS = ("row", "year", "scenario")
 _INDEXES = {
     "evaluations": ["row"],
     "front": ["row"],
@@ -25,16 +25,18 @@ _ALL_DIGITS: dict[str, Any] = {"float_precision": "round_trip"} if _PANDAS < (3,
 
 
 def _frame(name: str, text: str) -> pd.DataFrame:
-    # An asset may be called "name" or "time" too, and then heads a column of numbers.
-    of_portfolios = name in ("evaluations", "front")
+    index = _INDEXES.get(name, ["name"])
+    # Left to itself, pandas would read a quantity that happens to be whole as an integer.
+    types: dict[str, type] = {key: int if key in _COUNTS else str for key in index}
+    if name == "operation":
+        types["unit"] = str
     frame: pd.DataFrame = pd.read_csv(
         io.StringIO(text),
-        dtype=None if of_portfolios else dict.fromkeys(_TEXT_COLUMNS, str),
+        dtype=defaultdict(lambda: float, types),
         keep_default_na=False,
         na_values=[""],
         **_ALL_DIGITS,
     )
-    index = _INDEXES.get(name, ["name"])
     if "time" in index:
         frame["time"] = pd.to_datetime(frame["time"], utc=True)
     return frame.set_index(index)
@@ -74,4 +76,4 @@ class Outcome(Result):
 
 def open_result(file: PathLike) -> Result:
     """Reads a result file of this or any earlier release."""
-    return Result(read_result(Path(file)))
+    return Result(read_result(absolute(file)))

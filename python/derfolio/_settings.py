@@ -5,12 +5,12 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from derfolio._core import InputError
+from derfolio._files import absolute
 
 
 def _quoted(text: str) -> str:
@@ -48,7 +48,36 @@ def to_toml(value: object, place: str) -> str:
     raise InputError(f"{place}: a {type(value).__name__} cannot stand here. {remedy}.")
 
 
+def _leaves(place: str, value: object) -> Iterator[tuple[str, object]]:
+    """Each value with its dotted key. The table of a series stays whole."""
+    if isinstance(value, Mapping) and value and "file" not in value:
+        for key, member in value.items():
+            yield from _leaves(f"{place}.{_key(key)}", member)
+    else:
+        yield place, value
+
+
+def _from_here(value: object) -> object:
+    """A series with its files found from the working directory, as anywhere in Python."""
+    if not isinstance(value, Mapping):
+        return value
+    file = value.get("file")
+    if isinstance(file, str | os.PathLike):
+        return {**value, "file": absolute(file)}
+    if isinstance(file, list | tuple):
+        return {**value, "file": [absolute(each) for each in file]}
+    return value
+
+
+def assignments(keys: Mapping[str, object]) -> list[str]:
+    """As for `--with`. A nested dict sets its own keys, and leaves the rest of its table."""
+    pairs = (pair for key, value in keys.items() for pair in _leaves(key, value))
+    return [f"{key}={to_toml(_from_here(value), key)}" for key, value in pairs]
+
+
 def _to_csv(table: pd.DataFrame, place: str) -> str:
+    if table.empty:
+        raise InputError(f"{place}: it is empty. Give it values for the study's days.")
     if not isinstance(table.index, pd.DatetimeIndex) or table.index.tz is None:
         raise InputError(
             f"{place}: its index must hold the start of each interval, with a time zone. "
@@ -65,6 +94,14 @@ def _to_csv(table: pd.DataFrame, place: str) -> str:
     return plain.to_csv(date_format="%Y-%m-%dT%H:%M:%SZ", na_rep="NaN")
 
 
+def _column(table: pd.DataFrame, name: object, place: str) -> pd.DataFrame:
+    if name not in list(table.columns):
+        raise InputError(
+            f"{place}: there is no column {name!r}. Choose from {list(table.columns)}."
+        )
+    return table[[name]]
+
+
 class StudyFiles:
     """The text of a study and of its series, by file name."""
 
@@ -72,15 +109,17 @@ class StudyFiles:
 
     def __init__(self, settings: Mapping[str, object]) -> None:
         self.texts: dict[str, str] = {}
-        self.texts[self.STUDY] = "".join(self._lines(settings, ""))
+        self.texts[self.STUDY] = "".join(
+            f"{place} = {to_toml(self._with_files(value, place), place)}\n"
+            for key, table in settings.items()
+            for place, value in _leaves(_key(key), table)
+        )
 
-    def _lines(self, table: Mapping[str, object], prefix: str) -> Iterator[str]:
-        for key, value in table.items():
-            place = prefix + _key(key)
-            if isinstance(value, Mapping) and value and "file" not in value:
-                yield from self._lines(value, place + ".")
-            else:
-                yield f"{place} = {to_toml(self._with_files(value, place), place)}\n"
+    @staticmethod
+    def in_users_words(message: str) -> str:
+        """Without the names of files that the user never made."""
+        named = re.sub(r'\b\d+_\w+\.csv(, column "s\d+")?', "the pandas series", message)
+        return named.replace("Mend the file", "Mend it")
 
     def _with_files(self, value: object, place: str) -> object:
         if isinstance(value, pd.Series | pd.DataFrame):
@@ -91,11 +130,12 @@ class StudyFiles:
             return value
         file = value.get("file")
         if isinstance(file, pd.Series | pd.DataFrame):
+            rest = dict(value)
+            if "column" in rest:
+                file = _column(pd.DataFrame(file), rest.pop("column"), place)
             name = f"{len(self.texts) + 1}_{re.sub(r'[^A-Za-z0-9]+', '_', place)[-100:]}.csv"
             self.texts[name] = _to_csv(pd.DataFrame(file), place)
-            return {**value, "file": name, "decimal": "."}
-        if isinstance(file, str | os.PathLike):
-            return {**value, "file": Path(file).absolute()}
-        if isinstance(file, list | tuple):
-            return {**value, "file": [Path(each).absolute() for each in file]}
+            return {**rest, "file": name, "decimal": "."}
+        if file is not None:
+            return _from_here(value)
         return {key: self._with_files(item, f"{place}.{key}") for key, item in value.items()}

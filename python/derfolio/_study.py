@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from derfolio._core import InputError, Job
-from derfolio._files import PathLike, writable
-from derfolio._settings import StudyFiles, to_toml
+from derfolio._files import PathLike, absolute, writable
+from derfolio._settings import StudyFiles, assignments
 
 
 class Study:
@@ -25,19 +25,18 @@ class Study:
 
     def with_keys(self, keys: Mapping[str, object]) -> "Study":
         """A variant, such as `study.with_keys({"study.days": 28})`."""
-        return Study(self.file, self.overrides + _assignments(keys), self)
+        return Study(self.file, self.overrides + assignments(keys), self)
+
+    def __deepcopy__(self, memo: object) -> "Study":
+        return self.with_keys({})  # It keeps a temporary folder alive.
 
     def __repr__(self) -> str:
         return "<Study {name!r}: {days} days from {start}, {strategy}>".format(**self.summary)
 
 
-def _assignments(keys: Mapping[str, object]) -> list[str]:
-    return [f"{key}={to_toml(value, key)}" for key, value in keys.items()]
-
-
 def load_study(file: PathLike, keys: Mapping[str, object] | None = None) -> Study:
     """Reads and checks a study file. `keys` override its own, as `--with` does."""
-    return Study(Path(file).absolute(), _assignments(keys or {}))
+    return Study(absolute(file), assignments(keys or {}))
 
 
 def build_study(
@@ -49,17 +48,21 @@ def build_study(
     are kept there, where the command line can run them.
     """
     texts = StudyFiles(settings).texts
-    place = Path(folder if folder is not None else tempfile.mkdtemp(prefix="derfolio-")).absolute()
-    files = {writable(place / name, force): text for name, text in texts.items()}
-    place.mkdir(parents=True, exist_ok=True)
+    temporary = Path(tempfile.mkdtemp(prefix="derfolio-"))
+    try:
+        study = _write_and_load(texts, temporary, force)
+    except InputError as error:
+        shutil.rmtree(temporary)
+        message = str(error).replace(f"{temporary}/", "")
+        raise InputError(StudyFiles.in_users_words(message)) from None
+    weakref.finalize(study, shutil.rmtree, temporary, ignore_errors=True)
+    # Only a study that has passed goes into the user's folder.
+    return study if folder is None else _write_and_load(texts, absolute(folder), force)
+
+
+def _write_and_load(texts: Mapping[str, str], folder: Path, force: bool) -> Study:
+    files = {writable(folder / name, force): text for name, text in texts.items()}
+    folder.mkdir(parents=True, exist_ok=True)
     for file, text in files.items():
         file.write_text(text, encoding="utf-8")
-    if folder is not None:
-        return load_study(place / StudyFiles.STUDY)
-    try:
-        study = load_study(place / StudyFiles.STUDY)
-    except InputError as error:
-        shutil.rmtree(place)
-        raise InputError(str(error).replace(f"{place}/", "")) from None
-    weakref.finalize(study, shutil.rmtree, place, ignore_errors=True)
-    return study
+    return load_study(folder / StudyFiles.STUDY)

@@ -4,6 +4,7 @@ import json
 import warnings
 from collections.abc import Callable, Mapping
 from datetime import timedelta
+from numbers import Real
 
 from derfolio._core import Archive, InputError, Job
 from derfolio._files import PathLike, writable
@@ -14,6 +15,7 @@ from derfolio._watch import Progress, watch
 Sizes = Mapping[str, float]
 
 _MOST_THREADS = 4096
+_MOST_SCENARIOS = 10_000
 
 
 class StudyWarning(UserWarning):
@@ -21,7 +23,24 @@ class StudyWarning(UserWarning):
 
 
 def _assign(sizes: Sizes | None) -> list[str]:
-    return [f"{name}={size}" for name, size in (sizes or {}).items()]
+    return [] if sizes is None else [f"{name}={size}" for name, size in sizes.items()]
+
+
+def _whole(name: str, value: object, low: int, high: int) -> int:
+    if not isinstance(value, Real) or value not in range(low, high + 1):
+        raise InputError(f"{name}={value!r}: expected a whole number from {low} to {high}.")
+    return int(float(value))
+
+
+def _axis(name: str, span: object) -> str:
+    if span is None:
+        return name
+    # A list of three values must not pass for a range.
+    if not isinstance(span, tuple) or len(span) != 3:
+        raise InputError(
+            f"vary[{name!r}]: expected a tuple (from, to, step), or None for its range."
+        )
+    return f"{name}={':'.join(map(str, span))}"
 
 
 def _run(
@@ -30,10 +49,10 @@ def _run(
     threads: int | None,
     progress: Progress,
 ) -> Outcome:
-    if threads is not None and not 1 <= threads <= _MOST_THREADS:
-        raise InputError(
-            f"threads={threads}: expected 1 to {_MOST_THREADS}, or None for all cores."
-        )
+    if not isinstance(study, Study):
+        raise InputError(f"{study!r} is no Study. Make one with load_study or build_study.")
+    if threads is not None:
+        threads = _whole("threads", threads, 1, _MOST_THREADS)
     job = Job(study.file, study.overrides, threads)
     text, archive = watch(job, lambda: work(job), progress)
     outcome = Outcome(archive, json.loads(text))
@@ -53,14 +72,8 @@ def evaluate(
     progress: Progress = True,
 ) -> Outcome:
     """Scores one portfolio. A ranged size that `sizes` leaves out takes its minimum."""
-    if validate < 0:
-        raise InputError(f"validate={validate}: expected a number of scenarios, or 0 for none.")
-    return _run(
-        study,
-        lambda job: job.evaluate(_assign(sizes), validate, backtest, fleets),
-        threads,
-        progress,
-    )
+    options = _whole("validate", validate, 0, _MOST_SCENARIOS), bool(backtest), bool(fleets)
+    return _run(study, lambda job: job.evaluate(_assign(sizes), *options), threads, progress)
 
 
 def sweep(
@@ -72,10 +85,9 @@ def sweep(
     progress: Progress = True,
 ) -> Outcome:
     """Scores a grid. Each size or key has its (from, to, step), or None for the study's range."""
-    axes = [
-        name if span is None else f"{name}={':'.join(map(str, span))}"
-        for name, span in vary.items()
-    ]
+    if not isinstance(vary, Mapping):
+        raise InputError('vary: expected a dict, such as {"battery": (0, 4, 1)}.')
+    axes = [_axis(name, span) for name, span in vary.items()]
     return _run(study, lambda job: job.sweep(axes, _assign(sizes)), threads, progress)
 
 
@@ -93,9 +105,7 @@ def optimize(
     if resume and output is None:
         raise InputError("resume=True needs the result file. Name it as output.")
     file = None if output is None else writable(output, force or resume)
-    if file is not None and file.exists() and file.samefile(study.file):
-        raise InputError(f"{output}: this is the study. Name another file.")
     seconds = time_limit.total_seconds() if isinstance(time_limit, timedelta) else time_limit
-    if seconds is not None and not seconds > 0:
-        raise InputError(f"time_limit={time_limit}: expected seconds above 0, or a timedelta.")
+    if seconds is not None and not (isinstance(seconds, Real) and seconds > 0):
+        raise InputError(f"time_limit={time_limit!r}: expected seconds above 0, or a timedelta.")
     return _run(study, lambda job: job.optimize(file, resume, seconds), threads, progress)

@@ -11,6 +11,7 @@ namespace derfolio::cli {
 void run_evaluate(const Options& options, Console& console) {
   check_result_writable(options);
   const Study study = load_study(options.input, options.overrides);
+  refuse_to_overwrite(study, options.output);
   const Portfolio portfolio = make_portfolio(study, options.set);
   const Outcome outcome = evaluate(Session(study, console), portfolio,
                                    {.showcase = !options.output.empty(),

@@ -78,7 +78,10 @@ std::string pairs_table(const Diagnostics& diagnostics) {
 void run_scenarios(const Options& options, Console& console) {
   const Study study = load_study(options.input, options.overrides);
   const auto files = file_names(study.sources());
-  for (const std::string& file : files) check_writable(options.output / file, options);
+  for (const std::string& file : files) {
+    refuse_to_overwrite(study, options.output / file);
+    check_writable(options.output / file, options);
+  }
   const Session session(study, console);
   console.warn(session.warnings());
 

@@ -23,6 +23,7 @@ void run_schedule(const Options& options, Console& console) {
         fmt::format("--day {}: expected a date such as 2024-06-30.", in_quotes(options.day)));
   }
   const Study study = load_study(options.input, options.overrides);
+  for (const auto& file : {options.output, options.mps}) refuse_to_overwrite(study, file);
   if (!options.mps.empty() && study.strategy != StrategyKind::stochastic &&
       study.strategy != StrategyKind::intraday) {
     throw InputError(

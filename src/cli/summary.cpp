@@ -109,9 +109,10 @@ std::string headline(const Study& study) {
   if (study.strategy == StrategyKind::stochastic || study.strategy == StrategyKind::intraday) {
     method += ", effort " + effort_names[static_cast<std::size_t>(study.solver.effort)];
   }
+  const auto days = study.grid.extent().days;
   return fmt::format(
-      "{}: {} days from {}, {}, strategy {}\n", printable(study.name), study.grid.extent().days,
-      format_date(study.grid.extent().start),
+      "{}: {} {} from {}, {}, strategy {}\n", printable(study.name), days,
+      days == 1 ? "day" : "days", format_date(study.grid.extent().start),
       study.on_outturn ? "the outturn" : fmt::format("{} scenarios", study.scenario_count), method);
 }
 

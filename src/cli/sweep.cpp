@@ -42,6 +42,8 @@ std::string points_table(const Outcome& outcome, const SweepRecord& grid) {
 
 void run_sweep(const Options& options, Console& console) {
   check_result_writable(options);
+  if (std::filesystem::exists(options.output))
+    refuse_to_overwrite(load_study(options.input, options.overrides), options.output);
   const Outcome outcome = sweep(options.input,
                                 {.vary = options.vary,
                                  .set = options.set,

@@ -58,6 +58,11 @@ std::string portfolios_csv(const Archive& result, const Dataset::Integers& rows,
     columns.emplace_back(values);
   }
 
+  // An asset may bear the name of a figure.
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    if (heads[i] == "row" || std::ranges::count(heads, heads[i]) > 1) heads[i] += ".size";
+  }
+
   CsvWriter csv(style);
   csv.text("row").texts(heads).end_row();
   for (const std::int64_t number : rows) {

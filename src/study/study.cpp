@@ -224,7 +224,19 @@ Study load_study(const std::filesystem::path& file, std::span<const std::string>
   study.provenance.file = file.filename().string();
   study.provenance.text = text;
   study.provenance.settings = flatten(root);
+  study.provenance.folder = std::filesystem::absolute(file).parent_path();
   return study;
+}
+
+void refuse_to_overwrite(const Study& study, const std::filesystem::path& file) {
+  const Provenance& read = study.provenance;
+  const auto is_file = [&](const std::string& name) {
+    std::error_code ignored;
+    return std::filesystem::equivalent(read.folder / name, file, ignored);
+  };
+  if (is_file(read.file) || std::ranges::any_of(read.inputs, is_file, &InputFile::name))
+    throw InputError(
+        fmt::format("{}: the study reads this file. Write somewhere else.", file.string()));
 }
 
 }  // namespace derfolio

@@ -90,6 +90,7 @@ void check_search(const Study& study) {
 }
 
 Outcome optimize(const Session& session, const OptimizeOptions& options) {
+  if (options.file) refuse_to_overwrite(session.study(), *options.file);
   Deadline monitor(session.monitor(), options.time_limit);
   Explorer explorer(session, options, monitor);
   Outcome& outcome = explorer.outcome();
@@ -110,6 +111,8 @@ Outcome optimize(const Session& session, const OptimizeOptions& options) {
       throw RunError("The time limit passed before one portfolio was scored. Allow more time.");
     }
     search.stop_reason = by_user ? "interrupted" : "time_limit";
+    // The scores come first, since mpirun kills its ranks a second after it asks them to stop.
+    if (explorer.has_news()) explorer.save(false);
     finish_in_haste(session, options.file || options.showcase, outcome);
     finished = false;
   }

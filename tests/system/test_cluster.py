@@ -98,6 +98,24 @@ def test_a_search_resumes_on_other_ranks_after_one_is_killed(derfolio, long_sear
     ).read_bytes()
 
 
+def test_a_signal_to_mpirun_keeps_what_was_scored(derfolio, root):
+    """A whole year, whose winner's schedules take longer than mpirun waits."""
+    search = [
+        "optimize",
+        root / "config/demo.toml",
+        "--with=search.population=4",
+        "--with=search.bounds=false",
+        "-o",
+        "r.h5",
+    ]
+    process = launch(derfolio.folder, "-n", 2, PROGRAM, *search)
+    assert any(line.startswith("Generation 1: 4 scored") for line in process.stderr)
+    process.terminate()
+    process.communicate(timeout=120)
+    with h5py.File(derfolio.folder / "r.h5") as file:
+        assert file["search/stop_reason"].asstr()[()] == "interrupted"
+
+
 def test_inputs_that_differ_are_named(derfolio):
     derfolio("init", "here")
     shutil.copytree(derfolio.folder / "here", derfolio.folder / "there")

@@ -46,6 +46,18 @@ def test_a_result_is_only_overwritten_by_force(derfolio, demo):
     assert h5py.is_hdf5(result)
 
 
+@pytest.mark.parametrize(
+    "command", ["evaluate", "optimize", "sweep --vary=battery", "schedule --day=2025-01-01"]
+)
+def test_not_even_force_overwrites_a_series_of_the_study(derfolio, command):
+    derfolio("init", "mine")
+    series = derfolio.folder / "mine/synthetic_year.csv"
+    before = series.read_bytes()
+    words = [*command.split(), "mine/study.toml", "--with=study.days=1", "-o", series, "--force"]
+    assert "the study reads this file" in derfolio.refusal(*words)
+    assert series.read_bytes() == before
+
+
 def test_any_number_of_threads_gives_the_same_bytes(derfolio, demo):
     runs = [
         derfolio("optimize", *demo, "--json", "--threads", n, "-o", f"{n}.h5") for n in (1, 2, 7)

@@ -1,5 +1,6 @@
 """The installed Python package, beside the command line."""
 
+import copy
 import gc
 import os
 import signal
@@ -9,6 +10,7 @@ import threading
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -115,7 +117,7 @@ def test_scenarios_come_from_a_dataframe_and_gaps_are_filled_only_on_request(hou
 
 
 def test_a_built_study_keeps_its_files_for_as_long_as_it_needs_them(hours):
-    variant = package.build_study(small_study(hours)).with_keys({"study.seed": 2})
+    variant = copy.deepcopy(package.build_study(small_study(hours)).with_keys({"study.seed": 2}))
     gc.collect()
     package.evaluate(variant)
     folder = variant.file.parent
@@ -136,7 +138,55 @@ def test_messages_become_exceptions_and_warnings(derfolio, demo, study, hours):
         package.evaluate(study)
 
 
-def test_ctrl_c_saves_the_search_and_progress_shows_meanwhile(study, tmp_path):
+def test_nested_keys_leave_the_rest_of_their_table(study):
+    nested = study.with_keys(
+        {"study": {"days": 2}, "assets.wind.size_mw": {"min": 1, "max": 2, "step": 1}}
+    )
+    assert (nested.summary["days"], nested.summary["timezone"]) == (2, "Europe/Berlin")
+    assert nested.summary["sizes"][0]["count"] == 2
+
+
+@pytest.mark.parametrize(
+    ("call", "remedy"),
+    [
+        (lambda study: package.sweep(study, {"battery": [1, 2, 4]}), "a tuple"),
+        (lambda study: package.sweep(study, ["battery"]), "a dict"),
+        (lambda study: package.evaluate(study.file), "load_study"),
+        (lambda study: package.evaluate(study, validate=2.5), "a whole number"),
+        (lambda study: package.optimize(study, time_limit="8h"), "timedelta"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_refused(study, call, remedy):
+    with pytest.raises(package.InputError, match=remedy):
+        call(study)
+
+
+def test_a_refused_study_leaves_its_folder_empty(hours, tmp_path):
+    table = pd.DataFrame({"gappy": hours.mask(hours.index.hour == 9), "whole": hours})
+    with pytest.raises(package.InputError, match="the pandas series"):
+        package.build_study(small_study({"file": table, "column": "gappy"}), tmp_path)
+    assert not list(tmp_path.iterdir())
+    study = package.build_study(small_study({"file": table, "column": "whole"}), tmp_path)
+    bids = package.evaluate(study).tables["bids"]["bid_mw"]
+    np.testing.assert_allclose(bids, 2 * hours)
+
+
+def test_figures_are_floats_and_no_asset_hides_one(hours):
+    battery = {"type": "battery", "size_mw": 1, "hours": 1}
+    study = package.build_study(small_study(hours, fitness=battery, row=battery))
+    outcome = package.evaluate(
+        study, pd.Series({"row": 2.0}), validate=np.int64(0), backtest=np.False_
+    )
+    evaluations = outcome.tables["evaluations"]
+    assert list(evaluations.loc[0, ["fitness.size", "row.size", "fitness"]]) == [
+        1,
+        2,
+        outcome.summary["fitness"],
+    ]
+    assert set(evaluations.dtypes) == {np.dtype(float)}
+
+
+def test_ctrl_c_saves_the_search_and_progress_shows_meanwhile(study, tmp_path, request):
     """The listener runs in Python while the search does, so the GIL must be free."""
     shown = []
 
@@ -145,6 +195,9 @@ def test_ctrl_c_saves_the_search_and_progress_shows_meanwhile(study, tmp_path):
         if task.startswith("Generation") and task != "Generation 1":
             os.kill(os.getpid(), signal.SIGINT)
 
+    # A test run that is started in the background ignores the signal.
+    request.addfinalizer(partial(signal.signal, signal.SIGINT, signal.getsignal(signal.SIGINT)))
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     endless = study.with_keys(ENDLESS)
     before = threading.active_count()
     with pytest.raises(KeyboardInterrupt):

@@ -91,6 +91,7 @@ struct Provenance {
   std::vector<SeriesReading> series;
   std::vector<std::string> overrides = {};
   Field::Defaults defaults = {};
+  std::filesystem::path folder = {};  ///< What the names of its files are relative to.
 };
 
 /// A checked study with all its series. docs/study.md describes each key.
@@ -132,5 +133,8 @@ struct Study {
 
 /// Reads and checks a study. Each override is `KEY=VALUE`. Throws `InputError`.
 Study load_study(const std::filesystem::path& file, std::span<const std::string> overrides = {});
+
+/// Throws `InputError` if writing the file would destroy the study or one of its series.
+void refuse_to_overwrite(const Study& study, const std::filesystem::path& file);
 
 }  // namespace derfolio
