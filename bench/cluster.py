@@ -41,16 +41,8 @@ def two_ranks(study: Path) -> None:
     seconds = time.perf_counter() - start
     same = json.loads(shared.stdout) == alone.result
     print_table(
-        ["A sweep of 10, one thread a rank", "One rank, s", "Two, s", "Ratio", "Same result"],
-        [
-            [
-                "",
-                f"{alone.seconds:.1f}",
-                f"{seconds:.1f}",
-                f"{alone.seconds / seconds:.2f}",
-                f"{same}",
-            ]
-        ],
+        ["A sweep of 10 on one rank, s", "Two, s", "Ratio", "Same result"],
+        [[f"{alone.seconds:.1f}", f"{seconds:.1f}", f"{alone.seconds / seconds:.2f}", f"{same}"]],
     )
 
 

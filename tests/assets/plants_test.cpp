@@ -118,7 +118,7 @@ TEST(Network, NamesWhatItCannotRun) {
                  {"network.lines.feeder.to", "\"3\" is unknown"});
   expect_refused(village, {"network.buses=[1, 2, 'farm']"}, {"\"farm\" is islanded at all times"});
   expect_refused(village, {"assets.village.min_energy_mwh=80"},
-                 {"2024-05-06", "\"usual\" of \"village\"", "72 MWh"});
+                 {"2024-05-06", R"("usual" of "village")", "72 MWh"});
   expect_refused(village + hydro_plant, {}, {"assets.hydro.bus is missing"});
   expect_refused(village, {"network.lines.village={from=1,to=2,reactance=1}"},
                  {"assets.village", "another"});

@@ -15,7 +15,7 @@ struct Account {
 };
 
 /// Money by market, energy by product, imbalance, and then the use of each asset.
-/// docs/real-time.md lists them. All windows of a portfolio have the same accounts.
+/// docs/results.md lists them. All windows of a portfolio have the same accounts.
 std::vector<Account> accounts_of(const Window& window, const Schedule& schedule);
 
 /// Of those that belong to no asset.

@@ -42,7 +42,7 @@ class Cluster {
   Cluster(const Cluster&) = delete;
   Cluster& operator=(const Cluster&) = delete;
   /// Sends the other ranks home.
-  ~Cluster();
+  ~Cluster();  // NOLINT(bugprone-exception-escape)
 
   /// Call it first, and once. Throws `InputError` unless every rank has read the same study.
   /// Returns warnings.

@@ -108,6 +108,7 @@ Link::Message next_message(Link& link, const Monitor& monitor) {
 }  // namespace
 }  // namespace cluster
 
+// NOLINTNEXTLINE(bugprone-exception-escape): the others would wait for ever, unless this one dies.
 Cluster::~Cluster() {
   const std::string farewell = cluster::encode(cluster::Farewell());
   for (std::size_t rank = 1; rank < link_->ranks(); ++rank) link_->send(rank, farewell);

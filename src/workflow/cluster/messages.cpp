@@ -34,7 +34,7 @@ inline void to_json(nlohmann::json& json, const WindowResult& window) {
 inline void from_json(const nlohmann::json& json, WindowResult& window) {
   std::size_t i = 0;
   std::apply([&](auto&... parts) { (json.at(i++).get_to(parts), ...); }, scored_parts(window));
-  if (!json.at(i).is_null()) window.bounds = json.at(i).get<WindowResult::Bounds>();
+  if (!json.at(i).is_null()) json.at(i).get_to(*(window.bounds = WindowResult::Bounds{}));
 }
 
 namespace cluster {
