@@ -29,6 +29,8 @@ std::vector<std::size_t> PowerGrid::islands() const {
 // The flows are W A angles, with A for the incidence and W for the susceptances. The injections
 // are A' times the flows, and the first bus of each island keeps an angle of 0.
 Matrix PowerGrid::shift_factors() const {
+  Matrix factors(lines.size(), buses.size());
+  if (lines.empty()) return factors;  // Eigen cannot solve for no columns.
   const auto index = [](std::size_t position) { return static_cast<Eigen::Index>(position); };
   Eigen::MatrixXd incidence = Eigen::MatrixXd::Zero(index(lines.size()), index(buses.size()));
   Eigen::VectorXd susceptances(index(lines.size()));
@@ -46,7 +48,6 @@ Matrix PowerGrid::shift_factors() const {
   const Eigen::MatrixXd by_bus = laplacian.llt().solve(weighted);
 
   constexpr double rounding_noise = 1e-12;
-  Matrix factors(lines.size(), buses.size());
   std::ranges::transform(by_bus.reshaped(), factors.values().begin(), [](double factor) {
     return std::abs(factor) > rounding_noise ? factor : 0;
   });
