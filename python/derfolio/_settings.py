@@ -115,11 +115,14 @@ class StudyFiles:
             for place, value in _leaves(_key(key), table)
         )
 
-    @staticmethod
-    def in_users_words(message: str) -> str:
+    def in_users_words(self, message: str) -> str:
         """Without the names of files that the user never made."""
-        named = re.sub(r'\b\d+_\w+\.csv(, column "s\d+")?', "the pandas series", message)
-        return named.replace("Mend the file", "Mend it")
+        for name in self.texts.keys() - {self.STUDY}:
+            made = rf'\b{re.escape(name)}(, column "s\d+")?'
+            message, count = re.subn(made, "the pandas series", message)
+            if count:
+                message = message.replace("Mend the file", "Mend it")
+        return message
 
     def _with_files(self, value: object, place: str) -> object:
         if isinstance(value, pd.Series | pd.DataFrame):

@@ -47,17 +47,17 @@ def build_study(
     A series may be a pandas Series, and scenarios a DataFrame. With a `folder`, the study's files
     are kept there, where the command line can run them.
     """
-    texts = StudyFiles(settings).texts
+    files = StudyFiles(settings)
     temporary = Path(tempfile.mkdtemp(prefix="derfolio-"))
     try:
-        study = _write_and_load(texts, temporary, force)
+        study = _write_and_load(files.texts, temporary, force)
     except InputError as error:
         shutil.rmtree(temporary)
         message = str(error).replace(f"{temporary}/", "")
-        raise InputError(StudyFiles.in_users_words(message)) from None
+        raise InputError(files.in_users_words(message)) from None
     weakref.finalize(study, shutil.rmtree, temporary, ignore_errors=True)
     # Only a study that has passed goes into the user's folder.
-    return study if folder is None else _write_and_load(texts, absolute(folder), force)
+    return study if folder is None else _write_and_load(files.texts, absolute(folder), force)
 
 
 def _write_and_load(texts: Mapping[str, str], folder: Path, force: bool) -> Study:

@@ -171,6 +171,11 @@ def test_a_refused_study_leaves_its_folder_empty(hours, tmp_path):
     np.testing.assert_allclose(bids, 2 * hours)
 
 
+def test_a_message_keeps_the_name_of_the_users_own_file(tmp_path):
+    with pytest.raises(package.InputError, match=r"2024_wind\.csv"):
+        package.build_study(small_study({"file": tmp_path / "2024_wind.csv"}))
+
+
 def test_figures_are_floats_and_no_asset_hides_one(hours):
     battery = {"type": "battery", "size_mw": 1, "hours": 1}
     study = package.build_study(small_study(hours, fitness=battery, row=battery))
