@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 from program import FLEXIBILITY, PROGRAM, print_table, run, sizes, studies
@@ -33,16 +32,15 @@ def messages(study: Path) -> list[dict[str, float]]:
 def two_ranks(study: Path) -> None:
     others = [size for size in FLEXIBILITY if not size.startswith("battery=")]
     sweep = ["sweep", str(study), "--vary=battery=1:10:1", *sizes(*others), "--threads=1"]
-    alone = run(*sweep)
-    start = time.perf_counter()
-    shared = subprocess.run(
-        [*MPIRUN, str(PROGRAM), *sweep, "--json"], check=True, capture_output=True
-    )
-    seconds = time.perf_counter() - start
-    same = json.loads(shared.stdout) == alone.result
+    alone, shared = run(*sweep), run(*sweep, launcher=MPIRUN)
+    times = [
+        f"{alone.seconds:.1f}",
+        f"{shared.seconds:.1f}",
+        f"{alone.seconds / shared.seconds:.2f}",
+    ]
     print_table(
         ["A sweep of 10 on one rank, s", "Two, s", "Ratio", "Same result"],
-        [[f"{alone.seconds:.1f}", f"{seconds:.1f}", f"{alone.seconds / seconds:.2f}", f"{same}"]],
+        [[*times, f"{shared.result == alone.result}"]],
     )
 
 

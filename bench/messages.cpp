@@ -6,7 +6,6 @@
 #include <tbb/global_control.h>
 
 #include <iostream>
-#include <thread>
 
 #include "derfolio/derfolio.hpp"
 #include "mpi/link.hpp"
@@ -22,13 +21,6 @@ double seconds_of(int times, const std::function<void()>& work) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() / times;
 }
 
-Letter receive(Link& link) {
-  while (true) {
-    if (const auto message = link.poll()) return decode(message->bytes);
-    std::this_thread::sleep_for(poll_interval);
-  }
-}
-
 void measure(Link& link, const Session& session, const Portfolio& portfolio, std::size_t windows) {
   const Order order{.inputs_sha256 = inputs_sha256(session.study()),
                     .parcel = {{0, {portfolio}, 0, windows}}};
@@ -38,7 +30,7 @@ void measure(Link& link, const Session& session, const Portfolio& portfolio, std
   });
   const auto exchange = [&] {
     if (link.rank() == 0) link.send(1, encode(order));
-    receive(link);
+    decode(next_message(link, Monitor::none()).bytes);
     if (link.rank() == 1) link.send(0, encode(answer));
   };
   exchange();

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
@@ -36,8 +37,8 @@ class Run:
     megabytes: float
 
 
-def run(*arguments: object) -> Run:
-    command = [str(PROGRAM), *map(str, arguments), "--json", "--quiet"]
+def run(*arguments: object, launcher: Sequence[str] = ()) -> Run:
+    command = [*launcher, str(PROGRAM), *map(str, arguments), "--json", "--quiet"]
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert process.stdout and process.stderr

@@ -50,13 +50,3 @@ build() {
   (cd "$root" && cmake --preset "$preset" >/dev/null && cmake --build "build/$preset" \
     --parallel "$(nproc)" --target "$@") >&2
 }
-
-# Builds the Python package, and installs it into the project's own environment.
-install_python_package() {
-  install_packages "${build_packages[@]}"
-  install_python_packages tests/requirements.txt
-  echo "Building the Python package" >&2
-  # Without isolation, a second build compiles only what has changed.
-  "$venv/bin/pip" install --quiet --disable-pip-version-check --no-build-isolation \
-    --config-settings build-dir=build/python --config-settings cmake.define.DERFOLIO_WARNINGS_AS_ERRORS="${CI:-OFF}" "$root" >&2
-}

@@ -18,8 +18,11 @@ _SECONDS_BETWEEN_LOOKS = 0.1
 
 @contextmanager
 def _listener(progress: Progress) -> Iterator[Listener]:
-    if callable(progress) or not progress:
-        yield progress if callable(progress) else (lambda task, done: None)
+    if callable(progress):
+        yield progress
+        return
+    if not progress:
+        yield lambda task, done: None
         return
     layout = "{desc} {percentage:3.0f} % {bar} {remaining} left"
     with tqdm(total=1, bar_format=layout, leave=False) as bar:

@@ -97,14 +97,6 @@ class Foreman {
   Errand errand_;
 };
 
-Link::Message next_message(Link& link, const Monitor& monitor) {
-  while (true) {
-    if (auto message = link.poll()) return *std::move(message);
-    monitor.throw_if_stopped();
-    std::this_thread::sleep_for(poll_interval);
-  }
-}
-
 }  // namespace
 }  // namespace cluster
 

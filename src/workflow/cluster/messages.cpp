@@ -4,6 +4,7 @@
 #include <tbb/task_arena.h>
 
 #include <nlohmann/json.hpp>
+#include <thread>
 
 #include "derfolio/core/text.hpp"
 #include "derfolio/core/version.hpp"
@@ -74,6 +75,14 @@ std::string encode(const Letter& letter) {
 }
 
 Letter decode(const std::string& bytes) { return letter_of(nlohmann::json::from_cbor(bytes)); }
+
+Link::Message next_message(Link& link, const Monitor& monitor) {
+  while (true) {
+    if (auto message = link.poll()) return *std::move(message);
+    monitor.throw_if_stopped();
+    std::this_thread::sleep_for(poll_interval);
+  }
+}
 
 std::vector<std::string> inputs_of(const Study& study) {
   std::vector lines{fmt::format("derfolio {}", version())};

@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "derfolio/workflow/cluster.hpp"
 #include "workflow/cluster/parcel.hpp"
 
 /// What the ranks say to each other. A rank opens with `Hello` or `Failure`, and then answers each
@@ -49,6 +50,8 @@ using Letter = std::variant<Hello, Order, Answer, Failure, Cancel, Farewell>;
 /// Numbers keep every bit.
 std::string encode(const Letter& letter);
 Letter decode(const std::string& bytes);
+/// Waits for it. Throws `Interrupted` if the monitor asks to stop first.
+Link::Message next_message(Link& link, const Monitor& monitor);
 
 /// One line for each thing that the scores depend on.
 std::vector<std::string> inputs_of(const Study& study);

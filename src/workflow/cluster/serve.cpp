@@ -14,6 +14,10 @@ class Workshop {
  public:
   explicit Workshop(std::filesystem::path study_file) : study_file_(std::move(study_file)) {}
 
+  [[nodiscard]] Study load(std::span<const std::string> overrides) const {
+    return load_study(study_file_, overrides);
+  }
+
   void open(Study study, Monitor& monitor) {
     evaluator_.reset();
     session_.reset();
@@ -23,7 +27,7 @@ class Workshop {
   }
 
   cluster::ParcelResults run(const cluster::Order& order, Monitor& monitor) {
-    if (sha256_ != order.inputs_sha256) open(load_study(study_file_, order.overrides), monitor);
+    if (sha256_ != order.inputs_sha256) open(load(order.overrides), monitor);
     if (sha256_ != order.inputs_sha256)
       throw InputError("the study or a series file has changed during the run. Start it again.");
     if (!evaluator_ || evaluator_->strategy() != order.strategy)
@@ -38,10 +42,10 @@ class Workshop {
   std::optional<Evaluator> evaluator_;
 };
 
-void introduce(Link& link, const std::function<Study()>& load, Workshop& workshop) {
+void introduce(Link& link, Workshop& workshop, std::span<const std::string> overrides) {
   bool greeted = false;
   try {
-    Study study = load();
+    Study study = workshop.load(overrides);
     link.send(0, cluster::encode(cluster::hello_of(study)));
     greeted = true;
     workshop.open(std::move(study), Monitor::none());
@@ -57,8 +61,7 @@ void serve(Link& link, const std::filesystem::path& study_file,
            std::span<const std::string> overrides) {
   using namespace cluster;
   Workshop workshop(study_file);
-  introduce(
-      link, [&] { return load_study(study_file, overrides); }, workshop);
+  introduce(link, workshop, overrides);
   Errand errand;
   while (true) {
     if (const auto reply = errand.wait()) link.send(0, encode(*reply));
