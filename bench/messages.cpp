@@ -23,10 +23,10 @@ double seconds_of(int times, const std::function<void()>& work) {
 
 void measure(Link& link, const Session& session, const Portfolio& portfolio, std::size_t windows) {
   const Order order{.inputs_sha256 = inputs_sha256(session.study()),
-                    .parcel = {{0, {portfolio}, 0, windows}}};
+                    .job = {{0, {portfolio}, 0, windows}}};
   Letter answer;
   const double work = seconds_of(5, [&] {
-    answer = Answer{run_parcel(session.evaluator(), order.parcel, true, Monitor::none())};
+    answer = Answer{run_parcel(session.evaluator(), order.job, true, Monitor::none())};
   });
   const auto exchange = [&] {
     if (link.rank() == 0) link.send(1, encode(order));

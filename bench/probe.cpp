@@ -14,7 +14,7 @@
 #include "core/eigen.hpp"
 #include "derfolio/study/portfolio.hpp"
 #include "derfolio/workflow/optimize.hpp"
-#include "schedule/kernel/kernel.hpp"
+#include "solver/kernel/kernel.hpp"
 
 namespace derfolio {
 namespace {
@@ -60,13 +60,13 @@ Portfolio portfolio_of(const Session& session, const Json& sizes) {
   return make_portfolio(session.study(), sizes.get<Words>());
 }
 
-Window window_of(const Session& session, const Json& job) {
-  return session.marketplace().window(job["window"], portfolio_of(session, job["sizes"]));
+Problem window_of(const Session& session, const Json& job) {
+  return session.scenario_set().window(job["window"], portfolio_of(session, job["sizes"]));
 }
 
 /// From a window's primitives to its schedule, so building the program is included.
 Json solve_window(const Session& session, const Json& job) {
-  const Window window = window_of(session, job);
+  const Problem window = window_of(session, job);
   const auto targets = kernel::targets();
   const auto target =
       std::ranges::find(targets, job["target"].get<std::string>(), &kernel::Target::name);
@@ -151,7 +151,7 @@ class Probe {
     if (!session_) throw InputError("Load a study first.");
     if (name == "solve") return solve_window(*session_, job);
     if (name == "iterations")
-      return kernel::relax(Network(window_of(*session_, job))).value().iterations;
+      return kernel::relax(WindowLp(window_of(*session_, job))).value().iterations;
     if (name == "score") return score_portfolios(*session_, job);
     if (name != "search") throw InputError("Unknown job.");
     clock_.progress("Start", 0);

@@ -5,14 +5,14 @@ set_target_properties(derfolio_library PROPERTIES OUTPUT_NAME derfolio POSITION_
 target_compile_options(derfolio_library PRIVATE
   -fno-semantic-interposition -fvisibility-inlines-hidden)
 derfolio_add_folders(derfolio_library
-  core series scenarios finance milp schedule assets study operation search results workflow)
+  core series scenarios finance milp model market solver assets study operation score search results workflow)
 target_include_directories(derfolio_library PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
 target_compile_features(derfolio_library PUBLIC cxx_std_20)
 target_compile_definitions(derfolio_library PRIVATE DERFOLIO_VERSION="${PROJECT_VERSION}")
 target_link_libraries(derfolio_library PRIVATE derfolio_dependencies)
 
 # Highway includes this file in itself, once per instruction set.
-set_source_files_properties(schedule/kernel/kernel.cpp PROPERTIES
+set_source_files_properties(solver/kernel/kernel.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -ffp-contract=fast)
 
 # Each script builds on those before it.

@@ -4,6 +4,7 @@
 #include "derfolio/core/errors.hpp"
 #include "derfolio/core/monitor.hpp"
 #include "derfolio/core/version.hpp"
+#include "derfolio/released_names.hpp"
 #include "derfolio/results/export.hpp"
 #include "derfolio/results/json.hpp"
 #include "derfolio/results/record.hpp"

@@ -10,7 +10,7 @@
 
 namespace derfolio {
 
-Ladder read_ladder(const Field& size, bool whole) {
+SizeRange read_size_range(const Field& size, bool whole) {
   constexpr std::size_t largest = Size::largest;
   const auto amount = [&](const Field& field) {
     return whole ? static_cast<double>(field.count(0, largest))
@@ -20,16 +20,16 @@ Ladder read_ladder(const Field& size, bool whole) {
   if (!size.is<Setting::Table>()) return {.min = amount(size), .max = amount(size)};
 
   size.allow({"min", "max", "step"});
-  const Ladder ladder{.min = amount(size["min"]),
-                      .max = amount(size["max"]),
-                      .step = whole ? static_cast<double>(size["step"].count(1, largest))
-                                    : size["step"].number(range::positive)};
-  if (ladder.max < ladder.min) size["max"].expected(fmt::format("at least min, {}", ladder.min));
-  if ((ladder.max - ladder.min) / ladder.step > limits::sizes_per_range) {
+  const SizeRange values{.min = amount(size["min"]),
+                         .max = amount(size["max"]),
+                         .step = whole ? static_cast<double>(size["step"].count(1, largest))
+                                       : size["step"].number(range::positive)};
+  if (values.max < values.min) size["max"].expected(fmt::format("at least min, {}", values.min));
+  if ((values.max - values.min) / values.step > limits::sizes_per_range) {
     size["step"].expected(
         fmt::format("a step that gives at most {} sizes", limits::sizes_per_range));
   }
-  return ladder;
+  return values;
 }
 
 std::vector<std::string> with_keys(std::vector<std::string> keys,
@@ -45,7 +45,7 @@ std::optional<std::string> first_given(const Field& table, const std::vector<std
 
 Size& add_size(Asset::Basics& basics, const Field& table, Size size, const std::string& capex_key) {
   size.name = basics.name + "." + size.key;
-  size.values = read_ladder(table[size.key], false);
+  size.values = read_size_range(table[size.key], false);
   size.investment_eur = table[capex_key].number(range::not_negative, 0);
   size.lifetime_years = basics.sizes.front().lifetime_years;
   return basics.sizes.emplace_back(std::move(size));
@@ -80,7 +80,7 @@ Serves read_serves(const Field& table) {
 }
 
 Asset::Basics read_basics(const Field& table, Sizing sizing, std::vector<std::string> own_keys,
-                          const std::optional<Ladder>& usual_size) {
+                          const std::optional<SizeRange>& usual_size) {
   const bool pool = sizing == Sizing::units;
   const std::string size_key = pool ? "units" : "size_mw";
   const std::string capex_key = pool ? "capex_eur_per_unit" : "capex_eur_per_mw";
@@ -89,14 +89,14 @@ Asset::Basics read_basics(const Field& table, Sizing sizing, std::vector<std::st
                   {"type", size_key, capex_key, opex_key, "lifetime_years", "bus"});
   table.allow(own_keys);
 
-  Size size{
-      .name = table.key(),
-      .key = size_key,
-      .unit = pool ? "units" : "MW",
-      .values = usual_size && !table[size_key] ? *usual_size : read_ladder(table[size_key], pool),
-      .investment_eur = table[capex_key].number(range::not_negative, 0),
-      .opex_eur_per_year = table[opex_key].number(range::not_negative, 0),
-      .lifetime_years = table["lifetime_years"].number({.low = 0.1, .high = 200}, 20)};
+  Size size{.name = table.key(),
+            .key = size_key,
+            .unit = pool ? "units" : "MW",
+            .values = usual_size && !table[size_key] ? *usual_size
+                                                     : read_size_range(table[size_key], pool),
+            .investment_eur = table[capex_key].number(range::not_negative, 0),
+            .opex_eur_per_year = table[opex_key].number(range::not_negative, 0),
+            .lifetime_years = table["lifetime_years"].number({.low = 0.1, .high = 200}, 20)};
   return {.name = table.key(), .type = table["type"].text(), .sizes = {std::move(size)}};
 }
 

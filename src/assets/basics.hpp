@@ -13,7 +13,7 @@ enum class Sizing { megawatts, units };
 
 /// Reads the keys that all types share, and refuses any key but those and `own_keys`.
 Asset::Basics read_basics(const Field& table, Sizing sizing, std::vector<std::string> own_keys,
-                          const std::optional<Ladder>& usual_size = {});
+                          const std::optional<SizeRange>& usual_size = {});
 
 /// Both lists as one.
 std::vector<std::string> with_keys(std::vector<std::string> keys,
@@ -39,6 +39,6 @@ Matrix one_level(const std::vector<double>& eur_per_mwh, StepRange steps);
 Serves read_serves(const Field& table);
 
 /// Reads a number, or `{ min, max, step }`.
-Ladder read_ladder(const Field& size, bool whole);
+SizeRange read_size_range(const Field& size, bool whole);
 
 }  // namespace derfolio

@@ -61,7 +61,7 @@ class Battery final : public Asset {
         charge_curve_(read_curve(table["charge_curve"])),
         discharge_curve_(read_curve(table["discharge_curve"])) {}
 
-  void add_to(Fleet& fleet, const WindowContext& window,
+  void add_to(Devices& fleet, const WindowContext& window,
               std::span<const double> sizes) const override {
     const double power_mw = sizes[0];
     const double energy_mwh = nameplate_mwh(sizes);

@@ -106,7 +106,7 @@ class Chp final : public Asset {
     if (first_given(table, heat_keys)) heat_.emplace(input);
   }
 
-  void add_to(Fleet& fleet, const WindowContext& window,
+  void add_to(Devices& fleet, const WindowContext& window,
               std::span<const double> sizes) const override {
     Matrix fuel(window.steps.count, efficiencies_.size());
     for (std::size_t t = 0; t < fuel.rows(); ++t) {

@@ -48,7 +48,7 @@ class FlexibleDemand final : public Asset {
       : Asset(read_basics(
             input.table, Sizing::units,
             with_keys({"profiles", "tolerance", "min_energy_mwh", "tariff_eur_per_mwh"}, ramp_keys),
-            Ladder{.min = 1, .max = 1})),
+            SizeRange{.min = 1, .max = 1})),
         unit_{.name = name(),
               .profiles = read_profiles(input),
               .tariff_eur_per_mwh = input.series.read(input.table["tariff_eur_per_mwh"],
@@ -61,7 +61,7 @@ class FlexibleDemand final : public Asset {
     check_energy(input);
   }
 
-  void add_to(Fleet& fleet, const WindowContext& window,
+  void add_to(Devices& fleet, const WindowContext& window,
               std::span<const double> sizes) const override {
     const double units = sizes[0];
     const double dt = window.prices.step_hours;

@@ -21,7 +21,7 @@ class Dispatchable final : public Asset {
       commitment_.emplace(input, sizes()[0].values.max);
   }
 
-  void add_to(Fleet& fleet, const WindowContext& window,
+  void add_to(Devices& fleet, const WindowContext& window,
               std::span<const double> sizes) const override {
     Generator plant{.name = name(),
                     .size_mw = sizes[0],

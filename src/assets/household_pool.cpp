@@ -111,7 +111,7 @@ Meter HouseholdPool::meter(const WindowContext& window, double units) const {
   return meter;
 }
 
-void HouseholdPool::add_to(Fleet& fleet, const WindowContext& window,
+void HouseholdPool::add_to(Devices& fleet, const WindowContext& window,
                            std::span<const double> sizes) const {
   if (sizes[0] == 0) return;
   const double energy_mwh = mega_per_kilo * quantities(sizes)[2];

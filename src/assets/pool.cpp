@@ -58,7 +58,8 @@ Pool::Pool(Basics basics, Unit unit, const AssetInput& input)
   }
 }
 
-void Pool::add_to(Fleet& fleet, const WindowContext& window, std::span<const double> sizes) const {
+void Pool::add_to(Devices& fleet, const WindowContext& window,
+                  std::span<const double> sizes) const {
   const double units = sizes[0];
   Store store{.name = name(),
               .discharge_efficiency = unit_.store.discharge_efficiency,

@@ -24,7 +24,7 @@ class Pool final : public Asset {
   /// Throws `InputError` if the unit cannot meet its demand.
   Pool(Basics basics, Unit unit, const AssetInput& input);
 
-  void add_to(Fleet& fleet, const WindowContext& window,
+  void add_to(Devices& fleet, const WindowContext& window,
               std::span<const double> sizes) const override;
 
  private:

@@ -26,7 +26,8 @@ std::vector<double> Site::margins_eur_per_mw(const WindowContext& window) const 
   return margins;
 }
 
-void Site::add_to(Fleet& fleet, const WindowContext& window, std::span<const double> sizes) const {
+void Site::add_to(Devices& fleet, const WindowContext& window,
+                  std::span<const double> sizes) const {
   const double size_mw = sizes[0];
   const auto output = window.output->row(window.steps.first, window.steps.count);
   add_scaled(fleet.output_mw.values(), size_mw, output);

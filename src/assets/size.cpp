@@ -8,11 +8,11 @@
 
 namespace derfolio {
 
-std::size_t Ladder::count() const {
+std::size_t SizeRange::count() const {
   return static_cast<std::size_t>(std::floor((max - min) / step + 1e-9)) + 1;
 }
 
-double Ladder::at(std::size_t index) const {
+double SizeRange::at(std::size_t index) const {
   if (index == 0) return min;
   const double value = min + static_cast<double>(index) * step;
   if (std::abs(value) < 1e-9 * step) return 0;

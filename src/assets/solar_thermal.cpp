@@ -111,7 +111,7 @@ class SolarThermal final : public Asset {
         cost_eur_per_mwh_(input.table["variable_cost_eur_per_mwh"].number(range::cost, 0)),
         premium_eur_per_mwh_(input.table["premium_eur_per_mwh"].number(range::price, 0)) {}
 
-  void add_to(Fleet& fleet, const WindowContext& window,
+  void add_to(Devices& fleet, const WindowContext& window,
               std::span<const double> sizes) const override {
     if (sizes[0] == 0) return;
     Generator plant{.name = name(),

@@ -96,14 +96,14 @@ std::string series_table(const Study& study) {
 std::string assets_table(const Study& study) {
   std::vector<Row> rows{{"Asset", "Type", "Size", "Investment EUR", "Opex EUR/year", "Years"}};
   double portfolios = 1;
-  for (const Holding& holding : study.holdings) {
-    for (const Size& size : holding.asset->sizes()) {
-      const Ladder& values = size.values;
+  for (const AssetSlot& slot : study.holdings) {
+    for (const Size& size : slot.asset->sizes()) {
+      const SizeRange& values = size.values;
       const std::string per = size.whole()
                                   ? " per unit"
                                   : " per " + (size.cost_unit.empty() ? size.unit : size.cost_unit);
       rows.push_back(
-          {size.name, holding.asset->type(),
+          {size.name, slot.asset->type(),
            size.ranged() ? fmt::format("{} to {} {} by {}", values.min,
                                        values.at(values.count() - 1), size.unit, values.step)
                          : fmt::format("{} {}", values.min, size.unit),

@@ -85,7 +85,7 @@ void run_scenarios(const Options& options, Console& console) {
   const Session session(study, console);
   console.warn(session.warnings());
 
-  const auto& scenarios = session.marketplace().scenarios();
+  const auto& scenarios = session.scenario_set().scenarios();
   std::vector<std::string> columns;
   for (std::size_t s = 1; s <= study.scenario_count; ++s) columns.push_back(fmt::format("s{}", s));
   for (std::size_t i = 0; i < files.size(); ++i) {

@@ -43,7 +43,7 @@ void run_schedule(const Options& options, Console& console) {
   console.warn(session.warnings());
   const Plan plan = plan_window(session, portfolio, window);
   if (!options.mps.empty()) {
-    const Window program = session.evaluator().bidding_program(portfolio, window).value();
+    const Problem program = session.evaluator().bidding_program(portfolio, window).value();
     write_file(options.mps, to_mps(program, study.solver.effort));
   }
   const std::string csv = schedule_csv(plan, study.grid, *day);

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "core/eigen.hpp"
-#include "derfolio/schedule/congestion.hpp"
+#include "derfolio/model/congestion.hpp"
 #include "derfolio/study/portfolio.hpp"
 #include "operation/strategies.hpp"
 
@@ -12,16 +12,16 @@ namespace {
 
 class ForecastStrategy final : public Strategy {
  public:
-  explicit ForecastStrategy(const Marketplace& marketplace) : marketplace_(&marketplace) {
-    const Study& study = marketplace.study();
+  explicit ForecastStrategy(const ScenarioSet& scenario_set) : scenario_set_(&scenario_set) {
+    const Study& study = scenario_set.study();
     for (std::size_t i = 0; i < study.holdings.size(); ++i) {
       const Site* site = study.holdings[i].site();
       if (site == nullptr) continue;
       Candidate candidate{.size = study.holdings[i].first_size,
                           .forecast = site->source().forecast,
-                          .output = marketplace.context(0, i).output};
+                          .output = scenario_set.context(0, i).output};
       for (std::size_t w = 0; w < study.grid.windows().size(); ++w) {
-        candidate.margins.push_back(site->margins_eur_per_mw(marketplace.context(w, i)));
+        candidate.margins.push_back(site->margins_eur_per_mw(scenario_set.context(w, i)));
       }
       sites_.push_back(std::move(candidate));
     }
@@ -32,8 +32,8 @@ class ForecastStrategy final : public Strategy {
   [[nodiscard]] WindowResult run(const Portfolio& portfolio, std::size_t window,
                                  const Request& request,
                                  const Monitor& /*monitor*/) const override {
-    const StepRange steps = marketplace_->study().grid.windows()[window];
-    const Prices& prices = marketplace_->prices(window);
+    const StepRange steps = scenario_set_->study().grid.windows()[window];
+    const Prices& prices = scenario_set_->prices(window);
     WindowResult result{.profits_eur = std::vector<double>(prices.scenarios())};
     std::vector<double> bids(steps.count);
     Matrix output(steps.count, prices.scenarios());
@@ -45,7 +45,7 @@ class ForecastStrategy final : public Strategy {
       as_vector(result.profits_eur) += size_mw * as_vector(site.margins[window]);
     }
 
-    if (const auto& limit = marketplace_->study().market.grid_limit) {
+    if (const auto& limit = scenario_set_->study().market.grid_limit) {
       for (double& bid : bids) bid = std::min(bid, limit->export_mw);
       return result_of(plan(portfolio, window, bids), request);
     }
@@ -82,8 +82,8 @@ class ForecastStrategy final : public Strategy {
 
   [[nodiscard]] Plan plan(const Portfolio& portfolio, std::size_t window,
                           std::vector<double> bids) const {
-    Window program =
-        marketplace_->window(window, without_flexibility(marketplace_->study(), portfolio));
+    Problem program =
+        scenario_set_->window(window, without_flexibility(scenario_set_->study(), portfolio));
     Schedule schedule(program);
     schedule.bid_mw = std::move(bids);
     settle(program, schedule);
@@ -91,14 +91,14 @@ class ForecastStrategy final : public Strategy {
     return {std::move(program), std::move(schedule)};
   }
 
-  const Marketplace* marketplace_;
+  const ScenarioSet* scenario_set_;
   std::vector<Candidate> sites_;
 };
 
 }  // namespace
 
-std::unique_ptr<Strategy> make_forecast_strategy(const Marketplace& marketplace) {
-  return std::make_unique<ForecastStrategy>(marketplace);
+std::unique_ptr<Strategy> make_forecast_strategy(const ScenarioSet& scenario_set) {
+  return std::make_unique<ForecastStrategy>(scenario_set);
 }
 
 }  // namespace derfolio

@@ -10,14 +10,14 @@ namespace {
 
 class GreedyStrategy final : public SequentialStrategy {
  public:
-  explicit GreedyStrategy(const Marketplace& marketplace)
-      : SequentialStrategy(marketplace), outlook_(marketplace.study()) {}
+  explicit GreedyStrategy(const ScenarioSet& scenario_set)
+      : SequentialStrategy(scenario_set), outlook_(scenario_set.study()) {}
 
  private:
   [[nodiscard]] Course start(const Portfolio& portfolio, const Request& request,
                              const Monitor& /*monitor*/) const override {
     return [&request, room = std::make_shared<greedy::ControlRoom>(
-                          marketplace(), outlook_, portfolio)](std::size_t /*window*/) {
+                          scenario_set(), outlook_, portfolio)](std::size_t /*window*/) {
       return result_of(room->run_next(request.bids_mw), request);
     };
   }
@@ -27,8 +27,8 @@ class GreedyStrategy final : public SequentialStrategy {
 
 }  // namespace
 
-std::unique_ptr<Strategy> make_greedy_strategy(const Marketplace& marketplace) {
-  return std::make_unique<GreedyStrategy>(marketplace);
+std::unique_ptr<Strategy> make_greedy_strategy(const ScenarioSet& scenario_set) {
+  return std::make_unique<GreedyStrategy>(scenario_set);
 }
 
 }  // namespace derfolio

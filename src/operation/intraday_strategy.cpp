@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "derfolio/core/statistics.hpp"
-#include "derfolio/schedule/grid_shares.hpp"
+#include "derfolio/model/grid_shares.hpp"
 #include "operation/intraday/trading_day.hpp"
 #include "operation/strategies.hpp"
 
@@ -12,7 +12,7 @@ namespace {
 /// What an asset wants of the grid.
 struct Member {
   Portfolio portfolio;
-  Fleet fleet;
+  Devices fleet;
   std::size_t bus;
 
   /// A demand needs the range of its default profile. Any other asset could use that of its bids.
@@ -28,7 +28,7 @@ struct Member {
 
 /// One limit for the whole day: the most that a demand needs, and the least that is left for
 /// others.
-std::vector<GridLimit> daily_shares(const Window& whole, const std::vector<Member>& members) {
+std::vector<GridLimit> daily_shares(const Problem& whole, const std::vector<Member>& members) {
   std::vector<GridLimit> daily;
   for (std::size_t t = 0; t < whole.steps(); ++t) {
     std::vector<GridClaim> claims;
@@ -47,7 +47,7 @@ std::vector<GridLimit> daily_shares(const Window& whole, const std::vector<Membe
 
 class IntradayStrategy final : public Strategy {
  public:
-  explicit IntradayStrategy(const Marketplace& marketplace) : briefings_(marketplace.study()) {}
+  explicit IntradayStrategy(const ScenarioSet& scenario_set) : briefings_(scenario_set.study()) {}
 
   [[nodiscard]] WindowResult run(const Portfolio& portfolio, std::size_t window,
                                  const Request& request, const Monitor& monitor) const override {
@@ -55,35 +55,35 @@ class IntradayStrategy final : public Strategy {
     return intraday::TradingDay(briefings_, portfolio, window, request).run(monitor);
   }
 
-  [[nodiscard]] std::optional<Window> bidding_program(const Portfolio& portfolio,
-                                                      std::size_t window) const override {
+  [[nodiscard]] std::optional<Problem> bidding_program(const Portfolio& portfolio,
+                                                       std::size_t window) const override {
     return intraday::TradingDay(briefings_, portfolio, window, {}).day_ahead_program();
   }
 
  private:
   [[nodiscard]] WindowResult run_alone(const Portfolio& portfolio, std::size_t window,
                                        const Monitor& monitor) const {
-    const Marketplace& known = briefings_.bidding(0);
+    const ScenarioSet& known = briefings_.bidding(0);
     std::vector<Member> members;
-    for (std::size_t h = 0; const Holding& holding : known.study().holdings) {
+    for (std::size_t h = 0; const AssetSlot& slot : known.study().holdings) {
       const WindowContext context = known.context(window, h++);
-      const auto sizes = holding.sizes_in(portfolio);
+      const auto sizes = slot.sizes_in(portfolio);
       if (sum(sizes) == 0) continue;
-      members.push_back({Portfolio(portfolio.size()), Fleet(context.steps.count, 1), holding.bus});
-      std::ranges::copy(sizes, &members.back().portfolio[holding.first_size]);
-      holding.asset->add_to(members.back().fleet, context, sizes);
+      members.push_back({Portfolio(portfolio.size()), Devices(context.steps.count, 1), slot.bus});
+      std::ranges::copy(sizes, &members.back().portfolio[slot.first_size]);
+      slot.asset->add_to(members.back().fleet, context, sizes);
     }
     const auto shares = daily_shares(known.window(window, portfolio), members);
 
     const Request request{.default_profiles = true};
     WindowResult total{.profits_eur = {0},
-                       .turnovers = std::vector<Turnover>(briefings_.rounds() + 1)};
+                       .auctions = std::vector<AuctionResult>(briefings_.rounds() + 1)};
     for (std::size_t i = 0; i < members.size(); ++i) {
       const WindowResult own =
           intraday::TradingDay(briefings_, members[i].portfolio, window, request, shares[i])
               .run(monitor);
       total.profits_eur[0] += own.profits_eur[0];
-      for (std::size_t k = 0; k < own.turnovers.size(); ++k) total.turnovers[k] += own.turnovers[k];
+      for (std::size_t k = 0; k < own.auctions.size(); ++k) total.auctions[k] += own.auctions[k];
     }
     return total;
   }
@@ -93,8 +93,8 @@ class IntradayStrategy final : public Strategy {
 
 }  // namespace
 
-std::unique_ptr<Strategy> make_intraday_strategy(const Marketplace& marketplace) {
-  return std::make_unique<IntradayStrategy>(marketplace);
+std::unique_ptr<Strategy> make_intraday_strategy(const ScenarioSet& scenario_set) {
+  return std::make_unique<IntradayStrategy>(scenario_set);
 }
 
 }  // namespace derfolio

@@ -1,7 +1,7 @@
 // Stage 2 in stretches of a few hours, with the levels carried over.
 #include <utility>
 
-#include "derfolio/schedule/rolling.hpp"
+#include "derfolio/solver/rolling.hpp"
 #include "operation/sequence.hpp"
 #include "operation/strategies.hpp"
 
@@ -16,8 +16,8 @@ class RollingStrategy final : public SequentialStrategy {
   [[nodiscard]] Course start(const Portfolio& portfolio, const Request& request,
                              const Monitor& monitor) const override {
     return [&, levels = std::vector<std::vector<double>>()](std::size_t window) mutable {
-      const Study& study = marketplace().study();
-      Window program = program_of(marketplace(), portfolio, window, request);
+      const Study& study = scenario_set().study();
+      Problem program = program_of(scenario_set(), portfolio, window, request);
       open_ends(program.fleet, study.operation.stored_eur_per_mwh);
       levels.resize(program.fleet.stores.size());
       for (std::size_t i = 0; i < levels.size(); ++i)
@@ -38,8 +38,8 @@ class RollingStrategy final : public SequentialStrategy {
 
 }  // namespace
 
-std::unique_ptr<Strategy> make_rolling_strategy(const Marketplace& marketplace) {
-  return std::make_unique<RollingStrategy>(marketplace);
+std::unique_ptr<Strategy> make_rolling_strategy(const ScenarioSet& scenario_set) {
+  return std::make_unique<RollingStrategy>(scenario_set);
 }
 
 }  // namespace derfolio

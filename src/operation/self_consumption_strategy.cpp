@@ -15,24 +15,24 @@ namespace {
 
 class SelfConsumptionStrategy final : public SequentialStrategy {
  public:
-  explicit SelfConsumptionStrategy(const Marketplace& marketplace)
-      : SequentialStrategy(marketplace), tenders_(marketplace) {}
+  explicit SelfConsumptionStrategy(const ScenarioSet& scenario_set)
+      : SequentialStrategy(scenario_set), tenders_(scenario_set) {}
 
  private:
-  using Pools = std::vector<const Holding*>;
+  using Pools = std::vector<const AssetSlot*>;
 
   [[nodiscard]] Course start(const Portfolio& portfolio, const Request& request,
                              const Monitor& /*monitor*/) const override {
-    const Study& study = marketplace().study();
+    const Study& study = scenario_set().study();
     Portfolio running = without_flexibility(study, portfolio);
     Pools pools;
     std::vector<homes::PoolState> states;
-    for (const Holding& holding : study.holdings) {
-      const auto sizes = holding.sizes_in(portfolio);
-      if (holding.households() == nullptr || sizes[0] == 0) continue;
-      std::ranges::copy(sizes, &running[holding.first_size]);
-      pools.push_back(&holding);
-      states.emplace_back(*holding.households(), sizes, study.grid.step_hours());
+    for (const AssetSlot& slot : study.holdings) {
+      const auto sizes = slot.sizes_in(portfolio);
+      if (slot.households() == nullptr || sizes[0] == 0) continue;
+      std::ranges::copy(sizes, &running[slot.first_size]);
+      pools.push_back(&slot);
+      states.emplace_back(*slot.households(), sizes, study.grid.step_hours());
     }
     std::vector<homes::Aggregator> aggregators;
     for (std::size_t s = 0; s < tenders_.courses; ++s)
@@ -54,11 +54,11 @@ class SelfConsumptionStrategy final : public SequentialStrategy {
   /// The sites bid their forecast, as in stage 1.
   [[nodiscard]] Plan open_plan(const Portfolio& portfolio, const Pools& pools, std::size_t window,
                                const Request& request) const {
-    const Study& study = marketplace().study();
+    const Study& study = scenario_set().study();
     const StepRange steps = study.grid.windows()[window];
-    Plan plan{.window = marketplace().window(window, portfolio)};
+    Plan plan{.window = scenario_set().window(window, portfolio)};
     plan.schedule = Schedule(plan.window);
-    plan.schedule.bid_mw = greedy::forecast_mw(marketplace(), portfolio, window);
+    plan.schedule.bid_mw = greedy::forecast_mw(scenario_set(), portfolio, window);
     for (std::size_t i = 0; i < pools.size(); ++i) {
       auto& crossing = plan.window.fleet.meters[i].crossing_mw =
           steps.of(pools[i]->households()->houses().crossing_kw);
@@ -83,8 +83,8 @@ class SelfConsumptionStrategy final : public SequentialStrategy {
 
 }  // namespace
 
-std::unique_ptr<Strategy> make_self_consumption_strategy(const Marketplace& marketplace) {
-  return std::make_unique<SelfConsumptionStrategy>(marketplace);
+std::unique_ptr<Strategy> make_self_consumption_strategy(const ScenarioSet& scenario_set) {
+  return std::make_unique<SelfConsumptionStrategy>(scenario_set);
 }
 
 }  // namespace derfolio

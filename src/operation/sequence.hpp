@@ -9,7 +9,7 @@ namespace derfolio {
 /// A strategy under which each window starts where the last one ended.
 class SequentialStrategy : public Strategy {
  public:
-  explicit SequentialStrategy(const Marketplace& marketplace) : marketplace_(&marketplace) {}
+  explicit SequentialStrategy(const ScenarioSet& scenario_set) : scenario_set_(&scenario_set) {}
 
   [[nodiscard]] bool carries_state() const final { return true; }
 
@@ -21,7 +21,7 @@ class SequentialStrategy : public Strategy {
   [[nodiscard]] std::vector<WindowResult> run_in_order(const Portfolio& portfolio,
                                                        const Request& request,
                                                        const Monitor& monitor) const final {
-    return run_first(marketplace_->study().grid.windows().size(), portfolio, request, monitor);
+    return run_first(scenario_set_->study().grid.windows().size(), portfolio, request, monitor);
   }
 
  protected:
@@ -31,7 +31,7 @@ class SequentialStrategy : public Strategy {
   /// The arguments outlive the course.
   [[nodiscard]] virtual Course start(const Portfolio& portfolio, const Request& request,
                                      const Monitor& monitor) const = 0;
-  [[nodiscard]] const Marketplace& marketplace() const { return *marketplace_; }
+  [[nodiscard]] const ScenarioSet& scenario_set() const { return *scenario_set_; }
 
  private:
   [[nodiscard]] std::vector<WindowResult> run_first(std::size_t count, const Portfolio& portfolio,
@@ -46,7 +46,7 @@ class SequentialStrategy : public Strategy {
     return results;
   }
 
-  const Marketplace* marketplace_;
+  const ScenarioSet* scenario_set_;
 };
 
 }  // namespace derfolio

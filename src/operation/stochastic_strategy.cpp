@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "derfolio/schedule/valuation.hpp"
+#include "derfolio/solver/valuation.hpp"
 #include "operation/strategies.hpp"
 
 namespace derfolio {
@@ -10,14 +10,16 @@ namespace {
 
 class StochasticStrategy final : public Strategy {
  public:
-  explicit StochasticStrategy(const Marketplace& marketplace) : marketplace_(&marketplace) {}
+  explicit StochasticStrategy(const ScenarioSet& scenario_set) : scenario_set_(&scenario_set) {}
 
-  [[nodiscard]] bool has_bounds() const override { return !marketplace_->study().reason_for_cbc(); }
+  [[nodiscard]] bool has_bounds() const override {
+    return !scenario_set_->study().reason_for_cbc();
+  }
 
   [[nodiscard]] WindowResult run(const Portfolio& portfolio, std::size_t window,
                                  const Request& request, const Monitor& monitor) const override {
-    const Study& study = marketplace_->study();
-    Window program = program_of(*marketplace_, portfolio, window, request);
+    const Study& study = scenario_set_->study();
+    Problem program = program_of(*scenario_set_, portfolio, window, request);
     WindowSolution solution = solve(program, request.solver.value_or(study.solver), monitor);
 
     std::vector<double> slopes_eur;
@@ -33,21 +35,21 @@ class StochasticStrategy final : public Strategy {
     return result;
   }
 
-  [[nodiscard]] std::optional<Window> bidding_program(const Portfolio& portfolio,
-                                                      std::size_t window) const override {
-    return marketplace_->window(window, portfolio);
+  [[nodiscard]] std::optional<Problem> bidding_program(const Portfolio& portfolio,
+                                                       std::size_t window) const override {
+    return scenario_set_->window(window, portfolio);
   }
 
  private:
   [[nodiscard]] std::vector<double> slopes(const Valuation& valuation, const Portfolio& portfolio,
                                            std::size_t window) const {
-    const auto& holdings = marketplace_->study().holdings;
+    const auto& holdings = scenario_set_->study().holdings;
     std::vector<double> result;
     for (std::size_t h = 0; h < holdings.size(); ++h) {
       const Asset& asset = *holdings[h].asset;
-      const WindowContext context = marketplace_->context(window, h);
+      const WindowContext context = scenario_set_->context(window, h);
       const auto alone = [&](std::span<const double> sizes) {
-        Fleet fleet(context.steps.count, context.prices.scenarios());
+        Devices fleet(context.steps.count, context.prices.scenarios());
         asset.add_to(fleet, context, sizes);
         return fleet;
       };
@@ -57,7 +59,7 @@ class StochasticStrategy final : public Strategy {
       for (std::size_t i = 0; i < count; ++i) {
         sizes[i] = holdings[h].sizes_in(portfolio)[i] + 1e-7 * (asset.sizes()[i].values.max + 1e-3);
       }
-      const Fleet reference = holdings[h].site() != nullptr ? Fleet() : alone(sizes);
+      const Devices reference = holdings[h].site() != nullptr ? Devices() : alone(sizes);
       for (std::size_t i = 0; i < count; ++i) {
         std::ranges::fill(sizes, 0);
         sizes[i] = 1;
@@ -67,13 +69,13 @@ class StochasticStrategy final : public Strategy {
     return result;
   }
 
-  const Marketplace* marketplace_;
+  const ScenarioSet* scenario_set_;
 };
 
 }  // namespace
 
-std::unique_ptr<Strategy> make_stochastic_strategy(const Marketplace& marketplace) {
-  return std::make_unique<StochasticStrategy>(marketplace);
+std::unique_ptr<Strategy> make_stochastic_strategy(const ScenarioSet& scenario_set) {
+  return std::make_unique<StochasticStrategy>(scenario_set);
 }
 
 }  // namespace derfolio

@@ -5,19 +5,19 @@
 #include <utility>
 
 #include "derfolio/core/statistics.hpp"
-#include "derfolio/schedule/congestion.hpp"
-#include "derfolio/schedule/delivery.hpp"
+#include "derfolio/market/delivery.hpp"
+#include "derfolio/model/congestion.hpp"
 
 namespace derfolio {
 namespace {
 
-PassageUse use_of(const Passage& passage) {
+BranchUse use_of(const Branch& branch) {
   constexpr double full = 1 - 1e-5;
-  const Matrix& flow = passage.flow_mw;
-  PassageUse use{passage.name};
+  const Matrix& flow = branch.flow_mw;
+  BranchUse use{branch.name};
   for (std::size_t t = 0; t < flow.rows(); ++t) {
     for (std::size_t s = 0; s < flow.cols(); ++s) {
-      const double loading = passage.loading(t, s);
+      const double loading = branch.loading(t, s);
       if (loading >= full) use.binding_steps += 1 / static_cast<double>(flow.cols());
       use.note_flow(flow(t, s), loading);
     }
@@ -27,18 +27,18 @@ PassageUse use_of(const Passage& passage) {
 
 }  // namespace
 
-std::unique_ptr<Strategy> make_strategy(StrategyKind kind, const Marketplace& marketplace) {
+std::unique_ptr<Strategy> make_strategy(StrategyKind kind, const ScenarioSet& scenario_set) {
   constexpr std::array makers{make_forecast_strategy, make_stochastic_strategy,
                               make_greedy_strategy, make_self_consumption_strategy,
                               make_intraday_strategy};
-  if (kind == StrategyKind::stochastic && marketplace.study().operation.rolling)
-    return make_rolling_strategy(marketplace);
-  return makers.at(static_cast<std::size_t>(kind))(marketplace);
+  if (kind == StrategyKind::stochastic && scenario_set.study().operation.rolling)
+    return make_rolling_strategy(scenario_set);
+  return makers.at(static_cast<std::size_t>(kind))(scenario_set);
 }
 
-Window program_of(const Marketplace& marketplace, const Portfolio& portfolio, std::size_t window,
-                  const Request& request) {
-  Window program = marketplace.window(window, portfolio);
+Problem program_of(const ScenarioSet& scenario_set, const Portfolio& portfolio, std::size_t window,
+                   const Request& request) {
+  Problem program = scenario_set.window(window, portfolio);
   if (!request.reserve) program.reserve = {};
   if (!request.pledges.empty()) program.pledges = request.pledges[window];
   for (std::size_t i = 0; Demand & demand : program.fleet.demands) {
@@ -47,14 +47,14 @@ Window program_of(const Marketplace& marketplace, const Portfolio& portfolio, st
   }
   if (!request.bids_mw.empty()) {
     const auto bids =
-        request.bids_mw.subspan(marketplace.study().grid.windows()[window].first, program.steps());
+        request.bids_mw.subspan(scenario_set.study().grid.windows()[window].first, program.steps());
     program.fleet.bid_low_mw = program.fleet.bid_high_mw = {bids.begin(), bids.end()};
     program.risk.beta = 0;  // Once the bids stand, each scenario simply does its best.
   }
   return program;
 }
 
-WindowResult result_of(Window window, WindowSolution solution, const Request& request) {
+WindowResult result_of(Problem window, WindowSolution solution, const Request& request) {
   Pledges pledges = check_delivery(window, solution.schedule);
   WindowResult result = result_of({std::move(window), std::move(solution.schedule)}, request);
   pledges.profiles = std::move(result.pledges.profiles);
@@ -83,8 +83,8 @@ WindowResult result_of(Plan plan, const Request& request) {
     result.pledges.profiles.push_back(demand.chosen());
   if (request.accounts) {
     result.accounts = accounts_of(window, schedule);
-    for (const Passage& passage : passages_of(window, schedule))
-      result.passages.push_back(use_of(passage));
+    for (const Branch& branch : branches_of(window, schedule))
+      result.branches.push_back(use_of(branch));
   }
   if (request.plan) result.plan = std::move(plan);
   return result;

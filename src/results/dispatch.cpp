@@ -5,12 +5,12 @@
 #include <utility>
 
 #include "derfolio/core/statistics.hpp"
-#include "derfolio/schedule/congestion.hpp"
+#include "derfolio/model/congestion.hpp"
 
 namespace derfolio {
 namespace {
 
-Matrix in_all_scenarios(const std::vector<double>& by_step, const Window& window) {
+Matrix in_all_scenarios(const std::vector<double>& by_step, const Problem& window) {
   Matrix table(window.steps(), window.scenarios());
   for (std::size_t t = 0; t < table.rows(); ++t) std::ranges::fill(table.row(t), by_step[t]);
   return table;
@@ -55,13 +55,13 @@ void add_market_tracks(const Plan& plan, std::vector<Track>& tracks) {
     tracks.push_back({trade.name + ".bid_mw", "MW", in_all_scenarios(trade.sold_mw, window)});
     tracks.push_back({trade.name + ".price_eur_per_mwh", "EUR/MWh", std::move(price)});
   }
-  for (const Passage& passage : passages_of(window, schedule)) {
+  for (const Branch& branch : branches_of(window, schedule)) {
     Matrix loading(window.steps(), window.scenarios());
     for (std::size_t t = 0; t < loading.rows(); ++t) {
-      for (std::size_t s = 0; s < loading.cols(); ++s) loading(t, s) = passage.loading(t, s);
+      for (std::size_t s = 0; s < loading.cols(); ++s) loading(t, s) = branch.loading(t, s);
     }
-    tracks.push_back({passage.name + ".flow_mw", "MW", passage.flow_mw});
-    tracks.push_back({passage.name + ".loading", "1", std::move(loading)});
+    tracks.push_back({branch.name + ".flow_mw", "MW", branch.flow_mw});
+    tracks.push_back({branch.name + ".loading", "1", std::move(loading)});
   }
 }
 

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <optional>
 
-#include "derfolio/operation/evaluation.hpp"
+#include "derfolio/score/evaluation.hpp"
 #include "results/stored.hpp"
 
 namespace derfolio {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "derfolio/operation/criterion.hpp"
+#include "derfolio/score/criterion.hpp"
 
 namespace derfolio {
 namespace {

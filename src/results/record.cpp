@@ -77,8 +77,8 @@ Archive record(const Outcome& outcome) {
     record_details(archive, study, *details);
     record_operation(archive, outcome);
     if (details->showcase)
-      record_showcase(archive, study, outcome.evaluations[outcome.best()].portfolio,
-                      *details->showcase);
+      record_series(archive, study, outcome.evaluations[outcome.best()].portfolio,
+                    *details->showcase);
   }
   return archive;
 }

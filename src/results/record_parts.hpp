@@ -57,8 +57,8 @@ void record_evaluation(Archive& archive, const std::string& group, const Study& 
 void record_validation(Archive& archive, const Outcome& outcome);
 /// The statement, the backtests and the fleets of an outcome that has details.
 void record_operation(Archive& archive, const Outcome& outcome);
-void record_showcase(Archive& archive, const Study& study, const Portfolio& portfolio,
-                     const Showcase& showcase);
+void record_series(Archive& archive, const Study& study, const Portfolio& portfolio,
+                   const ReportSeries& showcase);
 void record_details(Archive& archive, const Study& study, const Details& details);
 
 }  // namespace derfolio

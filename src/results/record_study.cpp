@@ -46,9 +46,9 @@ void record_study(Archive& archive, const Study& study) {
 
   Dataset::Texts types;
   Dataset::Integers flexible;
-  for (const Holding& holding : study.holdings) {
-    types.resize(types.size() + holding.asset->sizes().size(), holding.asset->type());
-    flexible.resize(types.size(), holding.site() == nullptr ? 1 : 0);
+  for (const AssetSlot& slot : study.holdings) {
+    types.resize(types.size() + slot.asset->sizes().size(), slot.asset->type());
+    flexible.resize(types.size(), slot.site() == nullptr ? 1 : 0);
   }
   archive.put("/sizes/name", pluck(study.sizes, &Size::name), "text");
   archive.put("/sizes/unit", pluck(study.sizes, &Size::unit), "text");

@@ -6,8 +6,8 @@
 #include <span>
 
 #include "derfolio/core/statistics.hpp"
+#include "derfolio/model/reserve.hpp"
 #include "derfolio/scenarios/diagnostics.hpp"
-#include "derfolio/schedule/reserve.hpp"
 #include "results/json_value.hpp"
 #include "results/stored.hpp"
 

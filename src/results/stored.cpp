@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "derfolio/operation/evaluation.hpp"
+#include "derfolio/score/evaluation.hpp"
 
 namespace derfolio {
 

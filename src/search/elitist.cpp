@@ -7,8 +7,8 @@
 
 #include "derfolio/core/statistics.hpp"
 #include "search/breeder.hpp"
+#include "search/cut_search.hpp"
 #include "search/evolution.hpp"
-#include "search/guide.hpp"
 
 namespace derfolio::search {
 namespace {
@@ -20,7 +20,7 @@ class Elitist final : public Evolution {
         scores_(&scores),
         breeder_(problem, settings),
         scores_per_generation_(std::max<std::size_t>(3, problem.space.genes.size() / 2)) {
-    if (problem.divisor) guide_.emplace(problem, settings, scores);
+    if (problem.divisor) cut_search_.emplace(problem, settings, scores);
   }
 
   Generation next() override {
@@ -29,17 +29,17 @@ class Elitist final : public Evolution {
     std::ranges::stable_sort(population_, std::greater(),
                              [&](const Genome& genome) { return (*scores_)[genome].fitness; });
     Generation generation{.population = population_};
-    if (guide_) {
-      guide_->learn(newly_scored);
-      generation.bound = guide_->bound();
-      generation.skipped = guide_->skipped();
+    if (cut_search_) {
+      cut_search_->learn(newly_scored);
+      generation.bound = cut_search_->bound();
+      generation.skipped = cut_search_->skipped();
     }
 
     std::vector<double> ascending;
     for (const Genome& genome : population_) ascending.push_back((*scores_)[genome].fitness);
     std::ranges::reverse(ascending);
     history_.push_back({ascending.back(), quantile(ascending, 0.25), generation.bound});
-    generation.stop = guide_ && guide_->done() ? StopReason::gap_closed : stagnation();
+    generation.stop = cut_search_ && cut_search_->done() ? StopReason::gap_closed : stagnation();
     return generation;
   }
 
@@ -59,10 +59,11 @@ class Elitist final : public Evolution {
       mothers[i] = population_[breeder_.select(size)];
       children[i] = breeder_.child(mothers[i], population_[breeder_.select(size)]);
     }
-    if (!guide_) return children;
+    if (!cut_search_) return children;
 
     // A child that gets no score leaves its place to its mother, and the chosen take the last.
-    const auto chosen = guide_->choose(children, std::min(scores_per_generation_, size - elite));
+    const auto chosen =
+        cut_search_->choose(children, std::min(scores_per_generation_, size - elite));
     for (std::size_t i = elite; i < size; ++i) {
       if (!scores_->has(children[i])) children[i] = mothers[i];
     }
@@ -87,7 +88,7 @@ class Elitist final : public Evolution {
   Scoreboard* scores_;
   Breeder breeder_;
   std::size_t scores_per_generation_;  ///< With a guide: few, since each sharpens the next choice.
-  std::optional<Guide> guide_;
+  std::optional<CutSearch> cut_search_;
   std::vector<Genome> population_;
   std::vector<Progress> history_;
 };

@@ -7,7 +7,7 @@
 
 #include "derfolio/core/limits.hpp"
 #include "derfolio/core/statistics.hpp"
-#include "derfolio/schedule/accounts.hpp"
+#include "derfolio/market/accounts.hpp"
 #include "study/sections.hpp"
 
 namespace derfolio {
@@ -73,8 +73,8 @@ FleetSettings read_fleets(const Field& table, const Study& study) {
   fleets.class_edges_kw = read_edges(table["class_edges_kw"]);
   for (const auto& [name, usual] : italian_plants) {
     const bool has_profile =
-        std::ranges::any_of(study.holdings, [kind = usual.kind](const Holding& holding) {
-          return holding.site() != nullptr && holding.site()->source().kind == kind;
+        std::ranges::any_of(study.holdings, [kind = usual.kind](const AssetSlot& slot) {
+          return slot.site() != nullptr && slot.site()->source().kind == kind;
         });
     if (!has_profile && !table[name]) continue;
     const auto technology = read_technology(table[name], usual, table["class_edges_kw"],

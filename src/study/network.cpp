@@ -101,10 +101,10 @@ void read_network(const Field& root, Study& study) {
         "a network has its limits under network.connections. Remove this key");
   }
   if (root["network"]) study.network = read_power_grid(root["network"]);
-  for (Holding& holding : study.holdings) {
-    const Field bus = root["assets"][holding.asset->name()]["bus"];
+  for (AssetSlot& slot : study.holdings) {
+    const Field bus = root["assets"][slot.asset->name()]["bus"];
     if (root["network"]) {
-      holding.bus = read_bus(bus, study.network);
+      slot.bus = read_bus(bus, study.network);
     } else if (bus) {
       bus.fail("the study has no buses. Add [network], or remove this key");
     }

@@ -8,8 +8,8 @@
 namespace derfolio {
 namespace {
 
-Field asset_key(const Field& root, const Holding& holding, const std::string& key) {
-  return root["assets"][holding.asset->name()][key];
+Field asset_key(const Field& root, const AssetSlot& slot, const std::string& key) {
+  return root["assets"][slot.asset->name()][key];
 }
 
 const std::string& strategy_of(const Study& study) {
@@ -17,10 +17,10 @@ const std::string& strategy_of(const Study& study) {
 }
 
 void refuse_real_time_keys(const Field& root, const Study& study) {
-  for (const Holding& holding : study.holdings) {
-    const auto key = holding.asset->real_time_key();
+  for (const AssetSlot& slot : study.holdings) {
+    const auto key = slot.asset->real_time_key();
     if (!key || !key->essential) continue;
-    asset_key(root, holding, key->name)
+    asset_key(root, slot, key->name)
         .fail(fmt::format(
             R"(the {} strategy cannot honour this. Set operation.strategy = "greedy", or remove it)",
             strategy_of(study)));
@@ -29,9 +29,9 @@ void refuse_real_time_keys(const Field& root, const Study& study) {
 
 /// The first key that needs a whole window to be scheduled at once. Households do not.
 std::optional<Field> scheduling_key(const Field& root, const Study& study) {
-  for (const Holding& holding : study.holdings) {
-    const auto key = holding.asset->cbc_key();
-    if (key && holding.households() == nullptr) return asset_key(root, holding, *key);
+  for (const AssetSlot& slot : study.holdings) {
+    const auto key = slot.asset->cbc_key();
+    if (key && slot.households() == nullptr) return asset_key(root, slot, *key);
   }
   if (!study.network.empty()) return root["network"];
   // Stage 1 keeps a single limit by curtailment.
@@ -61,7 +61,7 @@ void check_grid_limits(const Field& root, const Study& study) {
   if (study.makes_offers())
     root["market"]["reserve"].fail(
         fmt::format("offers of reserve cannot keep {}. Set operation.offers = false", limit));
-  const auto pool = std::ranges::find_if(study.holdings, &Holding::households);
+  const auto pool = std::ranges::find_if(study.holdings, &AssetSlot::households);
   if (pool != study.holdings.end())
     asset_key(root, *pool, "type")
         .fail(fmt::format("households have connections of their own. Remove them, or {}", limit));
@@ -75,7 +75,7 @@ void check_intraday(const Field& root, const Study& study) {
 
 void check_stochastic(const Field& root, const Study& study) {
   // Households alone make no bid that could know the outturn.
-  const bool bids = !std::ranges::all_of(study.holdings, &Holding::households);
+  const bool bids = !std::ranges::all_of(study.holdings, &AssetSlot::households);
   if (study.on_outturn && bids) {
     root["operation"]["on"].fail(
         R"(the stochastic strategy would bid knowing the outturn. Set operation.strategy = "greedy", or run on "scenarios" and use evaluate --backtest)");
@@ -90,7 +90,7 @@ void check_stochastic(const Field& root, const Study& study) {
 
 /// Neither stage 1 nor greedy dispatch knows of meters.
 void refuse_households(const Field& root, const Study& study) {
-  const auto pool = std::ranges::find_if(study.holdings, &Holding::households);
+  const auto pool = std::ranges::find_if(study.holdings, &AssetSlot::households);
   if (pool == study.holdings.end()) return;
   asset_key(root, *pool, "type")
       .fail(fmt::format(
@@ -99,7 +99,7 @@ void refuse_households(const Field& root, const Study& study) {
 }
 
 void check_self_consumption(const Field& root, const Study& study) {
-  if (std::ranges::none_of(study.holdings, &Holding::households)) {
+  if (std::ranges::none_of(study.holdings, &AssetSlot::households)) {
     root["operation"]["strategy"].fail(
         R"(this strategy runs households. Add an asset of the type "household_pool")");
   }
@@ -121,7 +121,7 @@ void read_operation(const Field& root, Study& study) {
 
   const ReserveMarket& reserve = study.market.reserve;
   const bool asked_for =
-      reserve.has_terms_of_offers() || std::ranges::any_of(study.holdings, &Holding::households);
+      reserve.has_terms_of_offers() || std::ranges::any_of(study.holdings, &AssetSlot::households);
   OperationSettings& operation = study.operation;
   operation.offers = table["offers"].flag(reserve.open() && asked_for);
   if (operation.offers && !reserve.open())

@@ -60,10 +60,9 @@ Portfolio make_portfolio(const Study& study, std::span<const std::string> assign
 }
 
 Portfolio without_flexibility(const Study& study, Portfolio portfolio) {
-  for (const Holding& holding : study.holdings) {
-    if (holding.site() != nullptr) continue;
-    std::ranges::fill(
-        std::span(portfolio).subspan(holding.first_size, holding.asset->sizes().size()), 0);
+  for (const AssetSlot& slot : study.holdings) {
+    if (slot.site() != nullptr) continue;
+    std::ranges::fill(std::span(portfolio).subspan(slot.first_size, slot.asset->sizes().size()), 0);
   }
   return portfolio;
 }
@@ -85,8 +84,8 @@ std::string describe(const Study& study, const Portfolio& portfolio) {
 
 std::vector<double> quantities(const Study& study, const Portfolio& portfolio) {
   std::vector<double> all;
-  for (const Holding& holding : study.holdings) {
-    const auto own = holding.asset->quantities(holding.sizes_in(portfolio));
+  for (const AssetSlot& slot : study.holdings) {
+    const auto own = slot.asset->quantities(slot.sizes_in(portfolio));
     all.insert(all.end(), own.begin(), own.end());
   }
   return all;

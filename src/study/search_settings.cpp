@@ -21,13 +21,13 @@ void set_start_size(const Study& study, const Field& field, const std::string& n
   }
   const auto index = find_size(study, name);
   if (!index) field.fail(no_such_size(study, name));
-  const Ladder& ladder = study.sizes[*index].values;
-  const double value = field.number({.low = ladder.min, .high = ladder.max});
-  const double rung = (value - ladder.min) / ladder.step;
-  if (std::abs(rung - std::round(rung)) > 1e-6) {
-    field.expected(fmt::format("{} plus a multiple of {}", ladder.min, ladder.step));
+  const SizeRange& values = study.sizes[*index].values;
+  const double value = field.number({.low = values.min, .high = values.max});
+  const double position = (value - values.min) / values.step;
+  if (std::abs(position - std::round(position)) > 1e-6) {
+    field.expected(fmt::format("{} plus a multiple of {}", values.min, values.step));
   }
-  portfolio[*index] = ladder.at(static_cast<std::size_t>(std::lround(rung)));
+  portfolio[*index] = values.at(static_cast<std::size_t>(std::lround(position)));
 }
 
 search::Settings read_genetic(const Field& table, Objective objective) {

@@ -187,13 +187,13 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
 
 }  // namespace
 
-bool Study::has_flexibility() const { return !std::ranges::all_of(holdings, &Holding::site); }
+bool Study::has_flexibility() const { return !std::ranges::all_of(holdings, &AssetSlot::site); }
 
 std::optional<std::string> Study::reason_for_cbc() const {
   if (makes_offers()) return "optimal offers of reserve";
-  for (const Holding& holding : holdings) {
-    if (const auto key = holding.asset->cbc_key())
-      return fmt::format("the {} of {}", *key, in_quotes(holding.asset->name()));
+  for (const AssetSlot& slot : holdings) {
+    if (const auto key = slot.asset->cbc_key())
+      return fmt::format("the {} of {}", *key, in_quotes(slot.asset->name()));
   }
   if (!network.empty()) return "a network";
   if (strategy == StrategyKind::intraday) return "intraday auctions";
@@ -206,8 +206,8 @@ std::optional<GridLimit> Study::exchange_limit() const {
 
 std::vector<const Source*> Study::sources() const {
   std::vector<const Source*> all{&market.day_ahead};
-  for (const Holding& holding : holdings) {
-    if (const Source* weather = holding.asset->weather()) all.push_back(weather);
+  for (const AssetSlot& slot : holdings) {
+    if (const Source* weather = slot.asset->weather()) all.push_back(weather);
   }
   return all;
 }

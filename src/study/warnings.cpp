@@ -35,12 +35,12 @@ std::optional<std::string> reserve_warning(const Study& study) {
 
 void warn_of_curves(const Study& study, std::vector<std::string>& warnings) {
   const bool stochastic = study.strategy == StrategyKind::stochastic;
-  for (const Holding& holding : study.holdings) {
-    const auto key = holding.asset->real_time_key();
+  for (const AssetSlot& slot : study.holdings) {
+    const auto key = slot.asset->real_time_key();
     if (!key) continue;
     warnings.push_back(fmt::format(
         "The {} strategy leaves out the {} of {}.{}", stochastic ? "stochastic" : "intraday",
-        key->name, in_quotes(holding.asset->name()), stochastic ? " A backtest heeds it." : ""));
+        key->name, in_quotes(slot.asset->name()), stochastic ? " A backtest heeds it." : ""));
   }
 }
 
@@ -48,8 +48,8 @@ void warn_of_curves(const Study& study, std::vector<std::string>& warnings) {
 std::vector<std::string> unheeded_keys(const Study& study) {
   std::vector<std::string> warnings;
   if (const auto warning = reserve_warning(study)) warnings.push_back(*warning);
-  const auto idle = [](const Holding& holding) {
-    return holding.site() == nullptr && holding.households() == nullptr;
+  const auto idle = [](const AssetSlot& slot) {
+    return slot.site() == nullptr && slot.households() == nullptr;
   };
   if (study.strategy == StrategyKind::self_consumption &&
       std::ranges::any_of(study.holdings, idle)) {
@@ -97,18 +97,18 @@ std::vector<std::string> warnings_of(const Study& study) {
             : fmt::format("The forecast of {} equals its outturn, which hides its real errors.",
                           in_quotes(source->name)));
   }
-  const bool has_sites = std::ranges::any_of(study.holdings, &Holding::site);
+  const bool has_sites = std::ranges::any_of(study.holdings, &AssetSlot::site);
   if (study.market.day_ahead.persists && has_sites && !study.on_outturn) {
     warnings.emplace_back(
         "Price scenarios around a persistence forecast miss that wind and sun lower the price, and "
         "so overstate what the sites earn. Trust the backtest for that.");
   }
   for (const Size& size : study.sizes) {
-    const Ladder& ladder = size.values;
-    const double last = ladder.at(ladder.count() - 1);
-    if (ladder.max - last <= 1e-6 * ladder.step) continue;
+    const SizeRange& values = size.values;
+    const double last = values.at(values.count() - 1);
+    if (values.max - last <= 1e-6 * values.step) continue;
     warnings.push_back(fmt::format("The steps of {} end at {} {}, short of its max of {}.",
-                                   in_quotes(size.name), last, size.unit, ladder.max));
+                                   in_quotes(size.name), last, size.unit, values.max));
   }
   if (study.has_flexibility() && study.strategy == StrategyKind::forecast) {
     warnings.emplace_back(

@@ -48,14 +48,14 @@ void warn_of_open_choices(Outcome& outcome, const SearchRecord& search) {
 }
 
 void warn_of_early_wear(Outcome& outcome, const Appraisal& appraisal) {
-  for (const Holding& holding : outcome.study.holdings) {
-    const double calendar = outcome.study.sizes[holding.first_size].lifetime_years;
-    const double life = appraisal.life_years[holding.first_size];
+  for (const AssetSlot& slot : outcome.study.holdings) {
+    const double calendar = outcome.study.sizes[slot.first_size].lifetime_years;
+    const double life = appraisal.life_years[slot.first_size];
     if (life >= calendar) continue;
     outcome.warnings.push_back(fmt::format(
         "{} reaches its cycle_life after {:.1f} of its {} years. NPV, IRR and payback count that, "
         "but the RoI does not: lower its lifetime_years, or raise wear_eur_per_mwh.",
-        in_quotes(holding.asset->name()), life, calendar));
+        in_quotes(slot.asset->name()), life, calendar));
   }
 }
 
@@ -107,7 +107,7 @@ bool varies_by_scenario(const Study& study, std::size_t scenarios) {
     return auction && ((controlled && auction->draw) || !auction->called_by_scenario.empty());
   };
   const bool houses_vary = study.strategy == StrategyKind::stochastic && scenarios > 1 &&
-                           std::ranges::any_of(study.holdings, &Holding::households);
+                           std::ranges::any_of(study.holdings, &AssetSlot::households);
   return !std::ranges::all_of(study.sources(), certain) || houses_vary ||
          std::ranges::any_of(study.market.reserve.auctions, auction_varies);
 }

@@ -26,9 +26,9 @@ std::vector<std::size_t> sources_worth_showing(const Study& study, const Portfol
   constexpr std::size_t most_sites = 5;
   std::vector<double> site_mw;
   std::vector<std::size_t> sources{0};
-  for (const Holding& holding : study.holdings) {
-    if (holding.asset->weather() == nullptr) continue;
-    site_mw.push_back(portfolio[holding.first_size]);
+  for (const AssetSlot& slot : study.holdings) {
+    if (slot.asset->weather() == nullptr) continue;
+    site_mw.push_back(portfolio[slot.first_size]);
     if (site_mw.back() > 0) sources.push_back(site_mw.size());
   }
   std::ranges::stable_sort(std::span(sources).subspan(1), std::greater(),
@@ -37,10 +37,10 @@ std::vector<std::size_t> sources_worth_showing(const Study& study, const Portfol
   return sources;
 }
 
-Showcase showcase_of(const Session& session, const Portfolio& portfolio,
-                     std::vector<WindowResult> windows) {
-  const auto& scenarios = session.marketplace().scenarios();
-  Showcase showcase;
+ReportSeries report_series_of(const Session& session, const Portfolio& portfolio,
+                              std::vector<WindowResult> windows) {
+  const auto& scenarios = session.scenario_set().scenarios();
+  ReportSeries showcase;
   for (WindowResult& window : windows) showcase.plans.push_back(std::move(window.plan).value());
   showcase.diagnostics = diagnose(session.generator(), scenarios);
   for (const std::size_t source : sources_worth_showing(session.study(), portfolio)) {
@@ -128,7 +128,7 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
                                {best, finalists.front().validation},
                                {details.baseline, details.baseline_validation});
   if (conclusion.showcase)
-    details.showcase = showcase_of(session, best.portfolio, std::move(best_windows));
+    details.showcase = report_series_of(session, best.portfolio, std::move(best_windows));
   outcome.evaluations = std::move(evaluations);
   outcome.finalists = std::move(finalists);
   outcome.details = std::move(details);

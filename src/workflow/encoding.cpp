@@ -34,8 +34,8 @@ Portfolio Encoding::portfolio(const search::Genome& genome) const {
 search::Genome Encoding::genome(const Portfolio& portfolio) const {
   search::Genome genome;
   for (const std::size_t gene : genes_) {
-    const Ladder& ladder = study_->sizes[gene].values;
-    genome.push_back(static_cast<int>(std::lround((portfolio[gene] - ladder.min) / ladder.step)));
+    const SizeRange& values = study_->sizes[gene].values;
+    genome.push_back(static_cast<int>(std::lround((portfolio[gene] - values.min) / values.step)));
   }
   return genome;
 }
@@ -80,17 +80,15 @@ search::Space Encoding::space() const {
   search::Space space;
   std::vector<std::string> types;
   std::vector<double> site_mw(lowest_.size());
-  for (const Holding& holding : study_->holdings) {
-    if (holding.site() != nullptr) site_mw[holding.first_size] = 1;
-    if (std::ranges::count(types, holding.asset->type()) == 0)
-      types.push_back(holding.asset->type());
-    const auto kind = std::ranges::find(types, holding.asset->type()) - types.begin();
-    for (std::size_t i = 0; i < holding.asset->sizes().size(); ++i) {
-      if (!std::ranges::binary_search(genes_, holding.first_size + i)) continue;
-      space.genes.push_back(
-          {.highest = static_cast<int>(holding.asset->sizes()[i].values.count() - 1),
-           .unit = holding.first_size,
-           .kind = static_cast<std::size_t>(kind)});
+  for (const AssetSlot& slot : study_->holdings) {
+    if (slot.site() != nullptr) site_mw[slot.first_size] = 1;
+    if (std::ranges::count(types, slot.asset->type()) == 0) types.push_back(slot.asset->type());
+    const auto kind = std::ranges::find(types, slot.asset->type()) - types.begin();
+    for (std::size_t i = 0; i < slot.asset->sizes().size(); ++i) {
+      if (!std::ranges::binary_search(genes_, slot.first_size + i)) continue;
+      space.genes.push_back({.highest = static_cast<int>(slot.asset->sizes()[i].values.count() - 1),
+                             .unit = slot.first_size,
+                             .kind = static_cast<std::size_t>(kind)});
     }
   }
 
@@ -105,7 +103,7 @@ search::Space Encoding::space() const {
     }
     space.limits.push_back(-spent);
     space.limits.back().constant += *search.budget_eur * (1 + limit_slack);
-    if (std::ranges::any_of(study_->holdings, &Holding::households)) {
+    if (std::ranges::any_of(study_->holdings, &AssetSlot::households)) {
       space.admits = [*this, most = *search.budget_eur * (1 + limit_slack)](const auto& genome) {
         return Costs(*study_, portfolio(genome)).investment_eur <= most;
       };

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "derfolio/operation/evaluation.hpp"
+#include "derfolio/score/evaluation.hpp"
 #include "derfolio/search/space.hpp"
 #include "derfolio/study/study.hpp"
 

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <optional>
 
-#include "derfolio/operation/criterion.hpp"
 #include "derfolio/results/checkpoint.hpp"
 #include "derfolio/results/record.hpp"
-#include "derfolio/search/ceiling.hpp"
+#include "derfolio/score/criterion.hpp"
+#include "derfolio/search/upper_bound.hpp"
 #include "derfolio/study/portfolio.hpp"
 #include "workflow/scoring.hpp"
 #include "workflow/search_checks.hpp"
@@ -41,9 +41,9 @@ void Explorer::run() {
   const Study& study = session_->study();
   std::vector<std::size_t> genes = ranged_sizes(study);
   std::vector<std::size_t> sites;
-  for (const Holding& holding : study.holdings) {
-    if (holding.site() != nullptr && study.sizes[holding.first_size].ranged()) {
-      sites.push_back(holding.first_size);
+  for (const AssetSlot& slot : study.holdings) {
+    if (slot.site() != nullptr && study.sizes[slot.first_size].ranged()) {
+      sites.push_back(slot.first_size);
     }
   }
   Portfolio held = make_portfolio(study);
@@ -61,7 +61,7 @@ void Explorer::run() {
 
 Portfolio Explorer::choose_sites(const std::vector<std::size_t>& sites) {
   const Study& study = session_->study();
-  const Evaluator evaluator(session_->marketplace(), StrategyKind::forecast);
+  const Evaluator evaluator(session_->scenario_set(), StrategyKind::forecast);
   // The flexibilities are held at their minimum, so that the budget leaves room for them.
   Stage stage{.name = "Sites, generation",
               .evaluator = evaluator,
@@ -190,7 +190,7 @@ void Explorer::save(bool finished) {
 
 // The second stage holds the sites, but its planes cover other sites too.
 void Explorer::bound_all_ranges() {
-  search::Ceiling ceiling(all_ranges_.divisor());
+  search::UpperBound ceiling(all_ranges_.divisor());
   for (const Evaluation& evaluation : outcome_.evaluations)
     ceiling.add(all_ranges_.plane(evaluation));
   const auto best = all_ranges_.genome(outcome_.evaluations[outcome_.best()].portfolio);

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "derfolio/operation/evaluator.hpp"
+#include "derfolio/score/evaluator.hpp"
 #include "derfolio/workflow/optimize.hpp"
 #include "workflow/encoding.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "derfolio/operation/evaluator.hpp"
+#include "derfolio/score/evaluator.hpp"
 
 namespace derfolio {
 

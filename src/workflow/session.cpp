@@ -10,13 +10,13 @@ Session::Session(Study study, Monitor& monitor)
     : study_(std::move(study)),
       monitor_(&monitor),
       generator_(study_.sources(), study_.grid, study_.scenario_correlation, monitor),
-      marketplace_(study_,
-                   generator_.draw({.seed = study_.seed, .count = study_.scenario_count}, monitor)),
-      evaluator_(marketplace_, study_.strategy) {}
+      scenario_set_(
+          study_, generator_.draw({.seed = study_.seed, .count = study_.scenario_count}, monitor)),
+      evaluator_(scenario_set_, study_.strategy) {}
 
 std::vector<std::string> Session::warnings() const {
   std::vector<std::string> all = study_.warnings;
-  if (const auto warning = marketplace_.false_bid_warning()) all.push_back(*warning);
+  if (const auto warning = scenario_set_.false_bid_warning()) all.push_back(*warning);
   if (const auto warning = thin_tail_warning(study_, study_.scenario_count, "scenarios.count")) {
     all.push_back(*warning);
   }

@@ -12,7 +12,7 @@ namespace derfolio {
 /// One `--vary`.
 struct SweepAxis {
   std::string name;
-  Ladder values;
+  SizeRange values;
   std::optional<std::size_t> size;  ///< Its position in a portfolio. Empty for a study key.
 };
 

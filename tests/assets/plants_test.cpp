@@ -146,9 +146,9 @@ void expect_search_to_match_enumeration(const std::string& assets, const Keys& k
   const Session session(Folder().study(one_day + assets, keys));
   std::vector<Portfolio> all{make_portfolio(session.study())};
   for (const std::size_t gene : ranged_sizes(session.study())) {
-    const Ladder& ladder = session.study().sizes[gene].values;
+    const SizeRange& values = session.study().sizes[gene].values;
     for (const Portfolio& base : std::vector(all)) {
-      for (std::size_t i = 1; i < ladder.count(); ++i) all.emplace_back(base)[gene] = ladder.at(i);
+      for (std::size_t i = 1; i < values.count(); ++i) all.emplace_back(base)[gene] = values.at(i);
     }
   }
   const Evaluation best =

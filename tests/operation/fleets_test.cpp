@@ -1,4 +1,4 @@
-#include "derfolio/operation/fleets.hpp"
+#include "derfolio/score/fleets.hpp"
 
 #include <cmath>
 
@@ -28,9 +28,8 @@ TEST(Fleets, PlantsFollowThePublishedTable) {
   double in_class_eight = 0;
   for (const Plant& plant : plants) {
     total_mw += plant.size_mw;
-    solar += plant.holding == 0 ? 1 : 0;
-    in_class_eight +=
-        plant.holding == 0 && plant.size_mw > 0.7746 && plant.size_mw < 1.0377 ? 1 : 0;
+    solar += plant.slot == 0 ? 1 : 0;
+    in_class_eight += plant.slot == 0 && plant.size_mw > 0.7746 && plant.size_mw < 1.0377 ? 1 : 0;
   }
   EXPECT_NEAR(total_mw, 20'000, 1e-6);
   // Four standard errors of some 35,000 draws.

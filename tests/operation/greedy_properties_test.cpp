@@ -117,7 +117,7 @@ TEST(GreedyProperty, EnergyAndCashBalanceInEveryStep) {
       std::vector<double> levels;
       for (const Store& store : run.day(0).window.fleet.stores) levels.push_back(store.start_mwh);
       for (std::size_t day = 0; day < run.windows().size(); ++day) {
-        const Window& window = run.day(day).window;
+        const Problem& window = run.day(day).window;
         double cash = window.fleet.margins_eur[s] + window.fleet.reimbursements_eur[s];
         for (std::size_t t = 0; t < window.steps(); ++t) {
           cash += window.prices.step_hours * audit_step(run.day(day), t, s, levels);

@@ -48,7 +48,7 @@ Generator random_heating_plant(Random& random, std::size_t steps) {
   return plant;
 }
 
-Generator random_solar_plant(Random& random, const Window& window) {
+Generator random_solar_plant(Random& random, const Problem& window) {
   const double least = one_of(random, {0.0, 2.0});
   return {
       .name = "solar",
@@ -68,7 +68,7 @@ Generator random_solar_plant(Random& random, const Window& window) {
                      .end_high_mwh = one_of(random, {15.0, 20.0})}};
 }
 
-Demand random_demand(Random& random, const Window& window) {
+Demand random_demand(Random& random, const Problem& window) {
   Demand demand{.name = "demand",
                 .tariff_eur_per_mwh = std::vector(window.steps(), one_of(random, {0.0, 90.0})),
                 .tolerance_down = one_of(random, {0.0, 0.2}),
@@ -84,8 +84,8 @@ Demand random_demand(Random& random, const Window& window) {
 
 }  // namespace
 
-void add_random_part(Random& random, Part part, std::size_t buses, Window& window) {
-  Fleet& fleet = window.fleet;
+void add_random_part(Random& random, Part part, std::size_t buses, Problem& window) {
+  Devices& fleet = window.fleet;
   const std::size_t bus = random.below(buses);
   const auto add = [&](auto asset) {
     asset.bus = bus;

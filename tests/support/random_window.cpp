@@ -30,7 +30,7 @@ Prices random_prices(Random& random, const WindowShape& shape) {
   return prices;
 }
 
-void add_random_site(Random& random, Fleet& fleet) {
+void add_random_site(Random& random, Devices& fleet) {
   const double size = 5 * random_size(random);
   Matrix* limit =
       random.chance(0.7) ? &fleet.curtailment(between(random, -5, 40)).limit_mw : nullptr;
@@ -93,17 +93,17 @@ WindowShape random_shape(Random& random) {
           .stores = random.below(6)};
 }
 
-Window random_market(Random& random, const WindowShape& shape) {
-  Window window{.prices = random_prices(random, shape),
-                .fleet = Fleet(shape.steps, shape.scenarios)};
+Problem random_market(Random& random, const WindowShape& shape) {
+  Problem window{.prices = random_prices(random, shape),
+                 .fleet = Devices(shape.steps, shape.scenarios)};
   window.risk = {.beta = one_of(random, {0.0, 0.5, 0.5, 0.999, 1.0}),
                  .alpha = one_of(random, {0.0, 0.6, 0.9, 0.99})};
   return window;
 }
 
-Window random_limited_window(Random& random, const WindowShape& shape) {
-  Window window = random_window(random, shape);
-  Fleet& fleet = window.fleet;
+Problem random_limited_window(Random& random, const WindowShape& shape) {
+  Problem window = random_window(random, shape);
+  Devices& fleet = window.fleet;
   Matrix firm_mw = fleet.output_mw;
   for (const Curtailment& sites : fleet.curtailments)
     add_scaled(firm_mw.values(), -1, sites.limit_mw.values());
@@ -117,8 +117,8 @@ Window random_limited_window(Random& random, const WindowShape& shape) {
   return window;
 }
 
-Window random_window(Random& random, const WindowShape& shape) {
-  Window window = random_market(random, shape);
+Problem random_window(Random& random, const WindowShape& shape) {
+  Problem window = random_market(random, shape);
   for (std::size_t sites = random.below(3); sites > 0; --sites)
     add_random_site(random, window.fleet);
   if (random.chance(0.5)) window.fleet.add(random_generator(random, shape.steps));

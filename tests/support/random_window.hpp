@@ -3,7 +3,7 @@
 #include <cstddef>
 
 #include "derfolio/core/random.hpp"
-#include "derfolio/schedule/window.hpp"
+#include "derfolio/model/problem.hpp"
 
 namespace derfolio::test {
 
@@ -19,17 +19,17 @@ WindowShape random_shape(Random& random);
 
 /// A feasible window. Negative prices, both settlement rules, a beta of 0 or 1, a spread of 0, and
 /// sizes that are zero or tiny all occur.
-Window random_window(Random& random, const WindowShape& shape);
+Problem random_window(Random& random, const WindowShape& shape);
 
 /// The same behind a grid limit, which may leave no schedule. All its output is curtailable.
-Window random_limited_window(Random& random, const WindowShape& shape);
+Problem random_limited_window(Random& random, const WindowShape& shape);
 
 /// Each kind of plant and demand, on a bus below `buses`.
 enum class Part { site, battery, dispatchable, chp, solar_thermal, demand };
-void add_random_part(Random& random, Part part, std::size_t buses, Window& window);
+void add_random_part(Random& random, Part part, std::size_t buses, Problem& window);
 
 /// A window without assets.
-Window random_market(Random& random, const WindowShape& shape);
+Problem random_market(Random& random, const WindowShape& shape);
 
 /// Meshed buses with one or two connections.
 PowerGrid random_grid(Random& random, std::size_t buses);

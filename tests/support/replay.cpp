@@ -16,7 +16,7 @@ constexpr double unlimited = std::numeric_limits<double>::infinity();
 
 class ScenarioReplay {
  public:
-  ScenarioReplay(const Window& window, const Schedule& schedule, std::size_t scenario, Replay& out)
+  ScenarioReplay(const Problem& window, const Schedule& schedule, std::size_t scenario, Replay& out)
       : window_(window), schedule_(schedule), s_(scenario), out_(out) {
     for (const Store& store : window.fleet.stores)
       levels_.push_back(store.carried_mwh.empty() ? store.start_mwh : store.carried_mwh[scenario]);
@@ -24,7 +24,7 @@ class ScenarioReplay {
   }
 
   double run() {
-    const Fleet& fleet = window_.fleet;
+    const Devices& fleet = window_.fleet;
     const Prices& prices = window_.prices;
     for (t_ = 0; t_ < prices.day_ahead.rows(); ++t_) {
       const double bid =
@@ -227,7 +227,7 @@ class ScenarioReplay {
     return total;
   }
 
-  const Window& window_;
+  const Problem& window_;
   const Schedule& schedule_;
   std::size_t s_;
   Replay& out_;
@@ -248,7 +248,7 @@ double ReplayCursor::within(const char* what, double value, double low, double h
   return value;
 }
 
-Replay replay(const Window& window, const Schedule& schedule) {
+Replay replay(const Problem& window, const Schedule& schedule) {
   Replay result;
   for (std::size_t s = 0; s < window.prices.day_ahead.cols(); ++s) {
     result.profits.push_back(ScenarioReplay(window, schedule, s, result).run());

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "derfolio/schedule/schedule.hpp"
+#include "derfolio/model/schedule.hpp"
 
 namespace derfolio::test {
 
@@ -16,6 +16,6 @@ struct Replay {
 
 /// Checks a schedule against every constraint of the model and recomputes its profit.
 /// It reads the plain data of the window and the schedule, and calls nothing in the library.
-Replay replay(const Window& window, const Schedule& schedule);
+Replay replay(const Problem& window, const Schedule& schedule);
 
 }  // namespace derfolio::test

@@ -7,7 +7,7 @@ namespace derfolio::test {
 namespace {
 
 std::vector<double> fed_in_mw(const ReplayCursor& at) {
-  const Fleet& fleet = at.window.fleet;
+  const Devices& fleet = at.window.fleet;
   const Schedule& schedule = at.schedule;
   std::vector<double> mw(at.window.grid.buses.size());
   for (std::size_t i = 0; const Curtailment& sites : fleet.curtailments)

@@ -6,7 +6,7 @@ namespace derfolio::test {
 
 /// Where a replay of one scenario stands.
 struct ReplayCursor {
-  const Window& window;
+  const Problem& window;
   const Schedule& schedule;
   Replay& out;
   std::size_t s = 0;

@@ -14,10 +14,10 @@ namespace derfolio::test {
 namespace {
 
 /// A battery of 1 MW and 1 MWh, in a window of just the given hours.
-Window small_battery(const std::vector<double>& prices, double efficiency, double edge_mwh,
-                     double wear = 0) {
+Problem small_battery(const std::vector<double>& prices, double efficiency, double edge_mwh,
+                      double wear = 0) {
   const Matrix blank(prices.size(), 1);
-  Window window{.prices = {1, blank, blank, blank}, .fleet = Fleet(prices.size(), 1)};
+  Problem window{.prices = {1, blank, blank, blank}, .fleet = Devices(prices.size(), 1)};
   for (std::size_t t = 0; t < prices.size(); ++t) {
     window.prices.day_ahead(t, 0) = prices[t];
     window.prices.surplus(t, 0) = prices[t] - 10;
@@ -35,7 +35,7 @@ Window small_battery(const std::vector<double>& prices, double efficiency, doubl
   return window;
 }
 
-void expect_on_each_engine(const Window& window, double profit, const std::vector<double>& bids) {
+void expect_on_each_engine(const Problem& window, double profit, const std::vector<double>& bids) {
   for (const Engine engine : {Engine::automatic, Engine::cbc}) {
     const Schedule schedule = solve(window, {.engine = engine}).schedule;
     const Replay replayed = replay(window, schedule);
@@ -55,7 +55,7 @@ Study with_prices(const Folder& folder, const std::string& csv,
 }
 
 TEST(Pitfall, AFullBatteryCannotBurnEnergyAtANegativePrice) {
-  const Window window = small_battery({-100}, 0.9, 1);
+  const Problem window = small_battery({-100}, 0.9, 1);
   EXPECT_NEAR(solve(window, {.effort = Effort::relaxed}).bound_eur, 19, 1e-5);
   expect_on_each_engine(window, 0, {0});
 }
@@ -123,7 +123,7 @@ TEST(Pitfall, AnOverloadedPoolNamesItselfTheDayAndTheLimit) {
 }
 
 TEST(Pitfall, BranchAndCutOnEightThreadsGivesTheResultsOfOne) {
-  std::vector<Window> windows;
+  std::vector<Problem> windows;
   for (std::uint64_t i = 0; i < 100; ++i) {
     Random random(i, "threads");
     windows.push_back(random_window(random, {.steps = 8, .scenarios = 2, .stores = 2}));

@@ -12,8 +12,8 @@
 #include "derfolio/assets/size.hpp"
 #include "derfolio/assets/tariff.hpp"
 #include "derfolio/core/time_grid.hpp"
+#include "derfolio/model/problem.hpp"
 #include "derfolio/scenarios/generator.hpp"
-#include "derfolio/schedule/window.hpp"
 #include "derfolio/series/reader.hpp"
 
 namespace derfolio {
@@ -63,7 +63,7 @@ class Asset {
 
   /// Adds the asset at the given values of its `sizes()`. Without a `cbc_key`, every amount that
   /// it adds must be linear in them, or the search's bounds do not hold.
-  virtual void add_to(Fleet& fleet, const WindowContext& window,
+  virtual void add_to(Devices& fleet, const WindowContext& window,
                       std::span<const double> sizes) const = 0;
 
   /// What drives it, if that is forecast and has scenarios.

@@ -31,7 +31,7 @@ class HouseholdPool final : public Asset {
     return {.kw = sizes[1], .kwh = sizes[1] * sizes[2]};
   }
 
-  void add_to(Fleet& fleet, const WindowContext& window,
+  void add_to(Devices& fleet, const WindowContext& window,
               std::span<const double> sizes) const override;
   /// The houses, and the kW and kWh of all their batteries.
   [[nodiscard]] std::vector<double> quantities(std::span<const double> sizes) const override;

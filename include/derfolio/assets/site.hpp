@@ -19,7 +19,7 @@ class Site final : public Asset {
   /// What one MW of the site earns beyond the market in a window, by scenario.
   [[nodiscard]] std::vector<double> margins_eur_per_mw(const WindowContext& window) const;
 
-  void add_to(Fleet& fleet, const WindowContext& window,
+  void add_to(Devices& fleet, const WindowContext& window,
               std::span<const double> sizes) const override;
 
  private:

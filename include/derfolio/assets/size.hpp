@@ -8,7 +8,7 @@ namespace derfolio {
 inline constexpr double mega_per_kilo = 1e-3;
 
 /// Evenly spaced values, from `min` up to at most `max`.
-struct Ladder {
+struct SizeRange {
   double min = 0;
   double max = 0;
   double step = 1;
@@ -25,7 +25,7 @@ struct Size {
   std::string name;  ///< `ASSET` for the main size, else `ASSET.KEY`.
   std::string key;   ///< Such as `size_mw`.
   std::string unit;  ///< Such as `MW`, `MWh` or `units`.
-  Ladder values;
+  SizeRange values;
   double investment_eur = 0;
   double opex_eur_per_year = 0;
   double lifetime_years = 20;

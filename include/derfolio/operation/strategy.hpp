@@ -10,17 +10,17 @@
 #include <utility>
 #include <vector>
 
-#include "derfolio/operation/households.hpp"
-#include "derfolio/operation/marketplace.hpp"
-#include "derfolio/schedule/accounts.hpp"
-#include "derfolio/schedule/schedule.hpp"
-#include "derfolio/schedule/solver.hpp"
+#include "derfolio/market/accounts.hpp"
+#include "derfolio/model/schedule.hpp"
+#include "derfolio/score/households.hpp"
+#include "derfolio/solver/solver.hpp"
+#include "derfolio/study/scenario_set.hpp"
 
 namespace derfolio {
 
 /// A window's program with its schedule.
 struct Plan {
-  Window window;
+  Problem window;
   Schedule schedule;
 };
 
@@ -39,12 +39,12 @@ struct Request {
 };
 
 /// What one step in a day of trading adds: an auction, or the deliveries between the auctions.
-struct Turnover {
+struct AuctionResult {
   double sold_mwh = 0;
   double bought_mwh = 0;
   double earned_eur = 0;  ///< By how much it changes the day's profit.
 
-  Turnover& operator+=(const Turnover& other) {
+  AuctionResult& operator+=(const AuctionResult& other) {
     sold_mwh += other.sold_mwh;
     bought_mwh += other.bought_mwh;
     earned_eur += other.earned_eur;
@@ -53,7 +53,7 @@ struct Turnover {
 };
 
 /// How full a line or a connection is.
-struct PassageUse {
+struct BranchUse {
   std::string name;
   double peak_mw = 0;  ///< The flow that comes nearest to its limit, or else the largest.
   double peak_loading = 0;
@@ -87,9 +87,10 @@ struct WindowResult {
   std::vector<Account> accounts;
   Pledges pledges = {};
   std::map<std::string, HouseholdTally> households = {};
-  double intercept_eur = 0;               ///< What the plane of the slopes adds to that product.
-  std::vector<Turnover> turnovers = {};   ///< Day-ahead, each intraday auction, and the deliveries.
-  std::vector<PassageUse> passages = {};  ///< With the accounts.
+  double intercept_eur = 0;  ///< What the plane of the slopes adds to that product.
+  std::vector<AuctionResult> auctions =
+      {};                                ///< Day-ahead, each intraday auction, and the deliveries.
+  std::vector<BranchUse> branches = {};  ///< With the accounts.
 };
 
 /// A way to bid and dispatch. Any number of threads may run one at once.
@@ -114,8 +115,8 @@ class Strategy {
   }
 
   /// The one program that decides a window's day-ahead bids, if there is such a thing.
-  [[nodiscard]] virtual std::optional<Window> bidding_program(const Portfolio& /*portfolio*/,
-                                                              std::size_t /*window*/) const {
+  [[nodiscard]] virtual std::optional<Problem> bidding_program(const Portfolio& /*portfolio*/,
+                                                               std::size_t /*window*/) const {
     return {};
   }
 
@@ -125,7 +126,7 @@ class Strategy {
   [[nodiscard]] virtual std::size_t portfolios_per_pass() const { return 1; }
 };
 
-/// The marketplace must outlive the strategy.
-std::unique_ptr<Strategy> make_strategy(StrategyKind kind, const Marketplace& marketplace);
+/// The scenario set must outlive the strategy.
+std::unique_ptr<Strategy> make_strategy(StrategyKind kind, const ScenarioSet& scenario_set);
 
 }  // namespace derfolio

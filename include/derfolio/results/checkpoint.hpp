@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "derfolio/operation/evaluation.hpp"
+#include "derfolio/score/evaluation.hpp"
 
 namespace derfolio {
 

@@ -5,14 +5,14 @@
 #include <string>
 #include <vector>
 
-#include "derfolio/operation/appraisal.hpp"
-#include "derfolio/operation/backtest.hpp"
-#include "derfolio/operation/breakdown.hpp"
-#include "derfolio/operation/evaluation.hpp"
-#include "derfolio/operation/fleets.hpp"
 #include "derfolio/operation/strategy.hpp"
-#include "derfolio/operation/validation.hpp"
 #include "derfolio/scenarios/diagnostics.hpp"
+#include "derfolio/score/appraisal.hpp"
+#include "derfolio/score/backtest.hpp"
+#include "derfolio/score/breakdown.hpp"
+#include "derfolio/score/evaluation.hpp"
+#include "derfolio/score/fleets.hpp"
+#include "derfolio/score/validation.hpp"
 #include "derfolio/study/study.hpp"
 
 namespace derfolio {
@@ -48,7 +48,7 @@ struct SweepRecord {
 };
 
 /// The long series behind the best portfolio. Only a result file needs them.
-struct Showcase {
+struct ReportSeries {
   struct Fan {
     std::size_t source = 0;
     Matrix lines;  ///< As from `fan_of`.
@@ -70,7 +70,7 @@ struct Details {
   Evaluation baseline;  ///< The same sites without flexibility, under the same strategy.
   std::optional<Validation> baseline_validation;
   Appraisal appraisal;
-  std::optional<Showcase> showcase;
+  std::optional<ReportSeries> showcase;
   std::vector<MarginalPoint> marginal;
   Statement statement;  ///< Over the study's scenarios.
   std::optional<Backtest> baseline_backtest;

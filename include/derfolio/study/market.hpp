@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "derfolio/assets/asset.hpp"
+#include "derfolio/model/reserve.hpp"
 #include "derfolio/scenarios/source.hpp"
-#include "derfolio/schedule/reserve.hpp"
 
 namespace derfolio {
 

@@ -17,8 +17,8 @@
 #include "derfolio/finance/project.hpp"
 #include "derfolio/finance/risk.hpp"
 #include "derfolio/scenarios/source.hpp"
-#include "derfolio/schedule/solver.hpp"
 #include "derfolio/search/genetic.hpp"
+#include "derfolio/solver/solver.hpp"
 #include "derfolio/study/fleet_settings.hpp"
 #include "derfolio/study/market.hpp"
 
@@ -66,7 +66,7 @@ struct SearchSettings {
 };
 
 /// An asset, and where its sizes stand in a `Portfolio`.
-struct Holding {
+struct AssetSlot {
   std::shared_ptr<const Asset> asset;
   std::size_t first_size = 0;
   std::size_t bus = 0;
@@ -105,7 +105,7 @@ struct Study {
   std::size_t scenario_count = 24;
   double scenario_correlation = 0;
   Market market;
-  std::vector<Holding> holdings;
+  std::vector<AssetSlot> holdings;
   std::vector<Size> sizes;
   StrategyKind strategy = StrategyKind::forecast;
   SolverSettings solver;

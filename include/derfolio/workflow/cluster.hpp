@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "derfolio/operation/evaluator.hpp"
+#include "derfolio/score/evaluator.hpp"
 
 namespace derfolio {
 

@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "derfolio/operation/evaluator.hpp"
-#include "derfolio/operation/marketplace.hpp"
 #include "derfolio/results/outcome.hpp"
 #include "derfolio/scenarios/generator.hpp"
+#include "derfolio/score/evaluator.hpp"
+#include "derfolio/study/scenario_set.hpp"
 #include "derfolio/study/study.hpp"
 
 namespace derfolio {
@@ -22,7 +22,9 @@ class Session {
 
   [[nodiscard]] const Study& study() const { return study_; }
   [[nodiscard]] const ScenarioGenerator& generator() const { return generator_; }
-  [[nodiscard]] const Marketplace& marketplace() const { return marketplace_; }
+  [[nodiscard]] const ScenarioSet& scenario_set() const { return scenario_set_; }
+  /// The same, under the other name that programs may know.
+  [[nodiscard]] const ScenarioSet& marketplace() const { return scenario_set_; }
   /// Under the study's own strategy.
   [[nodiscard]] const Evaluator& evaluator() const { return evaluator_; }
   [[nodiscard]] Monitor& monitor() const { return *monitor_; }
@@ -36,7 +38,7 @@ class Session {
   Study study_;
   Monitor* monitor_;
   ScenarioGenerator generator_;
-  Marketplace marketplace_;
+  ScenarioSet scenario_set_;
   Evaluator evaluator_;
 };
 

@@ -22,15 +22,15 @@ double running_cost(const Generator& generator, std::size_t t, std::size_t level
 
 }  // namespace
 
-ControlRoom::ControlRoom(const Marketplace& marketplace, const Outlook& outlook,
+ControlRoom::ControlRoom(const ScenarioSet& scenario_set, const Outlook& outlook,
                          const Portfolio& portfolio)
-    : marketplace_(&marketplace),
+    : scenario_set_(&scenario_set),
       outlook_(&outlook),
       portfolio_(&portfolio),
-      block_hours_(std::chrono::duration<double>(marketplace.study().market.reserve.block) /
+      block_hours_(std::chrono::duration<double>(scenario_set.study().market.reserve.block) /
                    std::chrono::hours(1)) {
-  const Window first = marketplace.window(0, portfolio);
-  const Fleet& fleet = first.fleet;
+  const Problem first = scenario_set.window(0, portfolio);
+  const Devices& fleet = first.fleet;
   levels_mwh_ = Matrix(fleet.stores.size(), first.scenarios());
   for (std::size_t i = 0; i < fleet.stores.size(); ++i) {
     usual_levels_mwh_.push_back(fleet.stores[i].start_mwh);
@@ -69,15 +69,15 @@ Plan ControlRoom::run_next(std::span<const double> bids_mw) {
 }
 
 void ControlRoom::open_window(std::span<const double> bids_mw) {
-  plan_.window = marketplace_->window(window_, *portfolio_);
-  const Window& window = plan_.window;
+  plan_.window = scenario_set_->window(window_, *portfolio_);
+  const Problem& window = plan_.window;
   Schedule& schedule = plan_.schedule = Schedule(window);
   courses_.clear();
   for (const Store& store : window.fleet.stores) {
     courses_.emplace_back(store, window.prices.step_hours, usual_levels_mwh_[courses_.size()]);
   }
-  schedule.bid_mw = forecast_mw(*marketplace_, *portfolio_, window_);
-  const std::size_t first = marketplace_->study().grid.windows()[window_].first;
+  schedule.bid_mw = forecast_mw(*scenario_set_, *portfolio_, window_);
+  const std::size_t first = scenario_set_->study().grid.windows()[window_].first;
   for (std::size_t t = 0; t < window.steps(); ++t) {
     for (const StoreCourse& course : courses_) schedule.bid_mw[t] += course.usual_power_mw(t);
     if (!bids_mw.empty()) schedule.bid_mw[t] = bids_mw[first + t];
@@ -87,16 +87,16 @@ void ControlRoom::open_window(std::span<const double> bids_mw) {
     schedule.reserve.push_back({p, std::vector<double>(window.steps()), none, none, none});
   }
   if (!schedule.reserve.empty()) {
-    expected_error_mw_ = expected_error_mw(*marketplace_, *outlook_, *portfolio_, window_);
+    expected_error_mw_ = expected_error_mw(*scenario_set_, *outlook_, *portfolio_, window_);
   }
 }
 
 ControlRoom::Moment ControlRoom::open_step(std::size_t t) {
-  const std::size_t step = marketplace_->study().grid.windows()[window_].first + t;
+  const std::size_t step = scenario_set_->study().grid.windows()[window_].first + t;
   const auto excesses_at = [&](std::size_t when) {
     return excesses_mwh_.row(when & (excesses_mwh_.rows() - 1));
   };
-  const Matrix& prices = marketplace_->scenarios().front();
+  const Matrix& prices = scenario_set_->scenarios().front();
   const std::size_t day = outlook_->steps_per_day;
   for (std::size_t s = 0; s < prices.cols(); ++s) {
     day_of_prices_[s] += prices(step, s) - (step >= day ? prices(step - day, s) : 0);
@@ -134,7 +134,7 @@ std::array<double, 2> ControlRoom::trade_reserve(const Moment& now, std::size_t 
   Band down = now.down;
   const double price = outlook_->price_is_known[now.step]
                            ? plan_.window.prices.day_ahead(t, s)
-                           : marketplace_->study().market.day_ahead.forecast[now.step];
+                           : scenario_set_->study().market.day_ahead.forecast[now.step];
   for (std::size_t i = 0; i < courses_.size(); ++i) {
     const StoreCourse& course = courses_[i];
     const Store& store = course.store();
@@ -221,7 +221,7 @@ ControlRoom::Level ControlRoom::best_level(std::size_t t, std::span<const std::s
 }
 
 void ControlRoom::rank(const Moment& now, std::size_t s, bool up) {
-  const Fleet& fleet = plan_.window.fleet;
+  const Devices& fleet = plan_.window.fleet;
   const double sign = up ? 1 : -1;
   MeritOrder& order = up ? raise_ : lower_;
   order.reset(sign * imbalance_eur_per_mwh(now, s, up));
@@ -266,7 +266,7 @@ void ControlRoom::rank_store(const Moment& now, std::size_t s, std::size_t index
 // taken to be on the portfolio's side, which is the worse case.
 double ControlRoom::imbalance_eur_per_mwh(const Moment& now, std::size_t s, bool up) const {
   const Prices& prices = plan_.window.prices;
-  const Market::Rule rule = marketplace_->rule();
+  const Market::Rule rule = scenario_set_->rule();
   if (is_foreseeable(rule)) {
     return up ? prices.shortfall(now.t, s) : prices.surplus(now.t, s);
   }
@@ -274,7 +274,7 @@ double ControlRoom::imbalance_eur_per_mwh(const Moment& now, std::size_t s, bool
   const auto& usual = (up ? outlook_->up_eur_per_mwh : outlook_->down_eur_per_mwh)[now.step];
   if (rule == Market::Rule::dual && usual)
     return up ? std::max(price, *usual) : std::min(price, *usual);
-  const double spread = marketplace_->study().market.spread_eur_per_mwh[now.step];
+  const double spread = scenario_set_->study().market.spread_eur_per_mwh[now.step];
   return up ? price + spread : price - spread;
 }
 

@@ -16,7 +16,7 @@ namespace derfolio::greedy {
 /// window to window. Its arguments must outlive it.
 class ControlRoom {
  public:
-  ControlRoom(const Marketplace& marketplace, const Outlook& outlook, const Portfolio& portfolio);
+  ControlRoom(const ScenarioSet& scenario_set, const Outlook& outlook, const Portfolio& portfolio);
 
   /// Takes the windows in their order. `bids_mw` covers the study, or is empty for its own bids.
   Plan run_next(std::span<const double> bids_mw);
@@ -50,7 +50,7 @@ class ControlRoom {
                                  Need need) const;
   [[nodiscard]] double imbalance_eur_per_mwh(const Moment& now, std::size_t s, bool up) const;
 
-  const Marketplace* marketplace_;
+  const ScenarioSet* scenario_set_;
   const Outlook* outlook_;
   const Portfolio* portfolio_;
   double block_hours_;

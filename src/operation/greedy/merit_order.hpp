@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "derfolio/schedule/reserve.hpp"
+#include "derfolio/model/reserve.hpp"
 
 namespace derfolio::greedy {
 

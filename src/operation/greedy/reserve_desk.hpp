@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <limits>
 
-#include "derfolio/schedule/reserve.hpp"
+#include "derfolio/model/reserve.hpp"
 
 namespace derfolio::greedy {
 

@@ -7,26 +7,26 @@
 
 namespace derfolio::greedy {
 
-std::vector<double> forecast_mw(const Marketplace& marketplace, const Portfolio& portfolio,
+std::vector<double> forecast_mw(const ScenarioSet& scenario_set, const Portfolio& portfolio,
                                 std::size_t window) {
-  const StepRange steps = marketplace.study().grid.windows()[window];
+  const StepRange steps = scenario_set.study().grid.windows()[window];
   std::vector<double> total(steps.count);
-  for (const Holding& holding : marketplace.study().holdings) {
-    if (const Site* site = holding.site()) {
-      add_scaled(total, portfolio[holding.first_size],
+  for (const AssetSlot& slot : scenario_set.study().holdings) {
+    if (const Site* site = slot.site()) {
+      add_scaled(total, portfolio[slot.first_size],
                  std::span(site->source().forecast).subspan(steps.first));
     }
   }
   return total;
 }
 
-Matrix expected_error_mw(const Marketplace& marketplace, const Outlook& outlook,
+Matrix expected_error_mw(const ScenarioSet& scenario_set, const Outlook& outlook,
                          const Portfolio& portfolio, std::size_t window) {
   using enum ReserveMarket::ExpectedError;
-  const Study& study = marketplace.study();
+  const Study& study = scenario_set.study();
   const StepRange steps = study.grid.windows()[window];
   const auto method = study.market.reserve.expected_error;
-  Matrix errors(steps.count, marketplace.prices(window).scenarios());
+  Matrix errors(steps.count, scenario_set.prices(window).scenarios());
   if (method == none) return errors;
 
   // The step whose output each one looks back to, if that had ended at the closure.
@@ -45,7 +45,7 @@ Matrix expected_error_mw(const Marketplace& marketplace, const Outlook& outlook,
     if (site == nullptr || (method == day_before && !site->source().persists)) continue;
     const double size_mw = portfolio[study.holdings[h].first_size];
     add_scaled(output.values(), size_mw,
-               marketplace.context(window, h).output->row(first, output.rows()));
+               scenario_set.context(window, h).output->row(first, output.rows()));
     add_scaled(forecast, size_mw, std::span(site->source().forecast).subspan(first));
   }
   for (std::size_t t = steps.first; t < steps.end(); ++t) {

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "derfolio/schedule/window.hpp"
+#include "derfolio/model/problem.hpp"
 
 namespace derfolio::greedy {
 

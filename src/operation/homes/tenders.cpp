@@ -5,14 +5,14 @@
 namespace derfolio::homes {
 namespace {
 
-Tenders::Tender tender_of(const Marketplace& marketplace, const greedy::Outlook& outlook,
+Tenders::Tender tender_of(const ScenarioSet& scenario_set, const greedy::Outlook& outlook,
                           std::size_t index, std::size_t courses) {
-  const Study& study = marketplace.study();
+  const Study& study = scenario_set.study();
   const Product& product = products.at(index);
   const ReserveMarket::Auction& auction = study.market.reserve.auctions.at(index).value();
   const Matrix zero(study.grid.steps(), courses);
   Tenders::Tender tender{index, std::vector<double>(zero.rows()), zero, zero};
-  Draw scenario = marketplace.draw();
+  Draw scenario = scenario_set.draw();
   for (std::size_t s = 0; s < courses; ++s, ++scenario.first) {
     const auto prices = auction.draw ? auction.draw->prices(product, scenario, study.grid)
                                      : auction.price_eur_per_mwh;
@@ -31,8 +31,8 @@ Tenders::Tender tender_of(const Marketplace& marketplace, const greedy::Outlook&
 
 }  // namespace
 
-Tenders::Tenders(const Marketplace& marketplace) {
-  const Study& study = marketplace.study();
+Tenders::Tenders(const ScenarioSet& scenario_set) {
+  const Study& study = scenario_set.study();
   const ReserveMarket& reserve = study.market.reserve;
   const greedy::Outlook outlook(study);
   closure = outlook.closure;
@@ -43,10 +43,10 @@ Tenders::Tenders(const Marketplace& marketplace) {
     by_direction.at(products.at(p).up ? 0 : 1) = p;
     const ReserveMarket::Auction& auction = reserve.auctions.at(p).value();
     if (auction.draw || !auction.called_by_scenario.empty())
-      courses = marketplace.prices(0).scenarios();
+      courses = scenario_set.prices(0).scenarios();
   }
   for (const auto& product : by_direction) {
-    if (product) tenders.push_back(tender_of(marketplace, outlook, *product, courses));
+    if (product) tenders.push_back(tender_of(scenario_set, outlook, *product, courses));
   }
 }
 

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "derfolio/operation/marketplace.hpp"
+#include "derfolio/study/scenario_set.hpp"
 
 namespace derfolio::homes {
 
@@ -16,7 +16,7 @@ struct Tenders {
     Matrix activation;
   };
 
-  explicit Tenders(const Marketplace& marketplace);
+  explicit Tenders(const ScenarioSet& scenario_set);
 
   /// At most one for each direction: replacement reserve if there is any, else secondary.
   std::vector<Tender> tenders;

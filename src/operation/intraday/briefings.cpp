@@ -67,7 +67,7 @@ Briefings::Forecasts Briefings::outturns(const std::vector<Forecasts>& by_round)
   return real;
 }
 
-Marketplace Briefings::view(const Forecasts& forecasts, const Forecasts& outturns,
+ScenarioSet Briefings::view(const Forecasts& forecasts, const Forecasts& outturns,
                             std::size_t until_round) const {
   std::vector known(forecasts.size(), Matrix(study_->grid.steps(), 1));
   for (std::size_t w = 0; const StepRange day : study_->grid.windows()) {

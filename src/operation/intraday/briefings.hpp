@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "derfolio/operation/marketplace.hpp"
+#include "derfolio/study/scenario_set.hpp"
 
 namespace derfolio::intraday {
 
@@ -18,9 +18,9 @@ class Briefings {
   /// The first step of a window that a round trades. For the round after the last, its end.
   [[nodiscard]] std::size_t first_step(std::size_t round, std::size_t window) const;
   /// The outturn up to the round's first step, and the latest forecasts from there.
-  [[nodiscard]] const Marketplace& bidding(std::size_t round) const { return bidding_[round]; }
+  [[nodiscard]] const ScenarioSet& bidding(std::size_t round) const { return bidding_[round]; }
   /// The same, with the outturn up to the next round's first step.
-  [[nodiscard]] const Marketplace& delivering(std::size_t round) const {
+  [[nodiscard]] const ScenarioSet& delivering(std::size_t round) const {
     return delivering_[round];
   }
   /// Whether the steps between a round and the next turn out other than it expected.
@@ -32,12 +32,12 @@ class Briefings {
   using Forecasts = std::vector<std::vector<double>>;  ///< By source and step.
 
   [[nodiscard]] Forecasts outturns(const std::vector<Forecasts>& by_round) const;
-  [[nodiscard]] Marketplace view(const Forecasts& forecasts, const Forecasts& outturns,
+  [[nodiscard]] ScenarioSet view(const Forecasts& forecasts, const Forecasts& outturns,
                                  std::size_t until_round) const;
 
   const Study* study_;
-  std::vector<Marketplace> bidding_;
-  std::vector<Marketplace> delivering_;
+  std::vector<ScenarioSet> bidding_;
+  std::vector<ScenarioSet> delivering_;
 };
 
 }  // namespace derfolio::intraday

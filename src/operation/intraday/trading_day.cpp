@@ -25,8 +25,8 @@ TradingDay::TradingDay(const Briefings& briefings, const Portfolio& portfolio, s
       request_(&request),
       share_(share) {}
 
-Window TradingDay::assets(const Marketplace& known) const {
-  Window window =
+Problem TradingDay::assets(const ScenarioSet& known) const {
+  Problem window =
       program_of(known, *portfolio_, window_, {.default_profiles = request_->default_profiles});
   window.risk.beta = 0;
   if (share_) {
@@ -36,10 +36,10 @@ Window TradingDay::assets(const Marketplace& known) const {
   return window;
 }
 
-Window TradingDay::program(const Marketplace& known, std::size_t round, std::size_t open) const {
+Problem TradingDay::program(const ScenarioSet& known, std::size_t round, std::size_t open) const {
   const Study& study = briefings_->study();
   const std::size_t first = study.grid.windows()[window_].first;
-  Window window = assets(known);
+  Problem window = assets(known);
   for (std::size_t t = 0; t < window.steps(); ++t) {
     const double price = briefings_->price_eur_per_mwh(round)[first + t];
     const double spread =
@@ -57,13 +57,13 @@ Window TradingDay::program(const Marketplace& known, std::size_t round, std::siz
   return window;
 }
 
-Window TradingDay::day_ahead_program() const {
-  Window window = program(briefings_->bidding(0), 0, 0);
+Problem TradingDay::day_ahead_program() const {
+  Problem window = program(briefings_->bidding(0), 0, 0);
   for (Demand& demand : window.fleet.demands) demand.tolerance_down = demand.tolerance_up = 0;
   return window;
 }
 
-std::vector<double> TradingDay::redispatch(const Window& program, const Monitor& monitor) {
+std::vector<double> TradingDay::redispatch(const Problem& program, const Monitor& monitor) {
   WindowSolution solution =
       solve(program, request_->solver.value_or(briefings_->study().solver), monitor);
   hit_node_limit_ = hit_node_limit_ || solution.hit_node_limit;
@@ -73,16 +73,16 @@ std::vector<double> TradingDay::redispatch(const Window& program, const Monitor&
   return position;
 }
 
-double TradingDay::book(const Marketplace& known) {
+double TradingDay::book(const ScenarioSet& known) {
   plan_.window = assets(known);
   settle(plan_.window, plan_.schedule);
   const double before = std::exchange(profit_eur_, profits(plan_.window, plan_.schedule).front());
   return profit_eur_ - before;
 }
 
-Turnover TradingDay::trade(std::size_t round, const Monitor& monitor) {
+AuctionResult TradingDay::trade(std::size_t round, const Monitor& monitor) {
   const Study& study = briefings_->study();
-  const Marketplace& known = briefings_->bidding(round);
+  const ScenarioSet& known = briefings_->bidding(round);
   const std::size_t first = briefings_->first_step(round, window_);
   auto sold_mw =
       redispatch(round == 0 ? day_ahead_program() : program(known, round, first), monitor);
@@ -95,10 +95,10 @@ Turnover TradingDay::trade(std::size_t round, const Monitor& monitor) {
         {study.market.intraday[round - 1].name, first,
          study.grid.windows()[window_].of(briefings_->price_eur_per_mwh(round)), sold_mw});
   }
-  Turnover turnover{.earned_eur = book(known)};
+  AuctionResult auction{.earned_eur = book(known)};
   for (const double mw : sold_mw)
-    (mw > 0 ? turnover.sold_mwh : turnover.bought_mwh) += study.grid.step_hours() * std::abs(mw);
-  return turnover;
+    (mw > 0 ? auction.sold_mwh : auction.bought_mwh) += study.grid.step_hours() * std::abs(mw);
+  return auction;
 }
 
 // Later steps may change too. They count as traded at the last auction's prices, so that the next
@@ -106,7 +106,7 @@ Turnover TradingDay::trade(std::size_t round, const Monitor& monitor) {
 double TradingDay::deliver(std::size_t round, const Monitor& monitor) {
   if (!briefings_->is_surprised(round, window_)) return 0;
   const Study& study = briefings_->study();
-  const Marketplace& known = briefings_->delivering(round);
+  const ScenarioSet& known = briefings_->delivering(round);
   const std::size_t end = briefings_->first_step(round + 1, window_);
   Trade intended{
       .price_eur_per_mwh = study.grid.windows()[window_].of(briefings_->price_eur_per_mwh(round)),
@@ -120,17 +120,17 @@ double TradingDay::deliver(std::size_t round, const Monitor& monitor) {
 }
 
 WindowResult TradingDay::run(const Monitor& monitor) {
-  std::vector<Turnover> turnovers;
-  Turnover delivery;
+  std::vector<AuctionResult> auctions;
+  AuctionResult delivery;
   for (std::size_t round = 0; round < briefings_->rounds(); ++round) {
-    turnovers.push_back(trade(round, monitor));
+    auctions.push_back(trade(round, monitor));
     delivery.earned_eur += deliver(round, monitor);
   }
   WindowResult result = result_of(std::move(plan_), *request_);
   delivery.sold_mwh = result.surplus_mwh;
   delivery.bought_mwh = result.shortfall_mwh;
-  turnovers.push_back(delivery);
-  result.turnovers = std::move(turnovers);
+  auctions.push_back(delivery);
+  result.auctions = std::move(auctions);
   result.hit_node_limit = hit_node_limit_;
   return result;
 }

@@ -16,20 +16,21 @@ class TradingDay {
   TradingDay(const Briefings& briefings, const Portfolio& portfolio, std::size_t window,
              const Request& request, std::optional<GridLimit> share = {});
 
-  [[nodiscard]] Window day_ahead_program() const;
+  [[nodiscard]] Problem day_ahead_program() const;
   /// Call it once.
   [[nodiscard]] WindowResult run(const Monitor& monitor);
 
  private:
-  [[nodiscard]] Window assets(const Marketplace& known) const;
+  [[nodiscard]] Problem assets(const ScenarioSet& known) const;
   /// The position is free from the step `open` on, and an imbalance before it costs the spread.
-  [[nodiscard]] Window program(const Marketplace& known, std::size_t round, std::size_t open) const;
-  Turnover trade(std::size_t round, const Monitor& monitor);
+  [[nodiscard]] Problem program(const ScenarioSet& known, std::size_t round,
+                                std::size_t open) const;
+  AuctionResult trade(std::size_t round, const Monitor& monitor);
   double deliver(std::size_t round, const Monitor& monitor);
   /// Returns the position that the new dispatch is made for.
-  std::vector<double> redispatch(const Window& program, const Monitor& monitor);
+  std::vector<double> redispatch(const Problem& program, const Monitor& monitor);
   /// Settles the plan at the real prices, and returns what the profit has gained.
-  double book(const Marketplace& known);
+  double book(const ScenarioSet& known);
 
   const Briefings* briefings_;
   const Portfolio* portfolio_;

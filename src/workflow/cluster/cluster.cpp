@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "derfolio/core/text.hpp"
-#include "workflow/cluster/errand.hpp"
+#include "workflow/cluster/worker.hpp"
 
 namespace derfolio {
 namespace cluster {
@@ -60,20 +60,20 @@ class Foreman {
  private:
   void hand_out(std::size_t rank) {
     if (halted_) return;
-    order_.parcel = batch_->take(threads_[rank], std::reduce(threads_.begin(), threads_.end()));
-    if (order_.parcel.empty()) return;
-    out_[rank] = order_.parcel;
+    order_.job = batch_->take(threads_[rank], std::reduce(threads_.begin(), threads_.end()));
+    if (order_.job.empty()) return;
+    out_[rank] = order_.job;
     if (rank > 0) return link_->send(rank, encode(order_));
     errand_.start([evaluator = evaluator_, order = order_](Monitor& monitor) {
-      return run_parcel(*evaluator, order.parcel, order.slopes, monitor);
+      return run_job(*evaluator, order.job, order.slopes, monitor);
     });
   }
 
   void receive(std::size_t rank, Letter reply) {
-    const Parcel parcel = std::move(out_.extract(rank).mapped());
+    const Job job = std::move(out_.extract(rank).mapped());
     if (auto* answer = std::get_if<Answer>(&reply)) {
       hand_out(rank);
-      batch_->put(parcel, std::move(answer->results));
+      batch_->put(job, std::move(answer->results));
     } else if (!halted_) {
       failure_.emplace(std::get<Failure>(reply), rank);
       halt();
@@ -82,7 +82,7 @@ class Foreman {
 
   void halt() {
     if (std::exchange(halted_, true)) return;
-    for (const auto& [rank, parcel] : out_)
+    for (const auto& [rank, job] : out_)
       rank > 0 ? link_->send(rank, encode(Cancel())) : errand_.cancel();
   }
 
@@ -91,10 +91,10 @@ class Foreman {
   const Evaluator* evaluator_;
   Batch* batch_;
   Order order_;
-  std::map<std::size_t, Parcel> out_;  ///< By rank.
+  std::map<std::size_t, Job> out_;  ///< By rank.
   bool halted_ = false;
   std::optional<std::pair<Failure, std::size_t>> failure_;
-  Errand errand_;
+  Worker errand_;
 };
 
 }  // namespace

@@ -8,7 +8,7 @@
 
 #include "derfolio/core/text.hpp"
 #include "derfolio/core/version.hpp"
-#include "schedule/kernel/kernel.hpp"
+#include "solver/kernel/kernel.hpp"
 
 namespace derfolio {
 
@@ -42,7 +42,7 @@ namespace cluster {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Piece, first_portfolio, portfolios, first_window, windows)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Hello, inputs, instruction_set, threads)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Order, overrides, inputs_sha256, strategy, slopes, parcel)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Order, overrides, inputs_sha256, strategy, slopes, job)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Answer, results)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Failure, kind, text)
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "derfolio/workflow/cluster.hpp"
-#include "workflow/cluster/parcel.hpp"
+#include "workflow/cluster/job.hpp"
 
 /// What the ranks say to each other. A rank opens with `Hello` or `Failure`, and then answers each
 /// `Order` with `Answer` or `Failure`, and `Farewell` in kind.
@@ -27,12 +27,12 @@ struct Order {
   std::string inputs_sha256;
   StrategyKind strategy = StrategyKind::forecast;
   bool slopes = false;
-  Parcel parcel = {};
+  Job job = {};
 };
 
 /// Its windows hold only what `score` reads.
 struct Answer {
-  ParcelResults results;
+  JobResults results;
 };
 
 struct Failure {

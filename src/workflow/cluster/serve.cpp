@@ -4,7 +4,7 @@
 
 #include "derfolio/workflow/cluster.hpp"
 #include "derfolio/workflow/session.hpp"
-#include "workflow/cluster/errand.hpp"
+#include "workflow/cluster/worker.hpp"
 
 namespace derfolio {
 namespace {
@@ -26,13 +26,13 @@ class Workshop {
     sha256_ = cluster::inputs_sha256(session_->study());
   }
 
-  cluster::ParcelResults run(const cluster::Order& order, Monitor& monitor) {
+  cluster::JobResults run(const cluster::Order& order, Monitor& monitor) {
     if (sha256_ != order.inputs_sha256) open(load(order.overrides), monitor);
     if (sha256_ != order.inputs_sha256)
       throw InputError("the study or a series file has changed during the run. Start it again.");
     if (!evaluator_ || evaluator_->strategy() != order.strategy)
-      evaluator_.emplace(session_->marketplace(), order.strategy);
-    return cluster::run_parcel(*evaluator_, order.parcel, order.slopes, monitor);
+      evaluator_.emplace(session_->scenario_set(), order.strategy);
+    return cluster::run_job(*evaluator_, order.job, order.slopes, monitor);
   }
 
  private:
@@ -62,19 +62,19 @@ void serve(Link& link, const std::filesystem::path& study_file,
   using namespace cluster;
   Workshop workshop(study_file);
   introduce(link, workshop, overrides);
-  Errand errand;
+  Worker worker;
   while (true) {
-    if (const auto reply = errand.wait()) link.send(0, encode(*reply));
+    if (const auto reply = worker.wait()) link.send(0, encode(*reply));
     const auto message = link.poll();
     if (!message) continue;
     Letter letter = decode(message->bytes);
     if (std::holds_alternative<Farewell>(letter)) break;
     if (auto* order = std::get_if<Order>(&letter)) {
-      errand.start([&workshop, order = std::move(*order)](Monitor& monitor) {
+      worker.start([&workshop, order = std::move(*order)](Monitor& monitor) {
         return workshop.run(order, monitor);
       });
     } else {
-      errand.cancel();
+      worker.cancel();
     }
   }
   link.send(0, encode(Farewell()));

@@ -1,0 +1,132 @@
+#include "derfolio/market/accounts.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "derfolio/core/statistics.hpp"
+
+namespace derfolio {
+namespace {
+
+class Accountant {
+ public:
+  Accountant(const Problem& problem, const Schedule& schedule)
+      : problem_(&problem), schedule_(&schedule) {}
+
+  std::vector<Account> run() {
+    add_money();
+    add_energy("output_mwh", problem_->fleet.output_mw);
+    add("day_ahead_mwh", "MWh", [&](auto t, auto /*s*/) { return schedule_->bid_mw[t]; });
+    add("curtailed_mwh", "MWh", [&](auto t, auto s) {
+      double mw = 0;
+      for (const Matrix& curtailed : schedule_->curtailed_mw) mw += curtailed(t, s);
+      return mw;
+    });
+    for (std::size_t p = 0; p < products.size(); ++p) {
+      const auto trade = std::ranges::find(schedule_->reserve, p, &ReserveTrade::product);
+      Account& account = open(products.at(p).name + std::string("_mwh"), "MWh");
+      if (trade != schedule_->reserve.end()) book(account, trade->called_mw);
+    }
+    add_energy("surplus_mwh", schedule_->surplus_mw);
+    add_energy("shortfall_mwh", schedule_->shortfall_mw);
+    add_energy("imbalance_mwh", schedule_->surplus_mw);
+    book(accounts_.back(), schedule_->shortfall_mw);
+    add("undelivered_mwh", "MWh", [&](auto t, auto s) { return undelivered_mw(t, s); });
+    for (std::size_t i = 0; i < schedule_->stores.size(); ++i) add_store(i);
+    for (std::size_t i = 0; i < schedule_->plants.size(); ++i) add_plant(i);
+    for (std::size_t i = 0; i < schedule_->demands.size(); ++i)
+      add_energy(problem_->fleet.demands[i].name + ".load_mwh", schedule_->demands[i].load_mw);
+    return std::move(accounts_);
+  }
+
+ private:
+  Account& open(const std::string& name, const std::string& unit) {
+    accounts_.push_back({name, unit, std::vector<double>(problem_->scenarios())});
+    return accounts_.back();
+  }
+
+  void book(Account& account, const Matrix& mw) const {
+    add_rows(account.by_scenario, problem_->prices.step_hours, mw.values());
+  }
+
+  void add_energy(const std::string& name, const Matrix& mw) { book(open(name, "MWh"), mw); }
+
+  template <class Rate>
+  void add(const std::string& name, const std::string& unit, Rate per_hour) {
+    auto& totals = open(name, unit).by_scenario;
+    for (std::size_t t = 0; t < problem_->steps(); ++t) {
+      for (std::size_t s = 0; s < totals.size(); ++s) {
+        totals[s] += problem_->prices.step_hours * per_hour(t, s);
+      }
+    }
+  }
+
+  void add_money() {
+    const auto books = ledgers(*problem_, *schedule_);
+    for (const auto& [name, item] : ledger_items) {
+      std::ranges::transform(books, open(name + std::string("_eur"), "EUR").by_scenario.begin(),
+                             item);
+    }
+  }
+
+  /// Where no check has found it, the part of the imbalance that leaves a call unanswered.
+  [[nodiscard]] double undelivered_mw(std::size_t t, std::size_t s) const {
+    double checked = 0;
+    double called = 0;
+    for (const ReserveTrade& trade : schedule_->reserve) {
+      if (trade.undelivered_mw.empty()) {
+        called += products.at(trade.product).sign() * trade.called_mw(t, s);
+      } else {
+        checked += trade.undelivered_mw(t, s);
+      }
+    }
+    return checked + (called > 0 ? std::min(called, schedule_->shortfall_mw(t, s))
+                                 : std::min(-called, schedule_->surplus_mw(t, s)));
+  }
+
+  void add_plant(std::size_t index) {
+    const Generator& plant = problem_->fleet.generators[index];
+    const PlantDispatch& dispatch = schedule_->plants[index];
+    add_energy(plant.name + ".output_mwh", schedule_->generated_mw[index]);
+    if (plant.heat) add_energy(plant.name + ".boiler_mwh", dispatch.boiler_mw);
+    if (plant.commitment)
+      add_rows(open(plant.name + ".starts", "starts").by_scenario, 1, dispatch.starts.values());
+  }
+
+  void add_store(std::size_t index) {
+    const Store& store = problem_->fleet.stores[index];
+    const StoreDispatch& dispatch = schedule_->stores[index];
+    const double per_mwh = store.nameplate_mwh > 0 ? 1 / store.nameplate_mwh : 0;
+    add(store.name + ".cycles", "cycles", [&](auto t, auto s) {
+      return dispatch.discharge_mw(t, s) / store.discharge_efficiency * per_mwh;
+    });
+    const auto hours_at = [&](const char* name, double Store::Step::*limit) {
+      add(store.name + name, "hours", [&, limit](auto t, auto s) {
+        const Store::Step& step = store.steps[t];
+        const double trace = 1e-4 * (step.high_mwh - step.low_mwh);
+        return std::abs(dispatch.level_mwh(t, s) - step.*limit) < trace ? 1.0 : 0.0;
+      });
+    };
+    hours_at(".hours_empty", &Store::Step::low_mwh);
+    hours_at(".hours_full", &Store::Step::high_mwh);
+  }
+
+  const Problem* problem_;
+  const Schedule* schedule_;
+  std::vector<Account> accounts_;
+};
+
+}  // namespace
+
+std::vector<Account> accounts_of(const Problem& problem, const Schedule& schedule) {
+  return Accountant(problem, schedule).run();
+}
+
+std::vector<std::string> common_account_names() {
+  const Problem empty{.fleet = Devices(0, 0)};
+  std::vector<std::string> names;
+  for (const Account& account : accounts_of(empty, Schedule(empty))) names.push_back(account.name);
+  return names;
+}
+
+}  // namespace derfolio

@@ -1,0 +1,162 @@
+// The money of a schedule.
+#include <algorithm>
+
+#include "core/eigen.hpp"
+#include "derfolio/core/statistics.hpp"
+#include "derfolio/model/schedule.hpp"
+
+namespace derfolio {
+namespace {
+
+double fuel_on_envelope(const std::vector<Generator::Piece>& envelope, double power_mw) {
+  double eur_per_hour = 0;
+  for (const auto& piece : envelope) {
+    const double used = std::min(power_mw, piece.width_mw);
+    eur_per_hour += used * piece.fuel_eur_per_mwh;
+    power_mw -= used;
+  }
+  return eur_per_hour;
+}
+
+void book_generator(const Problem& problem, const Schedule& schedule, std::size_t index,
+                    std::vector<Ledger>& books) {
+  const Generator& generator = problem.fleet.generators[index];
+  const double dt = problem.prices.step_hours;
+  for (std::size_t t = 0; t < problem.steps(); ++t) {
+    const auto envelope =
+        schedule.relaxed ? generator.envelope(t) : std::vector<Generator::Piece>();
+    const auto fuel_eur_per_hour = [&](double power) {
+      if (generator.follows_host() || generator.stepless)
+        return power * generator.fuel_eur_per_mwh(t, 0);
+      return schedule.relaxed ? fuel_on_envelope(envelope, power)
+                              : generator.fuel_eur_per_hour(t, generator.nearest_level(power));
+    };
+    for (std::size_t s = 0; s < problem.scenarios(); ++s) {
+      const double power = schedule.generated_mw[index](t, s);
+      books[s].premiums += dt * power * generator.premium_eur_per_mwh;
+      books[s].fuel -= dt * fuel_eur_per_hour(power);
+    }
+  }
+}
+
+void book_meter(const Problem& problem, const Schedule& schedule, std::size_t index,
+                std::vector<Ledger>& books) {
+  const Meter& meter = problem.fleet.meters[index];
+  const MeterDispatch& dispatch = schedule.meters[index];
+  const double dt = problem.prices.step_hours;
+  for (std::size_t t = 0; t < problem.steps(); ++t) {
+    for (std::size_t s = 0; s < problem.scenarios(); ++s) {
+      books[s].bills += dt * (meter.eur_per_hour(t, meter.pv_only(t, s)) -
+                              meter.eur_per_hour(t, dispatch.at(t, s)));
+      books[s].imbalance -= dt * dispatch.imbalance_eur_per_hour(t, s);
+    }
+  }
+}
+
+void book_plant(const Generator& plant, const PlantDispatch& dispatch, double dt,
+                std::vector<Ledger>& books) {
+  for (std::size_t s = 0; s < books.size(); ++s) {
+    for (std::size_t t = 0; t < plant.fuel_eur_per_mwh.rows(); ++t) {
+      if (const auto& rules = plant.commitment)
+        books[s].starts -=
+            rules->start_eur * dispatch.starts(t, s) + rules->stop_eur * dispatch.stops(t, s);
+      if (const auto& heat = plant.heat)
+        books[s].heat +=
+            dt * heat->boiler_eur_per_mwh[t] * (heat->demand_mw[t] - dispatch.boiler_mw(t, s));
+    }
+  }
+}
+
+void book_demand(const Demand& demand, const DemandDispatch& dispatch, double dt,
+                 std::vector<Ledger>& books) {
+  for (std::size_t s = 0; s < books.size(); ++s) {
+    for (std::size_t p = 0; p < demand.profiles.size(); ++p)
+      books[s].profiles -= dispatch.weights[p] * demand.profiles[p].price_eur;
+    for (std::size_t t = 0; t < dispatch.load_mw.rows(); ++t)
+      books[s].reimbursements += dt * demand.tariff_eur_per_mwh[t] * dispatch.load_mw(t, s);
+  }
+}
+
+void book_assets(const Problem& problem, const Schedule& schedule, std::vector<Ledger>& books) {
+  const Devices& fleet = problem.fleet;
+  const double dt = problem.prices.step_hours;
+  for (std::size_t i = 0; i < fleet.meters.size(); ++i) book_meter(problem, schedule, i, books);
+  for (std::size_t i = 0; i < fleet.generators.size(); ++i)
+    book_generator(problem, schedule, i, books);
+  for (std::size_t i = 0; i < schedule.plants.size(); ++i)
+    book_plant(fleet.generators[i], schedule.plants[i], dt, books);
+  for (std::size_t i = 0; i < fleet.demands.size(); ++i)
+    book_demand(fleet.demands[i], schedule.demands[i], dt, books);
+}
+
+}  // namespace
+
+double Ledger::total() const {
+  double eur = 0;
+  for (const auto& [name, item] : ledger_items) eur += this->*item;
+  return eur;
+}
+
+void Ledger::add(const Ledger& other, double weight) {
+  for (const auto& [name, item] : ledger_items) this->*item += weight * other.*item;
+}
+
+std::vector<Ledger> ledgers(const Problem& problem, const Schedule& schedule) {
+  const Prices& prices = problem.prices;
+  const Devices& fleet = problem.fleet;
+  std::vector<Ledger> books(problem.scenarios());
+  Matrix eur_per_hour(problem.steps(), problem.scenarios());
+  std::vector<double> totals(books.size());
+  // Whole tables at once, since a rounded window is booked several times.
+  const auto book = [&](double Ledger::*item, const auto& table) {
+    as_matrix(eur_per_hour).array() = table;
+    std::ranges::fill(totals, 0);
+    add_rows(totals, prices.step_hours, eur_per_hour.values());
+    for (std::size_t s = 0; s < books.size(); ++s) books[s].*item += totals[s];
+  };
+  const auto cells = [](const Matrix& table) { return as_matrix(table).array(); };
+  const auto priced = [&](const Matrix& mw, const std::vector<double>& price_by_step) {
+    return (cells(mw).colwise() * as_vector(price_by_step).array()).eval();
+  };
+
+  for (std::size_t s = 0; s < books.size(); ++s) {
+    books[s].premiums = fleet.margins_eur[s];
+    books[s].reimbursements = fleet.reimbursements_eur[s];
+  }
+  book(&Ledger::day_ahead, cells(prices.day_ahead).colwise() * as_vector(schedule.bid_mw).array());
+  book(&Ledger::imbalance, cells(prices.surplus) * cells(schedule.surplus_mw) -
+                               cells(prices.shortfall) * cells(schedule.shortfall_mw));
+  for (std::size_t i = 0; i < fleet.curtailments.size(); ++i) {
+    book(&Ledger::premiums,
+         -fleet.curtailments[i].margin_eur_per_mwh * cells(schedule.curtailed_mw[i]));
+  }
+  for (std::size_t i = 0; i < fleet.stores.size(); ++i) {
+    book(&Ledger::wear, -fleet.stores[i].wear_eur_per_mwh * cells(schedule.stores[i].discharge_mw));
+  }
+  for (const ReserveTrade& trade : schedule.reserve) {
+    const Product& product = products.at(trade.product);
+    book(product.service == secondary_reserve ? &Ledger::secondary : &Ledger::replacement,
+         product.sign() * priced(trade.called_mw, trade.price_eur_per_mwh));
+    if (trade.undelivered_mw.empty()) continue;
+    book(&Ledger::capacity, priced(trade.accepted_mw, trade.capacity_eur_per_mw_hour));
+    book(&Ledger::penalties, -priced(trade.undelivered_mw, trade.penalty_eur_per_mwh));
+  }
+  for (const Trade& trade : schedule.trades) {
+    const double eur = prices.step_hours * dot(trade.sold_mw, trade.price_eur_per_mwh);
+    for (Ledger& ledger : books) ledger.intraday += eur;
+  }
+  book_assets(problem, schedule, books);
+  return books;
+}
+
+std::vector<double> profits(const Problem& problem, const Schedule& schedule) {
+  std::vector<double> totals(problem.scenarios());
+  std::ranges::transform(ledgers(problem, schedule), totals.begin(), &Ledger::total);
+  return totals;
+}
+
+double objective(const Problem& problem, const Schedule& schedule) {
+  return problem.risk.value(profits(problem, schedule));
+}
+
+}  // namespace derfolio

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <limits>
+
+#include "derfolio/score/breakdown.hpp"
+
+/// The tables that have files of their own. `windows` are the portfolio's, with their accounts.
+namespace derfolio {
+
+inline constexpr double no_figure = std::numeric_limits<double>::quiet_NaN();
+
+/// Needs the intraday strategy.
+Breakdown by_auction(const Evaluator& evaluator, const Portfolio& portfolio,
+                     std::span<const WindowResult> windows, Monitor& monitor);
+
+/// It has no rows unless a demand has a choice.
+Breakdown by_profile(const Evaluator& evaluator, const Portfolio& portfolio,
+                     std::span<const WindowResult> windows, Monitor& monitor);
+
+}  // namespace derfolio

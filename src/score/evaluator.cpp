@@ -1,0 +1,132 @@
+#include "derfolio/score/evaluator.hpp"
+
+#include <fmt/core.h>
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <atomic>
+#include <utility>
+
+#include "derfolio/study/portfolio.hpp"
+
+namespace derfolio {
+namespace {
+
+/// Counts finished windows, from any thread.
+class Tally {
+ public:
+  Tally(const std::string& task, std::size_t total, Monitor& monitor)
+      : task_(&task), total_(static_cast<double>(total)), monitor_(&monitor) {}
+
+  void add(std::size_t windows) {
+    monitor_->progress(*task_, static_cast<double>(done_ += windows) / total_);
+  }
+
+ private:
+  const std::string* task_;
+  double total_;
+  Monitor* monitor_;
+  std::atomic<std::size_t> done_ = 0;
+};
+
+/// By portfolio, then by window. Each window is a task of its own, since solve times vary.
+std::vector<std::vector<WindowResult>> run_pass(const Evaluator& evaluator,
+                                                const Strategy& strategy,
+                                                std::span<const Portfolio> portfolios,
+                                                StepRange range, const Request& request,
+                                                Tally& tally, const Monitor& monitor) {
+  const std::size_t windows = range.count;
+  std::vector results(portfolios.size(), std::vector<WindowResult>(windows));
+  if (strategy.carries_state()) {
+    for (std::size_t p = 0; p < portfolios.size(); ++p) {
+      results[p] = strategy.run_in_order(portfolios[p], request, monitor);
+      tally.add(windows);
+    }
+    return results;
+  }
+  const auto run_window = [&](std::size_t window) {
+    monitor.throw_if_stopped();
+    for (std::size_t p = 0; p < portfolios.size(); ++p) {
+      results[p][window] =
+          evaluator.run_window(portfolios[p], range.first + window, request, monitor);
+    }
+    tally.add(portfolios.size());
+  };
+  // Its own context keeps a failure elsewhere from ending this loop silently, half done.
+  tbb::task_group_context context(tbb::task_group_context::isolated);
+  tbb::parallel_for(std::size_t{0}, windows, run_window, tbb::simple_partitioner(), context);
+  return results;
+}
+
+}  // namespace
+
+Evaluator::Evaluator(const ScenarioSet& scenario_set, StrategyKind strategy)
+    : scenario_set_(&scenario_set),
+      kind_(strategy),
+      strategy_(make_strategy(strategy, scenario_set)) {}
+
+void Evaluator::evaluate(std::span<const Portfolio> portfolios, const Request& request,
+                         const Done& done, const std::string& task, Monitor& monitor) const {
+  Tally tally(task, portfolios.size() * study().grid.windows().size(), monitor);
+  const std::size_t per_pass = strategy_->portfolios_per_pass();
+  const auto score_pass = [&](std::size_t pass) {
+    const std::size_t first = pass * per_pass;
+    const auto members = portfolios.subspan(first, std::min(per_pass, portfolios.size() - first));
+    const auto results = run_pass(*this, *strategy_, members, {0, study().grid.windows().size()},
+                                  request, tally, monitor);
+    for (std::size_t p = 0; p < members.size(); ++p) {
+      done(first + p, score(study(), members[p], kind_, results[p]));
+    }
+  };
+  const std::size_t passes = (portfolios.size() + per_pass - 1) / per_pass;
+  tbb::parallel_for(std::size_t{0}, passes, score_pass, tbb::simple_partitioner());
+}
+
+std::vector<Evaluation> Evaluator::evaluate(std::span<const Portfolio> portfolios,
+                                            Monitor& monitor) const {
+  std::vector<Evaluation> evaluations(portfolios.size());
+  evaluate(
+      portfolios, {},
+      [&](std::size_t i, Evaluation evaluation) { evaluations[i] = std::move(evaluation); },
+      "Scoring", monitor);
+  return evaluations;
+}
+
+std::vector<WindowResult> Evaluator::run(const Portfolio& portfolio, const Request& request,
+                                         const std::string& task, Monitor& monitor) const {
+  const StepRange all{0, study().grid.windows().size()};
+  Tally tally(task, all.count, monitor);
+  return std::move(
+      run_pass(*this, *strategy_, {&portfolio, 1}, all, request, tally, monitor).front());
+}
+
+std::vector<std::vector<WindowResult>> Evaluator::run_windows(std::span<const Portfolio> portfolios,
+                                                              std::size_t first, std::size_t count,
+                                                              const Request& request,
+                                                              Monitor& monitor) const {
+  const std::string task = "Scoring";
+  Tally tally(task, portfolios.size() * count, monitor);
+  return run_pass(*this, *strategy_, portfolios, {first, count}, request, tally, monitor);
+}
+
+WindowResult Evaluator::run_window(const Portfolio& portfolio, std::size_t window,
+                                   const Request& request, const Monitor& monitor) const {
+  try {
+    return strategy_->run(portfolio, window, request, monitor);
+  } catch (const Unmet& unmet) {
+    const TimeGrid& grid = study().grid;
+    const std::size_t step = grid.windows()[window].first + unmet.step();
+    const std::string sizes =
+        ranged_sizes(study()).empty() ? "" : ", with " + describe(study(), portfolio);
+    throw Unmet(unmet.step(),
+                fmt::format("{}: at {}{}{}, {}.", study().provenance.file,
+                            grid.zone().format(grid.time(step)), sizes,
+                            request.bids_mw.empty() ? "" : ", on fresh scenarios", unmet.what()));
+  } catch (const RunError& error) {
+    const Date date = study().grid.date(study().grid.windows()[window].first);
+    throw RunError(fmt::format("On {}, with {}: {}.", format_date(date),
+                               describe(study(), portfolio), error.what()));
+  }
+}
+
+}  // namespace derfolio

@@ -1,0 +1,112 @@
+#include "derfolio/score/validation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "derfolio/core/statistics.hpp"
+#include "derfolio/core/text.hpp"
+#include "derfolio/study/portfolio.hpp"
+#include "score/muted.hpp"
+
+namespace derfolio {
+namespace {
+
+/// Scenarios are drawn and dispatched in batches, which keeps them in the cache and memory small.
+constexpr std::size_t scenarios_per_batch = 24;
+
+/// `profits` are by window and scenario.
+Validation summarise(const Study& study, const Portfolio& portfolio, const Matrix& profits,
+                     const Bootstrap& bootstrap) {
+  const Costs costs(study, portfolio);
+  const double capex = costs.capex_annual_eur;
+  const double opex = costs.opex_annual_eur;
+  const double per_year = 1 / study.grid.years();
+  const auto roi = [&](const Estimate& result) {
+    return (capex > 0 ? 1 / capex : 0) * (result + -capex);
+  };
+
+  const Matrix totals = column_sums(profits);
+  const Matrix& risk_rows = study.horizon == Horizon::window ? profits : totals;
+  Validation result;
+  for (const double total : totals.values())
+    result.yearly_profits_eur.push_back(per_year * total - opex);
+  result.expected_profit_eur = per_year * bootstrap.total_mean(totals) + -opex;
+  result.cvar_eur = per_year * bootstrap.total_cvar(risk_rows, study.risk.alpha) + -opex;
+  result.operating_result_eur =
+      (1 - study.risk.beta) * result.expected_profit_eur + study.risk.beta * result.cvar_eur;
+  result.roi_expected = roi(result.expected_profit_eur);
+  result.roi_cvar = roi(result.cvar_eur);
+  result.fitness = study.search.objective == Objective::roi ? roi(result.operating_result_eur)
+                                                            : result.operating_result_eur + -capex;
+  return result;
+}
+
+}  // namespace
+
+Bidder bidder_of(const Portfolio& portfolio, std::span<const WindowResult> windows) {
+  Bidder bidder{.portfolio = portfolio};
+  for (const WindowResult& window : windows) {
+    bidder.bids_mw.insert(bidder.bids_mw.end(), window.bids_mw.begin(), window.bids_mw.end());
+    bidder.pledges.push_back(window.pledges);
+  }
+  return bidder;
+}
+
+std::optional<std::string> obstacle_to_validation(const Study& study) {
+  if (study.strategy == StrategyKind::intraday)
+    return R"(the intraday strategy has no scenarios. Set operation.strategy = "stochastic")";
+  if (study.on_outturn) return R"(the study runs on its outturn. Set operation.on = "scenarios")";
+  for (const Source* source : study.sources()) {
+    if (!std::holds_alternative<Source::Listed>(source->errors)) continue;
+    return fmt::format(
+        "the scenarios of {} come from a file, so no fresh ones can be drawn. Give it an error or "
+        "a history in place of the file",
+        in_quotes(source->name));
+  }
+  for (const auto& auction : study.market.reserve.auctions) {
+    if (auction && !auction->called_by_scenario.empty())
+      return "activation_scenarios come from a file, so no fresh ones can be drawn. Give one "
+             "activation in its place";
+  }
+  return {};
+}
+
+std::vector<Validation> validate(const Study& study, const ScenarioGenerator& generator,
+                                 std::span<const Bidder> bidders, std::size_t scenarios,
+                                 Monitor& monitor) {
+  SolverSettings solver = study.solver;
+  solver.effort = std::min(solver.effort, Effort::rounded);
+  // No bound is read, so none is worth tightening.
+  solver.gap = std::numeric_limits<double>::max();
+  Muted muted(monitor);
+  std::vector profits(bidders.size(), Matrix(study.grid.windows().size(), scenarios));
+  for (std::size_t first = 0; first < scenarios; first += scenarios_per_batch) {
+    monitor.progress("Validating", static_cast<double>(first) / static_cast<double>(scenarios));
+    const Draw draw{.seed = study.seed,
+                    .purpose = "validation",
+                    .first = first,
+                    .count = std::min(scenarios_per_batch, scenarios - first)};
+    const ScenarioSet fresh(study, generator.draw(draw, muted), draw);
+    const Evaluator evaluator(fresh, study.strategy);
+    for (std::size_t b = 0; b < bidders.size(); ++b) {
+      const auto windows = evaluator.run(
+          bidders[b].portfolio,
+          {.bids_mw = bidders[b].bids_mw, .solver = solver, .pledges = bidders[b].pledges}, "",
+          muted);
+      for (std::size_t w = 0; w < windows.size(); ++w) {
+        std::ranges::copy(windows[w].profits_eur, profits[b].row(w).subspan(first).begin());
+      }
+    }
+  }
+  const Bootstrap bootstrap(scenarios, study.seed);
+  std::vector<Validation> validations;
+  for (std::size_t b = 0; b < bidders.size(); ++b) {
+    monitor.throw_if_stopped();
+    validations.push_back(summarise(study, bidders[b].portfolio, profits[b], bootstrap));
+  }
+  return validations;
+}
+
+}  // namespace derfolio

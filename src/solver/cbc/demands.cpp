@@ -1,0 +1,66 @@
+// A demand's profile is a first-stage decision. Its load may then move in each scenario.
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <utility>
+
+#include "solver/cbc/parts.hpp"
+
+namespace derfolio::cbc {
+namespace {
+
+std::vector<Expression> choose_profile(Model& model, std::size_t index) {
+  const Demand& demand = model.problem().fleet.demands[index];
+  std::vector<Expression> weights;
+  Expression total;
+  for (std::size_t p = 0; p < demand.profiles.size(); ++p) {
+    weights.push_back(demand.chosen ? Expression(p == *demand.chosen ? 1 : 0)
+                                    : model.binary({"profile", index, {p}}, Rank::first_stage));
+    total += weights.back();
+    model.report(weights.back(), model.result().demands[index].weights[p]);
+  }
+  model.equate(total, 1);
+  return weights;
+}
+
+}  // namespace
+
+void add_demand(Model& model, std::size_t index) {
+  const Demand& demand = model.problem().fleet.demands[index];
+  const auto weights = choose_profile(model, index);
+  const auto of_chosen = [&](auto value_of) {
+    Expression value;
+    for (std::size_t p = 0; p < weights.size(); ++p)
+      value += std::invoke(value_of, demand.profiles[p]) * weights[p];
+    return value;
+  };
+  Expression before;
+  Expression energy;
+  for (const Cell cell : model.cells()) {
+    const std::size_t t = cell.t;
+    const Expression planned = of_chosen([&](const auto& profile) { return profile.load_mw[t]; });
+    const Expression load = model.variable({"load", index, cell});
+    model.at_most((1 - demand.tolerance_down) * planned, load);
+    model.at_most(load, (1 + demand.tolerance_up) * planned);
+    const auto limit_change = [&](double sign, double ramp_mw) {
+      if (t == 0 || std::isinf(ramp_mw)) return;
+      model.at_most(sign * (load - before), of_chosen([&](const auto& profile) {
+                      return std::max(ramp_mw,
+                                      sign * (profile.load_mw[t] - profile.load_mw[t - 1]));
+                    }));
+    };
+    limit_change(1, demand.ramps.up_mw);
+    limit_change(-1, demand.ramps.down_mw);
+    before = load;
+
+    model.supply(demand.bus, cell, model.lack(Need::power, demand.name, cell, load) - load);
+    model.earn(cell.s, model.step_hours() * demand.tariff_eur_per_mwh[t] * load);
+    model.report(load, model.result().demands[index].load_mw, cell);
+    energy += model.step_hours() * load;
+    if (t + 1 < model.problem().steps()) continue;
+    model.at_most(of_chosen(&Demand::Profile::min_mwh), std::exchange(energy, {}));
+    model.earn(cell.s, -1 * of_chosen(&Demand::Profile::price_eur));
+  }
+}
+
+}  // namespace derfolio::cbc

@@ -1,0 +1,75 @@
+#include "derfolio/solver/solver.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "solver/cbc/cbc.hpp"
+#include "solver/generator_levels.hpp"
+#include "solver/kernel/kernel.hpp"
+#include "solver/rounding.hpp"
+#include "solver/window_lp.hpp"
+
+namespace derfolio {
+namespace {
+
+/// Returns the objective of the schedule that it leaves in `solution`.
+double continue_by_branching(const Problem& problem, const SolverSettings& settings,
+                             const Monitor& monitor, double rounded, WindowSolution& solution) {
+  auto branched = cbc::branch(problem, solution.schedule, settings, monitor);
+  net_store_flows(problem, branched.schedule);
+  const double value = objective(problem, branched.schedule);
+  if (value > rounded) solution.schedule = std::move(branched.schedule);
+  solution.bound_eur = std::min(solution.bound_eur, branched.bound_eur);
+  solution.hit_node_limit = branched.hit_node_limit;
+  return std::max(value, rounded);
+}
+
+}  // namespace
+
+WindowSolution solve(const Problem& problem, const SolverSettings& settings,
+                     const Monitor& monitor) {
+  if (problem.needs_cbc()) return cbc::solve_model(problem, settings, monitor);
+  WindowSolution solution;
+  const auto relax = [&](const WindowLp& lp) {
+    monitor.throw_if_stopped();
+    if (settings.engine == Engine::automatic) {
+      if (auto relaxation = kernel::relax(lp)) return *std::move(relaxation);
+      solution.fell_back = true;
+    }
+    return cbc::relax(lp, monitor);
+  };
+
+  const WindowLp lp(problem);
+  Relaxation relaxation = relax(lp);
+  solution.relaxed_bound_eur = solution.bound_eur = relaxation.bound_eur;
+  double value = 0;
+  if (settings.effort == Effort::relaxed) {
+    solution.schedule = std::move(relaxation.schedule);
+    value = objective(problem, solution.schedule);
+  } else {
+    auto rounded = round_schedule(lp, relaxation, [&](FixedIntegers fixed) {
+      return relax(WindowLp(problem, std::move(fixed)));
+    });
+    if (!rounded) {
+      const Schedule dived = cbc::solve_model(problem, {}, monitor).schedule;
+      rounded = {dived, objective(problem, dived)};
+      solution.fell_back = true;
+    }
+    solution.schedule = std::move(rounded->schedule);
+    value = rounded->objective_eur;
+    const auto loose = [&] { return solution.bound_eur - value > settings.gap * std::abs(value); };
+    if (loose()) solution.bound_eur -= unavoidable_loss_eur(lp, relaxation);
+    if (loose() && settings.effort == Effort::exact) {
+      value = continue_by_branching(problem, settings, monitor, value, solution);
+    }
+  }
+  solution.shadow_prices = std::move(relaxation.shadow_prices);
+  // Within the solvers' tolerances a schedule can end a hair above its bound.
+  solution.bound_eur = std::max(solution.bound_eur, value);
+  return solution;
+}
+
+std::string to_mps(const Problem& problem, Effort effort) { return cbc::to_mps(problem, effort); }
+
+}  // namespace derfolio

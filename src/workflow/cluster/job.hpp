@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <span>
+#include <vector>
+
+#include "derfolio/score/evaluator.hpp"
+
+namespace derfolio::cluster {
+
+/// Consecutive windows of a few consecutive portfolios.
+struct Piece {
+  std::size_t first_portfolio = 0;
+  std::vector<Portfolio> portfolios;
+  std::size_t first_window = 0;
+  std::size_t windows = 0;
+};
+
+/// What a rank gets at a time.
+using Job = std::vector<Piece>;
+/// By piece, portfolio and window.
+using JobResults = std::vector<std::vector<std::vector<WindowResult>>>;
+
+JobResults run_job(const Evaluator& evaluator, const Job& job, bool slopes, Monitor& monitor);
+
+/// Cuts portfolios into jobs, and scores each when all its windows are back.
+/// Its arguments must outlive it.
+class Batch {
+ public:
+  Batch(const Evaluator& evaluator, std::span<const Portfolio> portfolios,
+        const Evaluator::Done& done);
+
+  /// The next work for a rank with `threads` of `all_threads`. Empty if all is handed out.
+  Job take(std::size_t threads, std::size_t all_threads);
+  void put(const Job& job, JobResults results);
+  [[nodiscard]] double progress() const;
+
+ private:
+  struct Unfinished {
+    std::vector<WindowResult> windows;
+    std::size_t back = 0;
+  };
+
+  const Evaluator* evaluator_;
+  std::span<const Portfolio> portfolios_;
+  const Evaluator::Done* done_;
+  std::size_t windows_;
+  std::size_t next_ = 0;  ///< Counts the windows of one pass after another.
+  std::size_t back_ = 0;
+  std::map<std::size_t, Unfinished> unfinished_;
+};
+
+}  // namespace derfolio::cluster

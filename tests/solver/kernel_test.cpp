@@ -1,0 +1,66 @@
+#include "solver/kernel/kernel.hpp"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "derfolio/core/statistics.hpp"
+#include "solver/cbc/cbc.hpp"
+#include "support/property.hpp"
+#include "support/random_window.hpp"
+
+namespace derfolio::test {
+namespace {
+
+/// Clp's own tolerances are absolute, so below one euro the comparison is too.
+void expect_agreement_on_every_target(const Problem& window) {
+  const WindowLp network(window);
+  const double expected = cbc::relax(network).bound_eur;
+  const double tolerance = 1e-6 * std::max(1.0, std::abs(expected));
+  for (const kernel::Target& target : kernel::targets()) {
+    SCOPED_TRACE(target.name);
+    const kernel::ScopedTarget scope(target);
+    const auto relaxation = kernel::relax(network);
+    ASSERT_TRUE(relaxation);
+    EXPECT_NEAR(relaxation->bound_eur, expected, tolerance);
+    EXPECT_NEAR(objective(window, relaxation->schedule), expected, tolerance);
+    EXPECT_NEAR(sum(relaxation->shadow_prices.weights), 1, 1e-4);
+  }
+}
+
+TEST(Kernel, AgreesWithClpOnRandomWindows) {
+  for_all(150, [](Random& random) {
+    expect_agreement_on_every_target(random_window(random, random_shape(random)));
+  });
+}
+
+TEST(Kernel, AgreesWithClpOnExtremeShapes) {
+  for (const WindowShape& shape : {WindowShape{.steps = 1, .scenarios = 1, .stores = 1},
+                                   WindowShape{.steps = 2, .scenarios = 70, .stores = 2},
+                                   WindowShape{.steps = 6, .scenarios = 3, .stores = 12},
+                                   WindowShape{.steps = 100, .step_hours = 0.25, .stores = 3}}) {
+    for_all(
+        4, [&](Random& random) { expect_agreement_on_every_target(random_window(random, shape)); });
+  }
+}
+
+TEST(Kernel, AgreesWithClpWhereTheBidsAreFixed) {
+  for_all(30, [](Random& random) {
+    Problem window = random_window(random, random_shape(random));
+    Devices& fleet = window.fleet;
+    for (std::size_t t = 0; t < window.steps(); ++t) {
+      fleet.bid_low_mw[t] = fleet.bid_high_mw[t] =
+          std::lerp(fleet.bid_low_mw[t], fleet.bid_high_mw[t], between(random, 0, 1));
+    }
+    expect_agreement_on_every_target(window);
+  });
+}
+
+TEST(Kernel, AnEmptyFleetEarnsNothing) {
+  const Matrix price(24, 2, 50);
+  const Problem window{.prices = {1, price, price, price}, .fleet = Devices(24, 2)};
+  EXPECT_NEAR(kernel::relax(WindowLp(window)).value().bound_eur, 0, 1e-12);
+}
+
+}  // namespace
+}  // namespace derfolio::test
