@@ -12,6 +12,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/eigen.hpp"
+#include "derfolio/market/ledger.hpp"
 #include "derfolio/study/portfolio.hpp"
 #include "derfolio/workflow/optimize.hpp"
 #include "solver/kernel/kernel.hpp"

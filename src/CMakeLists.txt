@@ -5,7 +5,7 @@ set_target_properties(derfolio_library PROPERTIES OUTPUT_NAME derfolio POSITION_
 target_compile_options(derfolio_library PRIVATE
   -fno-semantic-interposition -fvisibility-inlines-hidden)
 derfolio_add_folders(derfolio_library
-  core series scenarios finance milp model market solver assets study operation score search results workflow)
+  core series scenarios finance milp model market solver assets study plan simulate policy score search results workflow)
 target_include_directories(derfolio_library PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
 target_compile_features(derfolio_library PUBLIC cxx_std_20)
 target_compile_definitions(derfolio_library PRIVATE DERFOLIO_VERSION="${PROJECT_VERSION}")

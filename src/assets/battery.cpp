@@ -45,6 +45,7 @@ PowerCurve read_curve(const Field& list) {
   return curve;
 }
 
+/// A battery on the grid, sized by its power and its energy.
 class Battery final : public Asset {
  public:
   explicit Battery(const Field& table)
@@ -77,12 +78,15 @@ class Battery final : public Asset {
     store.serves = serves_;
     store.charge_curve = charge_curve_;
     store.discharge_curve = discharge_curve_;
+    value_stored_energy(store, Mwh(store.start_mwh), window.mean_prices);
     fleet.add(std::move(store));
   }
 
-  [[nodiscard]] std::optional<RealTimeKey> real_time_key() const override {
-    if (charge_curve_.points.empty() && discharge_curve_.points.empty()) return {};
-    return {{charge_curve_.points.empty() ? "discharge_curve" : "charge_curve", false}};
+  [[nodiscard]] std::vector<Requirement> needs() const override {
+    auto all = Asset::needs();
+    if (!charge_curve_.points.empty()) all.push_back({Feature::power_curve, "charge_curve"});
+    if (!discharge_curve_.points.empty()) all.push_back({Feature::power_curve, "discharge_curve"});
+    return all;
   }
 
   // A full cycle draws the nameplate energy from the cells.

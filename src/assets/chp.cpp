@@ -87,6 +87,7 @@ std::optional<std::string> read_scheduling_key(const Field& table, bool has_host
   return key;
 }
 
+/// A combined heat and power plant: at whole levels, committed, or following a host.
 class Chp final : public Asset {
  public:
   explicit Chp(const AssetInput& input)
@@ -97,8 +98,8 @@ class Chp final : public Asset {
         premium_eur_per_mwh_(input.table["premium_eur_per_mwh"].number(range::price, 0)),
         serves_(read_serves(input.table)),
         host_(read_host(input)),
-        cbc_key_(read_scheduling_key(input.table, host_.has_value())) {
-    if (!cbc_key_) return;
+        scheduling_key_(read_scheduling_key(input.table, host_.has_value())) {
+    if (!scheduling_key_) return;
     const Field& table = input.table;
     serves_ = {};
     stepless_ = efficiencies_.size() == 1 && (table["min_mw"] || table["min_load"]);
@@ -129,11 +130,10 @@ class Chp final : public Asset {
     fleet.add(std::move(plant));
   }
 
-  [[nodiscard]] std::optional<std::string> cbc_key() const override { return cbc_key_; }
-
-  [[nodiscard]] std::optional<RealTimeKey> real_time_key() const override {
-    if (!host_) return {};
-    return {{host_->per_unit ? "host_load" : "host_load_mw", true}};
+  [[nodiscard]] std::vector<Requirement> needs() const override {
+    if (scheduling_key_) return {{Feature::scheduled_plant, *scheduling_key_}};
+    if (host_) return {{Feature::host, host_->per_unit ? "host_load" : "host_load_mw"}};
+    return Asset::needs();
   }
 
  private:
@@ -142,7 +142,7 @@ class Chp final : public Asset {
   double premium_eur_per_mwh_;
   Serves serves_;
   std::optional<Host> host_;
-  std::optional<std::string> cbc_key_;
+  std::optional<std::string> scheduling_key_;
   bool stepless_ = false;
   std::optional<Commitment> commitment_;
   std::optional<HeatCustomer> heat_;

@@ -42,6 +42,7 @@ std::vector<Demand::Profile> read_profiles(const AssetInput& input) {
   return profiles;
 }
 
+/// A consumer whose daily profile the aggregator chooses.
 class FlexibleDemand final : public Asset {
  public:
   explicit FlexibleDemand(const AssetInput& input)
@@ -81,7 +82,9 @@ class FlexibleDemand final : public Asset {
     fleet.add(std::move(demand));
   }
 
-  [[nodiscard]] std::optional<std::string> cbc_key() const override { return "type"; }
+  [[nodiscard]] std::vector<Requirement> needs() const override {
+    return {{Feature::scheduled_plant, "type"}};
+  }
 
  private:
   [[nodiscard]] std::optional<double> least_mwh(StepRange day, double step_hours) const {

@@ -8,6 +8,7 @@
 namespace derfolio {
 namespace {
 
+/// A stepless plant with one variable cost.
 class Dispatchable final : public Asset {
  public:
   explicit Dispatchable(const AssetInput& input)
@@ -33,7 +34,9 @@ class Dispatchable final : public Asset {
     fleet.add(std::move(plant));
   }
 
-  [[nodiscard]] std::optional<std::string> cbc_key() const override { return "type"; }
+  [[nodiscard]] std::vector<Requirement> needs() const override {
+    return {{Feature::scheduled_plant, "type"}};
+  }
 
  private:
   std::vector<double> cost_eur_per_mwh_;

@@ -8,6 +8,7 @@
 #include "assets/basics.hpp"
 #include "assets/types.hpp"
 #include "derfolio/core/random.hpp"
+#include "derfolio/core/statistics.hpp"
 #include "derfolio/core/text.hpp"
 
 namespace derfolio {
@@ -126,6 +127,10 @@ void HouseholdPool::add_to(Devices& fleet, const WindowContext& window,
   store.wear_eur_per_mwh = wear_eur_per_mwh_;
   store.nameplate_mwh = energy_mwh;
   store.serves = terms_.serves;
+  if (!window.mean_prices.empty()) {
+    const std::vector tariffs(window.mean_prices.size(), mean(tariff_.buy_eur_per_mwh));
+    value_stored_energy(store, Mwh(store.start_mwh), tariffs);
+  }
   fleet.add(meter(window, sizes[0]), std::move(store));
 }
 

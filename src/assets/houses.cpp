@@ -43,6 +43,17 @@ House read_house(const Field& table, const AssetInput& input) {
   return house;
 }
 
+Houses::Forecast forecast_of(std::span<const Field> samples, const char* key,
+                             const char* forecast_key) {
+  using enum Houses::Forecast;
+  auto latest = certain;
+  for (const Field& sample : samples) {
+    const auto own = sample[key].is<Setting::Table>() ? past_week : certain;
+    latest = std::max(latest, sample[forecast_key] ? stated : own);
+  }
+  return latest;
+}
+
 /// In batches, so that only the pool's tables are ever held in full.
 Houses gather(std::vector<double> weights, const TimeGrid& grid,
               const std::function<House(std::size_t)>& make) {
@@ -53,7 +64,7 @@ Houses gather(std::vector<double> weights, const TimeGrid& grid,
              .need_forecast_kw = Matrix(grid.steps(), count),
              .mean = {zero, zero, zero, zero}};
   add_scaled(all.shares, 1 / sum(weights), weights);
-  const auto steps_per_day = static_cast<std::size_t>(std::chrono::days(1) / grid.step());
+  const auto steps_per_day = grid.steps_per_day();
   constexpr std::size_t batch_size = 32;
   for (std::size_t first = 0; first < count; first += batch_size) {
     std::vector<House> batch(std::min(batch_size, count - first));
@@ -120,7 +131,10 @@ Houses read_houses(const AssetInput& input) {
     samples.push_back(read_house(sample, input));
     weights.push_back(sample["weight"].number(range::positive, 1));
   }
-  return gather(weights, input.grid, [&](std::size_t i) { return std::move(samples[i]); });
+  Houses houses = gather(weights, input.grid, [&](std::size_t i) { return std::move(samples[i]); });
+  houses.load_forecast = forecast_of(tables, "load_kw", "load_forecast_kw");
+  houses.pv_forecast = forecast_of(tables, "pv_kw", "pv_forecast_kw");
+  return houses;
 }
 
 }  // namespace derfolio

@@ -51,11 +51,11 @@ Pool::Pool(Basics basics, Unit unit, const AssetInput& input)
     : Asset(std::move(basics)),
       unit_(std::move(unit)),
       serves_(read_serves(input.table)),
-      levels_between_windows_{unit_.edge_level_mwh(0)} {
-  for (const StepRange& steps : input.grid.windows()) {
-    levels_between_windows_.push_back(
-        end_level(unit_, steps, levels_between_windows_.back(), input));
-  }
+      boundary_mwh_{unit_.edge_level_mwh(0)} {
+  for (std::size_t t = 0; t < input.grid.steps(); ++t)
+    boundary_mwh_.push_back(unit_.edge_level_mwh(t));
+  for (const StepRange& steps : input.grid.windows())
+    boundary_mwh_[steps.end()] = end_level(unit_, steps, boundary_mwh_[steps.first], input);
 }
 
 void Pool::add_to(Devices& fleet, const WindowContext& window,
@@ -65,8 +65,8 @@ void Pool::add_to(Devices& fleet, const WindowContext& window,
               .discharge_efficiency = unit_.store.discharge_efficiency,
               .keep = unit_.store.keep,
               .wear_eur_per_mwh = unit_.store.wear_eur_per_mwh,
-              .start_mwh = units * levels_between_windows_[window.index],
-              .end_mwh = units * levels_between_windows_[window.index + 1],
+              .start_mwh = units * boundary_mwh_[window.steps.first],
+              .end_mwh = units * boundary_mwh_[window.steps.end()],
               .nameplate_mwh = units * unit_.store.nameplate_mwh,
               .edge = unit_.edge,
               .has_demand = true,
@@ -84,6 +84,11 @@ void Pool::add_to(Devices& fleet, const WindowContext& window,
         units * unit_.baseline_mw[window.steps.first + t] * window.prices.step_hours;
     add_scaled(fleet.reimbursements_eur, baseline_mwh, window.prices.day_ahead.row(t));
   }
+  // Cars that are away count as full, so the energy has not changed if as much is lacking as at
+  // first.
+  const double first_lack_mwh =
+      units * (unit_.store.steps.front().high_mwh - boundary_mwh_.front());
+  value_stored_energy(store, Mwh(store.steps.back().high_mwh - first_lack_mwh), window.mean_prices);
   fleet.add(std::move(store));
 }
 

@@ -30,7 +30,8 @@ class Pool final : public Asset {
  private:
   Unit unit_;
   Serves serves_;
-  std::vector<double> levels_between_windows_;  ///< From the study's start to its end.
+  /// The plan's level before each step, and after the last. Within a window it is the edge level.
+  std::vector<double> boundary_mwh_;
 };
 
 }  // namespace derfolio

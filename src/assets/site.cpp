@@ -22,18 +22,18 @@ std::vector<double> Site::margins_eur_per_mw(const WindowContext& window) const 
     margins.assign(margins.size(), eur_per_mw * sum(forecast));
     return margins;
   }
-  add_rows(margins, eur_per_mw, window.output->row(window.steps.first, window.steps.count));
+  add_rows(margins, eur_per_mw, window.output);
   return margins;
 }
 
 void Site::add_to(Devices& fleet, const WindowContext& window,
                   std::span<const double> sizes) const {
   const double size_mw = sizes[0];
-  const auto output = window.output->row(window.steps.first, window.steps.count);
-  add_scaled(fleet.output_mw.values(), size_mw, output);
+
+  add_scaled(fleet.output_mw.values(), size_mw, window.output);
   if (window.rules.curtailment) {
     add_scaled(fleet.curtailment(margin_eur_per_mwh_, window.bus).limit_mw.values(), size_mw,
-               output);
+               window.output);
   }
   add_scaled(fleet.margins_eur, size_mw, margins_eur_per_mw(window));
   for (double& high : fleet.bid_high_mw) high += size_mw;

@@ -100,6 +100,7 @@ SolarField read_unit_field(const AssetInput& input) {
           .end_high_mwh = band[1]};
 }
 
+/// A solar field, a heat store and a power block, each with its own size.
 class SolarThermal final : public Asset {
  public:
   explicit SolarThermal(const AssetInput& input)
@@ -129,7 +130,9 @@ class SolarThermal final : public Asset {
   }
 
   [[nodiscard]] const Source* weather() const override { return &sun_; }
-  [[nodiscard]] std::optional<std::string> cbc_key() const override { return "type"; }
+  [[nodiscard]] std::vector<Requirement> needs() const override {
+    return {{Feature::scheduled_plant, "type"}};
+  }
 
  private:
   [[nodiscard]] SolarField field_of(const WindowContext& window,
@@ -138,8 +141,7 @@ class SolarThermal final : public Asset {
     const double field_mw = sizes[1];
     SolarField field = unit_;
     field.heat_mw = Matrix(window.steps.count, window.prices.scenarios());
-    add_scaled(field.heat_mw.values(), field_mw,
-               window.output->row(window.steps.first, window.steps.count));
+    add_scaled(field.heat_mw.values(), field_mw, window.output);
     for (SolarField::Point& point : field.block)
       point = {block_mw * point.heat_mw, block_mw * point.power_mw};
     field.start_loss_mwh *= block_mw;

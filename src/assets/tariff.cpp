@@ -25,6 +25,7 @@ Tariff read_period(const Field& period, const Field& table, std::span<const doub
     const auto charge = series.read(key(name), series_rule::price, grid, 0);
     for (std::size_t t = 0; t < charge.size(); ++t) tariff.buy_eur_per_mwh[t] += charge[t];
   }
+  tariff.sells_at_market.assign(grid.steps(), !key("feed_in_eur_per_mwh"));
   for (double& price : tariff.buy_eur_per_mwh) price *= with_vat;
   return tariff;
 }
@@ -54,6 +55,7 @@ Tariff read_tariff(const Field& table, std::span<const double> market_eur_per_mw
     }
     whole.buy_eur_per_mwh.push_back(current.buy_eur_per_mwh[t]);
     whole.sell_eur_per_mwh.push_back(current.sell_eur_per_mwh[t]);
+    whole.sells_at_market.push_back(current.sells_at_market[t]);
     whole.fixed_eur_per_year += current.fixed_eur_per_year / steps;
     whole.power_eur_per_kw_year += current.power_eur_per_kw_year / steps;
   }

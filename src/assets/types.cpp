@@ -12,6 +12,7 @@ std::shared_ptr<const Asset> read_site(const AssetInput& input) {
   return std::make_shared<Site>(input, kind);
 }
 
+/// A value of the key `type`, and what reads such an asset.
 struct AssetType {
   const char* name;
   AssetReader* read;

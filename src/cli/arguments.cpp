@@ -89,7 +89,7 @@ class Parser {
     evaluate->add_option("--validate", options_.validate, "Test the bids on N fresh scenarios")
         ->type_name("N")
         ->check(CLI::Range(std::size_t{2}, limits::scenarios).description(""));
-    evaluate->add_flag("--backtest", options_.backtest, "Test the bids on what really happened");
+    evaluate->add_flag("--backtest", options_.backtest, "Operate it through what really happened");
     evaluate->add_flag("--fleets", options_.fleets, "Also run beside Monte Carlo fleets of sites");
 
     auto* sweep = scoring_command("sweep", "Score a grid over sizes or numeric keys", run_sweep);
@@ -107,6 +107,7 @@ class Parser {
     schedule->add_option("--day", options_.day, "The local day")->type_name("DATE")->required();
     schedule->add_option("--write-mps", options_.mps, "Also write the day's program")
         ->type_name("FILE");
+    schedule->add_flag("--backtest", options_.backtest, "The day as the backtest runs it");
     add_set(schedule);
     add_solver_options(schedule);
     add_output(schedule, "FILE", "Write the CSV here, not to standard output");

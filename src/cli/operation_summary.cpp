@@ -10,6 +10,12 @@
 namespace derfolio::cli {
 namespace {
 
+std::string operator_of(const Study& study) {
+  if (!study.backtest.controller) return "the households' own controller";
+  return fmt::format("the {} controller",
+                     controller_names[static_cast<std::size_t>(*study.backtest.controller)]);
+}
+
 std::string backtest_table(const Outcome& outcome, const Details& details) {
   if (!details.baseline_backtest) return "";
   struct Column {
@@ -39,7 +45,8 @@ std::string backtest_table(const Outcome& outcome, const Details& details) {
     for (std::size_t i = 0; i < rows.size(); ++i) rows[i].push_back(cells[i]);
   }
   if (details.baseline.portfolio == best.portfolio) rows.resize(3);
-  return "\nThe same bids, dispatched step by step against what really happened\n" +
+  return fmt::format("\nRun step by step through what really happened, by {}\n",
+                     operator_of(outcome.study)) +
          format_table(rows, 2);
 }
 

@@ -17,6 +17,8 @@ void run_schedule(const Options& options, Console& console) {
                                   std::filesystem::weakly_canonical(options.output)) {
     throw InputError("-o and --write-mps name the same file. Give each its own.");
   }
+  if (options.backtest && !options.mps.empty())
+    throw InputError("--write-mps: a day of the backtest is no single program. Remove --backtest.");
   const auto day = parse_date(options.day);
   if (!day) {
     throw InputError(
@@ -41,7 +43,8 @@ void run_schedule(const Options& options, Console& console) {
 
   const Session session(study, console);
   console.warn(session.warnings());
-  const Plan plan = plan_window(session, portfolio, window);
+  const Plan plan = (options.backtest ? backtest_window : plan_window)(session, portfolio, window);
+  if (options.backtest) console.warn(backtest_warnings(study));
   if (!options.mps.empty()) {
     const Problem program = session.evaluator().bidding_program(portfolio, window).value();
     write_file(options.mps, to_mps(program, study.solver.effort));

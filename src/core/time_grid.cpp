@@ -2,12 +2,19 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "derfolio/core/errors.hpp"
 
 namespace derfolio {
+
+Matrix StepRange::of(const Matrix& table) const {
+  Matrix part(count, table.cols());
+  std::ranges::copy(table.row(first, count), part.values().begin());
+  return part;
+}
 
 TimeGrid::TimeGrid(Extent extent)
     : extent_(std::move(extent)), start_(extent_.zone.midnight(extent_.start)) {
@@ -59,6 +66,11 @@ std::vector<StepRange> TimeGrid::blocks(StepRange steps, Minutes length) const {
     ++found.back().count;
   }
   return found;
+}
+
+std::size_t TimeGrid::window_at(std::size_t step) const {
+  const auto next = std::ranges::upper_bound(windows_, step, {}, &StepRange::first);
+  return static_cast<std::size_t>(next - windows_.begin()) - 1;
 }
 
 std::optional<std::size_t> TimeGrid::window_of(Date date) const {

@@ -4,10 +4,12 @@
 #include <cmath>
 
 #include "derfolio/core/statistics.hpp"
+#include "derfolio/market/ledger.hpp"
 
 namespace derfolio {
 namespace {
 
+/// Adds up the accounts of one schedule.
 class Accountant {
  public:
   Accountant(const Problem& problem, const Schedule& schedule)
@@ -31,7 +33,10 @@ class Accountant {
     add_energy("shortfall_mwh", schedule_->shortfall_mw);
     add_energy("imbalance_mwh", schedule_->surplus_mw);
     book(accounts_.back(), schedule_->shortfall_mw);
-    add("undelivered_mwh", "MWh", [&](auto t, auto s) { return undelivered_mw(t, s); });
+    open("undelivered_mwh", "MWh");
+    for (const ReserveTrade& trade : schedule_->reserve)
+      book(accounts_.back(), trade.undelivered_mw);
+    add_energy("unserved_mwh", schedule_->unserved_mw);
     for (std::size_t i = 0; i < schedule_->stores.size(); ++i) add_store(i);
     for (std::size_t i = 0; i < schedule_->plants.size(); ++i) add_plant(i);
     for (std::size_t i = 0; i < schedule_->demands.size(); ++i)
@@ -67,21 +72,6 @@ class Accountant {
       std::ranges::transform(books, open(name + std::string("_eur"), "EUR").by_scenario.begin(),
                              item);
     }
-  }
-
-  /// Where no check has found it, the part of the imbalance that leaves a call unanswered.
-  [[nodiscard]] double undelivered_mw(std::size_t t, std::size_t s) const {
-    double checked = 0;
-    double called = 0;
-    for (const ReserveTrade& trade : schedule_->reserve) {
-      if (trade.undelivered_mw.empty()) {
-        called += products.at(trade.product).sign() * trade.called_mw(t, s);
-      } else {
-        checked += trade.undelivered_mw(t, s);
-      }
-    }
-    return checked + (called > 0 ? std::min(called, schedule_->shortfall_mw(t, s))
-                                 : std::min(-called, schedule_->surplus_mw(t, s)));
   }
 
   void add_plant(std::size_t index) {

@@ -1,4 +1,3 @@
-// Terna's check, as Villa gives it in section 4.4.
 #include "derfolio/market/delivery.hpp"
 
 #include <algorithm>
@@ -21,22 +20,94 @@ double controlled_mw(const ReserveUnit& unit, const Schedule& schedule, std::siz
   return mw;
 }
 
-/// The houses are declared at their mean. During a call they are declared at their least
+/// The houses are declared at their mean. During an offer they are declared at their least
 /// favourable, so that every scenario delivers it.
-Pledges pledges_of(const ReserveUnit& unit, const Schedule& schedule) {
-  Pledges pledges{.offers_mw = std::vector<std::vector<double>>(schedule.reserve.size())};
-  for (std::size_t t = 0; t < unit.uncontrolled_mw.rows(); ++t) {
+std::vector<double> declared_houses_mw(const Problem& problem,
+                                       std::span<const ReserveAward> offers) {
+  std::vector<double> declared(problem.steps());
+  if (problem.fleet.meters.empty()) return declared;
+  const ReserveUnit unit(problem);
+  for (std::size_t t = 0; t < declared.size(); ++t) {
     const auto houses = unit.uncontrolled_mw.row(t);
-    pledges.houses_mw.push_back(mean(houses));
-    for (std::size_t a = 0; a < schedule.reserve.size(); ++a) {
-      const ReserveTrade& trade = schedule.reserve[a];
-      const bool offered = trade.offered_mw(t, 0) > solver_trace_mw;
-      pledges.offers_mw[a].push_back(offered ? trade.offered_mw(t, 0) : 0);
-      const auto [lowest, highest] = std::ranges::minmax(houses);
-      if (offered) pledges.houses_mw[t] = products.at(trade.product).up ? lowest : highest;
+    const auto [lowest, highest] = std::ranges::minmax(houses);
+    declared[t] = mean(houses);
+    for (const ReserveAward& offer : offers) {
+      if (offer.offered_mw(t, 0) > 0)
+        declared[t] = products.at(offer.product).up ? lowest : highest;
     }
   }
-  return pledges;
+  return declared;
+}
+
+/// Shares out what is missing in a step among the calls in its direction.
+void book_missing(const ReserveTerms& terms, Schedule& schedule, std::size_t t, std::size_t s,
+                  bool up, Mw missing) {
+  const auto takes_part = [&](const ReserveTrade& trade) {
+    return products.at(trade.product).up == up;
+  };
+  double called_mw = 0;
+  for (const ReserveTrade& trade : schedule.reserve)
+    called_mw += takes_part(trade) ? trade.called_mw(t, s) : 0;
+  for (ReserveTrade& trade : schedule.reserve) {
+    if (!takes_part(trade)) continue;
+    const Mw called(trade.called_mw(t, s));
+    const auto [paid, undelivered] =
+        settle_call(terms, called, called.value() / called_mw * missing);
+    trade.called_mw(t, s) = paid.value();
+    trade.undelivered_mw(t, s) = undelivered.value();
+  }
+}
+
+double net_call_mw(const Schedule& schedule, std::size_t t, std::size_t s) {
+  double mw = 0;
+  for (const ReserveTrade& trade : schedule.reserve)
+    mw += products[trade.product].sign() * trade.called_mw(t, s);
+  return mw;
+}
+
+/// Terna's check, as Villa gives it in section 4.4.
+void check_against_baseline(const Problem& problem, Schedule& schedule) {
+  const ReserveUnit unit(problem);
+  const auto houses_mw =
+      problem.sold ? problem.sold->houses_mw : position_of(problem, schedule).houses_mw;
+  const auto look_back =
+      static_cast<std::size_t>(std::lround(look_back_hours / problem.prices.step_hours));
+  schedule.baseline_mw = Matrix(problem.steps(), problem.scenarios());
+  for (std::size_t s = 0; s < problem.scenarios(); ++s) {
+    std::vector<double> baseline(problem.steps());
+    std::vector<double> called(problem.steps());
+    std::vector<double> metered(problem.steps());
+    for (std::size_t t = 0; t < problem.steps(); ++t) {
+      const double controlled = controlled_mw(unit, schedule, t, s);
+      metered[t] = controlled + unit.uncontrolled_mw(t, s);
+      called[t] = net_call_mw(schedule, t, s);
+      baseline[t] = controlled + houses_mw[t];
+      for (std::size_t a = 0; a < schedule.reserve.size(); ++a) {
+        const ReserveTrade& trade = schedule.reserve[a];
+        baseline[t] -= products.at(trade.product).sign() *
+                       problem.reserve.auctions[a].activation(t, s) * trade.accepted_mw(t, s);
+      }
+      schedule.baseline_mw(t, s) = baseline[t];
+    }
+    const auto missing = undelivered_mw({baseline, called, metered}, look_back);
+    for (std::size_t t = 0; t < problem.steps(); ++t) {
+      if (missing[t] > 0)
+        book_missing(problem.reserve, schedule, t, s, called[t] > 0, Mw(missing[t]));
+    }
+  }
+}
+
+/// Without a baseline, a call is missing as far as the portfolio's imbalance goes against it.
+void check_against_position(const Problem& problem, Schedule& schedule) {
+  for (std::size_t t = 0; t < problem.steps(); ++t) {
+    for (std::size_t s = 0; s < problem.scenarios(); ++s) {
+      const double called = net_call_mw(schedule, t, s);
+      const Matrix& against = called > 0 ? schedule.shortfall_mw : schedule.surplus_mw;
+      const double missing = std::min(std::abs(called), against(t, s));
+      if (missing > 0) book_missing(problem.reserve, schedule, t, s, called > 0, Mw(missing));
+    }
+  }
+  if (problem.reserve.non_delivery == NonDelivery::penalty) settle(problem, schedule);
 }
 
 }  // namespace
@@ -78,39 +149,30 @@ std::vector<double> undelivered_mw(const Metering& metering, std::size_t look_ba
   return missing;
 }
 
-Pledges check_delivery(const Problem& problem, Schedule& schedule) {
-  if (schedule.reserve.empty()) return {};
-  const ReserveUnit unit(problem);
-  Pledges pledges = problem.pledges ? *problem.pledges : pledges_of(unit, schedule);
-  const auto look_back =
-      static_cast<std::size_t>(std::lround(look_back_hours / problem.prices.step_hours));
-  schedule.baseline_mw = Matrix(problem.steps(), problem.scenarios());
-  for (std::size_t s = 0; s < problem.scenarios(); ++s) {
-    std::vector<double> baseline(problem.steps());
-    std::vector<double> called(problem.steps());
-    std::vector<double> metered(problem.steps());
-    for (std::size_t t = 0; t < problem.steps(); ++t) {
-      const double controlled = controlled_mw(unit, schedule, t, s);
-      metered[t] = controlled + unit.uncontrolled_mw(t, s);
-      baseline[t] = controlled + pledges.houses_mw[t];
-      for (std::size_t a = 0; a < schedule.reserve.size(); ++a) {
-        const ReserveTrade& trade = schedule.reserve[a];
-        const double sign = products.at(trade.product).sign();
-        called[t] += sign * trade.called_mw(t, s);
-        baseline[t] -=
-            sign * problem.reserve.auctions[a].activation(t, s) * trade.accepted_mw(t, s);
-      }
-      schedule.baseline_mw(t, s) = baseline[t];
-    }
-    const auto missing = undelivered_mw({baseline, called, metered}, look_back);
-    for (ReserveTrade& trade : schedule.reserve) {
-      for (std::size_t t = 0; t < problem.steps(); ++t) {
-        if (missing[t] > 0)
-          trade.undelivered_mw(t, s) = missing[t] * trade.called_mw(t, s) / std::abs(called[t]);
-      }
-    }
+SettledCall settle_call(const ReserveTerms& terms, Mw called, Mw missing) {
+  if (terms.non_delivery != NonDelivery::penalty) return {called, missing};
+  constexpr Mw rounding(1e-9);
+  return {called - missing, missing > terms.tolerance * called + rounding ? missing : Mw()};
+}
+
+void check_delivery(const Problem& problem, Schedule& schedule) {
+  if (schedule.reserve.empty()) return;
+  const bool declared = problem.reserve.non_delivery == NonDelivery::baseline;
+  declared ? check_against_baseline(problem, schedule) : check_against_position(problem, schedule);
+}
+
+Position position_of(const Problem& problem, const Schedule& schedule) {
+  Position position{.bids_mw = schedule.bid_mw, .trades = schedule.trades};
+  for (const ReserveTrade& trade : schedule.reserve) {
+    Matrix offered(problem.steps(), 1);
+    for (std::size_t t = 0; t < offered.rows(); ++t)
+      offered(t, 0) = trade.offered_mw(t, 0) > solver_trace_mw ? trade.offered_mw(t, 0) : 0;
+    position.reserve.push_back({trade.product, trade.price_eur_per_mwh, offered, offered});
   }
-  return pledges;
+  if (!position.reserve.empty()) position.houses_mw = declared_houses_mw(problem, position.reserve);
+  for (const DemandDispatch& demand : schedule.demands)
+    position.profiles.push_back(demand.chosen());
+  return position;
 }
 
 }  // namespace derfolio

@@ -1,9 +1,10 @@
 // The money of a schedule.
+#include "derfolio/market/ledger.hpp"
+
 #include <algorithm>
 
 #include "core/eigen.hpp"
 #include "derfolio/core/statistics.hpp"
-#include "derfolio/model/schedule.hpp"
 
 namespace derfolio {
 namespace {
@@ -87,9 +88,21 @@ void book_assets(const Problem& problem, const Schedule& schedule, std::vector<L
     book_plant(fleet.generators[i], schedule.plants[i], dt, books);
   for (std::size_t i = 0; i < fleet.demands.size(); ++i)
     book_demand(fleet.demands[i], schedule.demands[i], dt, books);
+  for (std::size_t i = 0; i < fleet.stores.size(); ++i) {
+    for (std::size_t s = 0; s < books.size(); ++s)
+      books[s].stored_energy += stored_energy_of(problem, schedule, i, s).value();
+  }
 }
 
 }  // namespace
+
+Eur stored_energy_of(const Problem& problem, const Schedule& schedule, std::size_t store,
+                     std::size_t scenario) {
+  const auto& energy = problem.fleet.stores[store].stored_energy;
+  if (!energy) return {};
+  return energy->worth(Mwh(schedule.stores[store].level_mwh(problem.steps() - 1, scenario)),
+                       scenario);
+}
 
 double Ledger::total() const {
   double eur = 0;
@@ -137,7 +150,7 @@ std::vector<Ledger> ledgers(const Problem& problem, const Schedule& schedule) {
     const Product& product = products.at(trade.product);
     book(product.service == secondary_reserve ? &Ledger::secondary : &Ledger::replacement,
          product.sign() * priced(trade.called_mw, trade.price_eur_per_mwh));
-    if (trade.undelivered_mw.empty()) continue;
+
     book(&Ledger::capacity, priced(trade.accepted_mw, trade.capacity_eur_per_mw_hour));
     book(&Ledger::penalties, -priced(trade.undelivered_mw, trade.penalty_eur_per_mwh));
   }
@@ -145,6 +158,8 @@ std::vector<Ledger> ledgers(const Problem& problem, const Schedule& schedule) {
     const double eur = prices.step_hours * dot(trade.sold_mw, trade.price_eur_per_mwh);
     for (Ledger& ledger : books) ledger.intraday += eur;
   }
+  if (!schedule.unserved_mw.empty())
+    book(&Ledger::unserved, -prices.unserved_eur_per_mwh * cells(schedule.unserved_mw));
   book_assets(problem, schedule, books);
   return books;
 }
@@ -156,7 +171,15 @@ std::vector<double> profits(const Problem& problem, const Schedule& schedule) {
 }
 
 double objective(const Problem& problem, const Schedule& schedule) {
-  return problem.risk.value(profits(problem, schedule));
+  std::vector<double> totals = profits(problem, schedule);
+  for (std::size_t i = 0; i < problem.ends.size(); ++i) {
+    const auto& [levels, worth] = problem.ends[i];
+    for (std::size_t s = 0; s < totals.size(); ++s) {
+      const Mwh last(schedule.stores[i].level_mwh(problem.steps() - 1, s));
+      totals[s] += ((last - levels.low) * worth).value();
+    }
+  }
+  return problem.risk.value(totals);
 }
 
 }  // namespace derfolio

@@ -2,107 +2,153 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <functional>
 #include <utility>
 
+#include "derfolio/core/statistics.hpp"
+
 namespace derfolio {
+namespace {
 
-double Generator::power_mw(std::size_t level) const {
-  return size_mw * static_cast<double>(level) / static_cast<double>(levels());
-}
-
-std::size_t Generator::nearest_level(double power_mw) const {
-  const double share = size_mw > 0 ? std::clamp(power_mw / size_mw, 0.0, 1.0) : 0;
-  return (static_cast<std::size_t>(2 * share * static_cast<double>(levels())) + 1) / 2;
-}
-
-double Generator::fuel_eur_per_hour(std::size_t step, std::size_t level) const {
-  return level == 0 ? 0 : power_mw(level) * fuel_eur_per_mwh(step, level - 1);
-}
-
-std::vector<Generator::Piece> Generator::envelope(std::size_t step) const {
-  std::vector<Piece> pieces;
-  for (std::size_t corner = 0; size_mw > 0 && corner < levels();) {
-    Piece cheapest{.width_mw = 0, .fuel_eur_per_mwh = std::numeric_limits<double>::infinity()};
-    const std::size_t from = corner++;
-    for (std::size_t to = from + 1; to <= levels(); ++to) {
-      const double width = power_mw(to) - power_mw(from);
-      const double slope = (fuel_eur_per_hour(step, to) - fuel_eur_per_hour(step, from)) / width;
-      if (slope <= cheapest.fuel_eur_per_mwh) {
-        cheapest = {.width_mw = width, .fuel_eur_per_mwh = slope};
-        corner = to;
-      }
-    }
-    pieces.push_back(cheapest);
+void visit_plant(auto visit, Generator& plant, const auto&... other) {
+  visit(plant.fuel_eur_per_mwh, other.fuel_eur_per_mwh...);
+  visit(plant.band, other.band...);
+  if (auto& heat = plant.heat) {
+    visit(heat->demand_mw, other.heat.value().demand_mw...);
+    visit(heat->boiler_eur_per_mwh, other.heat.value().boiler_eur_per_mwh...);
   }
-  return pieces;
+  if (auto& solar = plant.solar) visit(solar->heat_mw, other.solar.value().heat_mw...);
 }
 
-double PowerCurve::at(double state_of_charge) const {
-  if (points.empty()) return 1;
-  const auto above = std::ranges::upper_bound(points, state_of_charge, {}, &Point::state_of_charge);
-  if (above == points.begin()) return above->share;
-  const Point& below = above[-1];
-  if (above == points.end()) return below.share;
-  return std::lerp(
-      below.share, above->share,
-      (state_of_charge - below.state_of_charge) / (above->state_of_charge - below.state_of_charge));
-}
-
-Devices::Devices(std::size_t steps, std::size_t scenarios)
-    : output_mw(steps, scenarios),
-      margins_eur(scenarios),
-      reimbursements_eur(scenarios),
-      bid_low_mw(steps),
-      bid_high_mw(steps) {}
-
-Curtailment& Devices::curtailment(double margin_eur_per_mwh, std::size_t bus) {
-  for (Curtailment& sites : curtailments) {
-    if (sites.margin_eur_per_mwh == margin_eur_per_mwh && sites.bus == bus) return sites;
+void visit_devices(auto visit, Devices& own, const auto&... other) {
+  visit(own.output_mw, other.output_mw...);
+  visit(own.bid_low_mw, other.bid_low_mw...);
+  visit(own.bid_high_mw, other.bid_high_mw...);
+  for (std::size_t i = 0; i < own.curtailments.size(); ++i)
+    visit(own.curtailments[i].limit_mw, other.curtailments[i].limit_mw...);
+  for (std::size_t i = 0; i < own.generators.size(); ++i)
+    visit_plant(visit, own.generators[i], other.generators[i]...);
+  for (std::size_t i = 0; i < own.stores.size(); ++i)
+    visit(own.stores[i].steps, other.stores[i].steps...);
+  for (std::size_t i = 0; i < own.meters.size(); ++i) {
+    visit(own.meters[i].load_mw, other.meters[i].load_mw...);
+    visit(own.meters[i].pv_mw, other.meters[i].pv_mw...);
+    visit(own.meters[i].buy_eur_per_mwh, other.meters[i].buy_eur_per_mwh...);
+    visit(own.meters[i].sell_eur_per_mwh, other.meters[i].sell_eur_per_mwh...);
+    visit(own.meters[i].crossing_mw, other.meters[i].crossing_mw...);
   }
-  curtailments.push_back({margin_eur_per_mwh, Matrix(output_mw.rows(), output_mw.cols()), bus});
-  return curtailments.back();
-}
-
-void Devices::add(Generator generator) {
-  for (double& high : bid_high_mw) high += generator.size_mw;
-  generators.push_back(std::move(generator));
-}
-
-void Devices::add(Store store) {
-  for (std::size_t t = 0; t < store.steps.size(); ++t) {
-    bid_low_mw[t] -= store.steps[t].charge_limit_mw;
-    bid_high_mw[t] += store.steps[t].discharge_limit_mw;
+  for (std::size_t i = 0; i < own.demands.size(); ++i) {
+    visit(own.demands[i].tariff_eur_per_mwh, other.demands[i].tariff_eur_per_mwh...);
+    for (std::size_t p = 0; p < own.demands[i].profiles.size(); ++p)
+      visit(own.demands[i].profiles[p].load_mw, other.demands[i].profiles[p].load_mw...);
   }
-  stores.push_back(std::move(store));
 }
 
-void Devices::add(Demand demand) {
-  for (std::size_t t = 0; t < bid_low_mw.size(); ++t) {
-    double most = 0;
-    for (const Demand::Profile& profile : demand.profiles)
-      most = std::max(most, profile.load_mw[t]);
-    bid_low_mw[t] -= (1 + demand.tolerance_up) * most;
+/// Calls `visit` with each series by step that a solver reads, beside the same of any other
+/// problem.
+void visit_series(auto visit, Problem& own, const auto&... other) {
+  visit(own.prices.day_ahead, other.prices.day_ahead...);
+  visit(own.prices.surplus, other.prices.surplus...);
+  visit(own.prices.shortfall, other.prices.shortfall...);
+  visit_devices(visit, own.fleet, other.fleet...);
+  for (std::size_t a = 0; a < own.reserve.auctions.size(); ++a) {
+    using Auction = ReserveTerms::Auction;
+    for (const auto series : {&Auction::price_eur_per_mwh, &Auction::capacity_eur_per_mw_hour,
+                              &Auction::penalty_eur_per_mwh, &Auction::volume_mw})
+      visit(own.reserve.auctions[a].*series, other.reserve.auctions[a].*series...);
+    visit(own.reserve.auctions[a].activation, other.reserve.auctions[a].activation...);
+    if (auto& sold = own.sold)
+      visit(sold->reserve[a].accepted_mw, other.sold.value().reserve[a].accepted_mw...);
   }
-  demands.push_back(std::move(demand));
 }
 
-void Devices::add(Meter meter, Store store) {
-  meter.store = stores.size();
-  meters.push_back(std::move(meter));
-  stores.push_back(std::move(store));
+void extend(Matrix& table, const Matrix& later) {
+  Matrix both(table.rows() + later.rows(), table.cols());
+  std::ranges::copy(later.values(), std::ranges::copy(table.values(), both.values().begin()).out);
+  table = std::move(both);
 }
 
-void Devices::limit_bids(GridLimit limit) {
-  for (double& low : bid_low_mw) low = std::max(low, -limit.import_mw);
-  for (double& high : bid_high_mw) high = std::min(high, limit.export_mw);
+template <class Item>
+void extend(std::vector<Item>& series, const std::vector<Item>& later) {
+  series.insert(series.end(), later.begin(), later.end());
+}
+
+/// A day that is cut short needs its share of the energy, and pays its share of the price.
+void shorten(Demand& demand, std::size_t steps) {
+  for (Demand::Profile& profile : demand.profiles) {
+    const double whole = sum(profile.load_mw);
+    const double share = whole > 0 ? sum(std::span(profile.load_mw).first(steps)) / whole : 1;
+    profile.min_mwh *= share;
+    profile.price_eur *= share;
+  }
+}
+
+}  // namespace
+
+PlantState Problem::start_of_plant(std::size_t generator) const {
+  return start ? start->plants[generator] : State(fleet).plants[generator];
+}
+
+EndCondition Problem::end(std::size_t store) const {
+  const Mwh planned(fleet.stores[store].end_mwh);
+  return ends.empty() ? EndCondition{{planned, planned}} : ends[store];
 }
 
 bool Problem::needs_cbc() const {
-  const auto rolls = [](const Store& store) { return store.open_end.has_value(); };
+  for (std::size_t i = 0; start && i < fleet.stores.size(); ++i) {
+    const auto levels = start->level_mwh.row(i);
+    if (std::ranges::adjacent_find(levels, std::not_equal_to()) != levels.end()) return true;
+  }
   return !reserve.auctions.empty() || !fleet.meters.empty() || !fleet.demands.empty() ||
-         !grid.empty() || past || std::ranges::any_of(fleet.stores, rolls) ||
+         !grid.empty() || past || elastic ||
          !std::ranges::all_of(fleet.generators, &Generator::is_plain);
+}
+
+void Problem::hold(Position position) {
+  for (std::size_t t = 0; t < steps(); ++t)
+    fleet.bid_low_mw[t] = fleet.bid_high_mw[t] = position.energy(t).value();
+  for (std::size_t i = 0; i < fleet.demands.size(); ++i)
+    fleet.demands[i].chosen = position.profiles.at(i);
+  risk.beta = 0;  // Once the position stands, each scenario simply does its best.
+  sold = std::move(position);
+}
+
+Problem Problem::during(StepRange part) const {
+  Problem cut = *this;
+  cut.sold.reset();
+  const double share = static_cast<double>(part.count) / static_cast<double>(steps());
+  for (double& eur : cut.fleet.margins_eur) eur *= share;
+  for (double& eur : cut.fleet.reimbursements_eur) eur *= share;
+  for (Demand& demand : cut.fleet.demands) shorten(demand, part.end());
+  visit_series(
+      [&](auto& series) {
+        if (!series.empty()) series = part.of(series);
+      },
+      cut);
+  if (sold) cut.sold = sold->during(part);
+  for (Store& store : cut.fleet.stores) {
+    store.stored_energy.reset();
+    if (part.end() == steps()) continue;
+    store.end_mwh = std::lerp(store.steps.back().low_mwh, store.steps.back().high_mwh, store.edge);
+  }
+  return cut;
+}
+
+void Problem::append(const Problem& later) {
+  for (std::size_t i = 0; i < fleet.demands.size(); ++i) {
+    Demand& demand = fleet.demands[i];
+    demand.midnights.push_back(steps());
+    for (std::size_t p = 0; p < demand.profiles.size(); ++p) {
+      const Demand::Profile& next = later.fleet.demands[i].profiles[p];
+      demand.profiles[p].price_eur += next.price_eur;
+      demand.profiles[p].later_min_mwh.push_back(next.min_mwh);
+    }
+  }
+  visit_series([](auto& series, const auto& more) { extend(series, more); }, *this, later);
+  add_scaled(fleet.margins_eur, 1, later.fleet.margins_eur);
+  add_scaled(fleet.reimbursements_eur, 1, later.fleet.reimbursements_eur);
+  for (std::size_t i = 0; i < fleet.stores.size(); ++i)
+    fleet.stores[i].end_mwh = later.fleet.stores[i].end_mwh;
 }
 
 }  // namespace derfolio

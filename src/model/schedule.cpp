@@ -63,6 +63,34 @@ ReserveTrade empty_trade(const Problem& problem, const ReserveTerms::Auction& au
           .generator_mw = std::vector(problem.fleet.generators.size(), zero)};
 }
 
+void copy_setpoints(const Schedule& from, std::size_t step, Schedule& to, std::size_t to_step) {
+  const auto copy = [&](const Matrix& source, Matrix& target) {
+    if (!source.empty()) std::ranges::copy(source.row(step), target.row(to_step).begin());
+  };
+  const auto copy_all = [&](const std::vector<Matrix>& sources, std::vector<Matrix>& targets) {
+    for (std::size_t i = 0; i < sources.size(); ++i) copy(sources[i], targets[i]);
+  };
+  const auto copy_each = [&](auto list, auto... tables) {
+    for (std::size_t i = 0; i < (from.*list).size(); ++i)
+      (copy((from.*list)[i].*tables, (to.*list)[i].*tables), ...);
+  };
+  copy_all(from.curtailed_mw, to.curtailed_mw);
+  copy_all(from.generated_mw, to.generated_mw);
+  copy_all(from.connection_mw, to.connection_mw);
+  copy_each(&Schedule::stores, &StoreDispatch::charge_mw, &StoreDispatch::discharge_mw);
+  copy_each(&Schedule::meters, &MeterDispatch::bought_mw, &MeterDispatch::sold_mw);
+  copy_each(&Schedule::demands, &DemandDispatch::load_mw);
+  copy_each(&Schedule::plants, &PlantDispatch::on, &PlantDispatch::starts, &PlantDispatch::stops,
+            &PlantDispatch::boiler_mw, &PlantDispatch::heat_charge_mw,
+            &PlantDispatch::heat_discharge_mw);
+  copy_each(&Schedule::reserve, &ReserveTrade::accepted_mw);
+  for (std::size_t a = 0; a < from.reserve.size(); ++a) {
+    copy_all(from.reserve[a].store_mw, to.reserve[a].store_mw);
+    copy_all(from.reserve[a].generator_mw, to.reserve[a].generator_mw);
+  }
+  to.relaxed = from.relaxed;
+}
+
 void settle(const Problem& problem, Schedule& schedule) {
   auto excess = as_matrix(schedule.surplus_mw).array();
   excess = (as_matrix(problem.fleet.output_mw).colwise() - as_vector(schedule.bid_mw)).array();

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "derfolio/operation/strategy.hpp"
+#include "derfolio/plan/planner.hpp"
 
 namespace derfolio {
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "derfolio/core/statistics.hpp"
+#include "derfolio/market/ledger.hpp"
 #include "derfolio/study/portfolio.hpp"
 #include "results/dispatch.hpp"
 #include "results/record_parts.hpp"

@@ -49,6 +49,17 @@ double ErrorModel::value(std::size_t t, double score) const {
   return source_->possible(forecast + error);
 }
 
+double ErrorModel::score(std::size_t t, double value) const {
+  const double forecast = source_->forecast[t];
+  if (source_->dark(forecast)) return 0;
+  if (!shape_) return sigma_ > 0 ? (value - forecast) / sigma_ : 0;
+  constexpr double widest = 4;
+  const auto excess = [&](double z) { return forecast + shape_->error(positions_[t], z) - value; };
+  // Where many errors are equal, as at an output of 0, the score is the one nearest to no news.
+  return excess(0) < 0 ? bisect(excess, 0, widest)
+                       : -bisect([&](double z) { return -excess(-z); }, 0, widest);
+}
+
 double ErrorModel::shock_correlation(const ErrorModel& other) const {
   if (!calibration_ || !other.calibration_) return 0;
   const double wanted = calibration_->score_correlation(*other.calibration_, Minutes(0));

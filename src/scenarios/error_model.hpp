@@ -23,6 +23,9 @@ class ErrorModel {
   /// The source's value at a step of the study, where the process stands at `score`.
   [[nodiscard]] double value(std::size_t t, double score) const;
 
+  /// The score at which it takes a value. 0 where the source cannot err.
+  [[nodiscard]] double score(std::size_t t, double value) const;
+
   /// For two fitted models: the correlation of their shocks that gives the measured one.
   [[nodiscard]] double shock_correlation(const ErrorModel& other) const;
 

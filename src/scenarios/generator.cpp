@@ -35,6 +35,7 @@ std::vector<double> coarsen(std::span<const double> shocks, std::size_t run) {
 
 }  // namespace
 
+/// The sources' error models, in groups that share their shocks.
 struct ScenarioGenerator::Models {
   /// Sources whose shocks are correlated.
   struct ShockGroup {
@@ -125,6 +126,12 @@ ScenarioGenerator::ScenarioGenerator(std::vector<const Source*> sources, TimeGri
 }
 
 ScenarioGenerator::~ScenarioGenerator() = default;
+
+std::optional<Nowcast> ScenarioGenerator::nowcast(std::size_t source) const {
+  const auto& model = models_->of_source[source];
+  if (!model) return {};
+  return Nowcast(*sources_[source], *model, grid_.step());
+}
 
 std::optional<Arma> ScenarioGenerator::arma(std::size_t source) const {
   const auto& model = models_->of_source[source];

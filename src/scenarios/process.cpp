@@ -50,6 +50,20 @@ Process::Process(Arma arma) : arma_(std::move(arma)), feedback_(arma_.ar), gain_
   start_factor_ = square_root(covariance);
 }
 
+std::vector<double> Process::autocorrelations(std::size_t count) const {
+  // The covariance of the state with an earlier value follows the state's own recurrence.
+  std::vector<double> covariance(order() + 1);
+  for (std::size_t i = 0; i < order(); ++i)
+    covariance[i] = dot(start_factor_.row(i), start_factor_.row(0));
+  std::vector<double> values(count);
+  for (double& value : values) {
+    value = covariance[0];
+    for (std::size_t i = 0; i < order(); ++i)
+      covariance[i] = feedback_[i] * value + covariance[i + 1];
+  }
+  return values;
+}
+
 double Process::coherence(const Process& other) const {
   return stationary_sum(transition(feedback_), outer(gain_, other.gain_),
                         transition(other.feedback_))(0, 0);

@@ -21,6 +21,8 @@ class Process {
 
   /// At a lag of one step.
   [[nodiscard]] double autocorrelation() const { return autocorrelation_; }
+  /// At lags of 0 to `count - 1` steps.
+  [[nodiscard]] std::vector<double> autocorrelations(std::size_t count) const;
   /// The correlation of two processes that are driven by the same shocks.
   [[nodiscard]] double coherence(const Process& other) const;
 

@@ -1,9 +1,15 @@
 #include "derfolio/score/backtest.hpp"
 
 #include <fmt/core.h>
+#include <tbb/parallel_for.h>
+
+#include <atomic>
+#include <cmath>
 
 #include "derfolio/core/text.hpp"
 #include "derfolio/score/evaluator.hpp"
+#include "derfolio/study/support.hpp"
+#include "score/simulation.hpp"
 
 namespace derfolio {
 namespace {
@@ -13,15 +19,28 @@ bool is_fitted_to_the_study(const Source& source, const TimeGrid& grid) {
   return measured != nullptr && measured->errors.end() > grid.time(0);
 }
 
+std::optional<ErrorModels> error_models(const Evaluator& plan, const ScenarioGenerator& generator) {
+  if (plan.study().backtest_method() != Method::predictive) return {};
+  return ErrorModels(plan.scenario_set(), generator);
+}
+
+std::optional<std::string> obstacle_to_the_controller(const Study& study) {
+  const Method method = study.backtest_method();
+  const bool greedy = method == Method::greedy;
+  const auto refused = first_refused(study, method);
+  if (!refused && !(greedy && study.makes_offers())) return {};
+  return fmt::format(R"(the {} controller cannot honour {}. Set backtest.controller = "{}")",
+                     greedy ? "greedy" : "predictive",
+                     refused ? refused->description : "optimal offers of reserve",
+                     greedy ? "predictive" : "greedy");
+}
+
 }  // namespace
 
 std::optional<std::string> obstacle_to_backtest(const Study& study) {
-  if (study.strategy == StrategyKind::self_consumption)
-    return R"(the controller runs on the houses' own series already. For the sites, set operation.on = "outturn")";
   if (study.strategy == StrategyKind::intraday)
-    return "the intraday strategy runs on what really happened already";
-  if (const auto reason = study.market.grid_limit ? "market.grid_limit_mw" : study.reason_for_cbc())
-    return fmt::format("a backtest dispatches greedily, and so cannot honour {}", *reason);
+    return R"(the intraday strategy runs on what really happened already. For a backtest without its foresight, set operation.strategy = "stochastic")";
+  if (auto obstacle = obstacle_to_the_controller(study)) return obstacle;
   for (const Source* source : study.sources()) {
     if (source->has_outturn()) continue;
     const bool price = source->kind == Source::Kind::price;
@@ -31,23 +50,56 @@ std::optional<std::string> obstacle_to_backtest(const Study& study) {
   return {};
 }
 
-std::vector<Backtest> backtest(const Study& study, std::span<const Bidder> bidders,
-                               Monitor& monitor) {
-  const ScenarioSet outturn(study);
-  const Evaluator evaluator(outturn, StrategyKind::greedy);
-  std::vector<Backtest> results;
-  for (const Bidder& bidder : bidders) {
-    const Portfolio& portfolio = bidder.portfolio;
-    // The others bid the forecast too, but stage 1 would leave out what the pools use.
-    Request request{.accounts = true};
-    if (study.strategy == StrategyKind::stochastic) request.bids_mw = bidder.bids_mw;
-    const auto windows = evaluator.run(portfolio, request, "Backtest", monitor);
-    const Evaluation scored = score(study, portfolio, StrategyKind::greedy, windows);
-    results.push_back({.profit_eur = scored.expected_profit_eur,
-                       .roi = scored.roi_expected,
-                       .statement = statement_of(study, portfolio, windows)});
-  }
+Backtester::Backtester(const Evaluator& plan, const ScenarioGenerator& generator)
+    : plan_(&plan),
+      outturn_(plan.study()),
+      environment_(outturn_, plan.study().backtest_method(), error_models(plan, generator)) {}
+
+std::vector<Backtest> Backtester::run(std::span<const Bidder> bidders, Monitor& monitor) const {
+  const Study& study = plan_->study();
+  const StepRange all{0, study.grid.windows().size()};
+  std::vector<Backtest> results(bidders.size());
+  std::atomic<double> done = 0;
+  const auto progress = [&] {
+    monitor.progress("Backtest", done += 1 / static_cast<double>(bidders.size() * all.count));
+  };
+  const auto run_one = [&](std::size_t i) {
+    const auto& [portfolio, positions] = bidders[i];
+    const auto windows = run_simulation(environment_, portfolio, all,
+                                        {.accounts = true, .sold = positions}, monitor, progress);
+    const Evaluation scored = score(study, portfolio, study.strategy, windows);
+    const auto rested = std::ranges::count_if(
+        windows, [](const WindowResult& window) { return window.notes.without_schedule; });
+    results[i] = {.profit_eur = scored.expected_profit_eur,
+                  .roi = scored.roi_expected,
+                  .statement = statement_of(study, portfolio, windows),
+                  .windows_without_schedule = static_cast<std::size_t>(rested)};
+  };
+  tbb::parallel_for(std::size_t{0}, bidders.size(), run_one, tbb::simple_partitioner());
   return results;
+}
+
+std::vector<WindowResult> Backtester::run_windows(const Portfolio& portfolio, std::size_t count,
+                                                  Monitor& monitor) const {
+  Bidder bidder;
+  if (environment_.method() == Method::greedy && plan_->strategy() == StrategyKind::stochastic)
+    bidder = bidder_of(portfolio, plan_->run(portfolio, {}, "Scheduling", monitor));
+  double done = 0;
+  return run_simulation(environment_, portfolio, {0, count},
+                        {.plan = true, .accounts = true, .sold = bidder.positions}, monitor, [&] {
+                          monitor.progress("Backtest", done += 1 / static_cast<double>(count));
+                        });
+}
+
+// A program's time grows about with the square of its steps, and in proportion to its scenarios.
+double backtest_effort(const Study& study) {
+  if (study.backtest_method() != Method::predictive) return 0;
+  const auto in_days = [](Minutes time) {
+    return std::chrono::duration<double>(time) / std::chrono::days(1);
+  };
+  const double horizon = std::pow(1 + in_days(study.backtest.lookahead), 2);
+  return horizon *
+         (1 + 1 / (in_days(study.backtest.replan) * static_cast<double>(study.scenario_count)));
 }
 
 std::vector<std::string> backtest_warnings(const Study& study) {
@@ -63,17 +115,31 @@ std::vector<std::string> backtest_warnings(const Study& study) {
   warn_of([](const Source& source) { return source.forecast == source.outturn(); },
           "The backtest looks ahead: the forecast of {} is its outturn. Give a real forecast, or "
           "forecast = \"persistence\" beside an actual.");
+  if (study.on_outturn && study.backtest_method() == study.method()) return warnings;
+  const bool predictive = study.backtest_method() == Method::predictive;
   if (study.strategy == StrategyKind::forecast && !study.on_outturn && study.has_flexibility()) {
     warnings.emplace_back(
-        "Unlike the forecast strategy, its backtest runs the flexibilities, and adds what the "
-        "pools usually charge to the bids.");
+        "Unlike the forecast strategy, its backtest runs the flexibilities, and bids for them.");
   }
-  if (study.strategy != StrategyKind::stochastic) return warnings;
+  const bool controlled =
+      study.strategy == StrategyKind::greedy || study.strategy == StrategyKind::self_consumption;
+  if (predictive && controlled && study.market.reserve.open())
+    warnings.emplace_back(
+        "The predictive backtest offers reserve only where the stochastic strategy does.");
+  if (predictive && study.makes_offers() &&
+      study.market.reserve.lead + study.market.day_ahead_gate > std::chrono::days(1)) {
+    warnings.emplace_back(
+        "The backtest offers nothing in reserve auctions that close before the day-ahead gate. "
+        "Lower market.reserve.lead_hours.");
+  }
+  if (!predictive && study.strategy != StrategyKind::stochastic) return warnings;
   warn_of([&](const Source& source) { return is_fitted_to_the_study(source, study.grid); },
           "The backtest's bids know a little of the future: the errors of {} are fitted to times "
           "that it tests. Give an earlier history.");
   warn_of(
-      [&](const Source& source) { return source.persists && study.grid.extent().window_days > 1; },
+      [&](const Source& source) {
+        return !predictive && source.persists && study.grid.extent().window_days > 1;
+      },
       "The backtest looks ahead: bids for several days are made at once, on a persistence "
       "forecast of {} that is renewed daily. Set study.window_days = 1.");
   return warnings;

@@ -34,7 +34,8 @@ double called_mwh(const WindowResult& window, bool up) {
 Breakdown by_month(const Evaluator& evaluator, const Portfolio& portfolio,
                    std::span<const WindowResult> windows, Monitor& monitor) {
   const TimeGrid& grid = evaluator.study().grid;
-  const auto without = evaluator.run(portfolio, {.reserve = false}, "Without reserve", monitor);
+  const auto without =
+      evaluator.run(portfolio, {.what_if = {.reserve = false}}, "Without reserve", monitor);
   Breakdown table{"months",
                   "Profit by month, before fixed costs",
                   {{"with_reserve_eur", "With reserve", "EUR"},
@@ -87,7 +88,7 @@ std::vector<Breakdown> breakdowns_of(const Evaluator& evaluator, const Evaluatio
     tables.push_back(by_month(evaluator, evaluation.portfolio, windows, monitor));
   if (study.strategy == StrategyKind::intraday)
     tables.push_back(by_auction(evaluator, evaluation.portfolio, windows, monitor));
-  if (!windows.front().pledges.profiles.empty())
+  if (!windows.front().position.profiles.empty())
     tables.push_back(by_profile(evaluator, evaluation.portfolio, windows, monitor));
   tables.push_back(by_branch(study.grid, windows));
   std::erase_if(tables, [](const Breakdown& table) { return table.rows.empty(); });

@@ -25,19 +25,22 @@ Breakdown by_auction(const Evaluator& evaluator, const Portfolio& portfolio,
                      std::span<const WindowResult> windows, Monitor& monitor) {
   const auto together = auction_totals(windows);
   // The default profiles, or an asset's share of the grid, may leave no schedule at all.
-  const auto run = [&](const Request& request, const std::string& task) {
+  const auto run = [&](const auto& trade) {
     try {
-      return auction_totals(evaluator.run(portfolio, request, task, monitor));
+      return auction_totals(trade());
     } catch (const Unmet&) {
       return std::vector<AuctionResult>(together.size(), {.earned_eur = no_figure});
     }
   };
   const bool switches = std::ranges::any_of(windows, [](const WindowResult& window) {
-    return std::ranges::any_of(window.pledges.profiles, [](std::size_t p) { return p > 0; });
+    return std::ranges::any_of(window.position.profiles, [](std::size_t p) { return p > 0; });
   });
-  const auto on_defaults =
-      switches ? run({.default_profiles = true}, "Default profiles") : together;
-  const auto alone = run({.alone = true}, "Each asset alone");
+  const auto on_defaults = switches ? run([&] {
+    return evaluator.run(portfolio, {.what_if = {.default_profiles = true}}, "Default profiles",
+                         monitor);
+  })
+                                    : together;
+  const auto alone = run([&] { return trade_alone(evaluator, portfolio, monitor); });
 
   std::vector<std::string> names{"day_ahead"};
   for (const IntradayAuction& auction : evaluator.study().market.intraday)

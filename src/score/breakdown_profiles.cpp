@@ -7,11 +7,13 @@
 #include <cmath>
 
 #include "derfolio/core/statistics.hpp"
+#include "derfolio/market/ledger.hpp"
 #include "score/breakdowns.hpp"
 
 namespace derfolio {
 namespace {
 
+/// A day's objective with one profile, and how far below its bound that is.
 struct Optimum {
   double value_eur = -std::numeric_limits<double>::infinity();
   double gap_eur = 0;
@@ -71,7 +73,7 @@ std::vector<double> profile_figures(const Demand& demand, std::size_t d, std::si
     auto rivals = by_day[w][d];
     const Optimum own = std::exchange(rivals[p], {});
     const double gross_eur = own.value_eur + price;
-    chosen.add(windows[w].pledges.profiles[d] == p ? 1 : 0);
+    chosen.add(windows[w].position.profiles[d] == p ? 1 : 0);
     payment.add(gross_eur - std::ranges::max(rivals, {}, &Optimum::value_eur).value_eur);
     over_default.add(gross_eur - by_day[w][d][0].value_eur);
     doubt.add(std::ranges::max(by_day[w][d], {}, &Optimum::gap_eur).gap_eur);

@@ -9,6 +9,10 @@ namespace derfolio {
 
 inline constexpr double no_figure = std::numeric_limits<double>::quiet_NaN();
 
+/// By window, what the auctions earn if each asset trades for itself. Only that is filled in.
+std::vector<WindowResult> trade_alone(const Evaluator& evaluator, const Portfolio& portfolio,
+                                      Monitor& monitor);
+
 /// Needs the intraday strategy.
 Breakdown by_auction(const Evaluator& evaluator, const Portfolio& portfolio,
                      std::span<const WindowResult> windows, Monitor& monitor);

@@ -14,13 +14,13 @@ void add_bounds(Evaluation& result, std::span<const WindowResult> windows, const
   const double per_year = 1 / study.grid.years();
   double best = -opex;
   double relaxed = best;
-  result.slopes_eur.resize(windows.front().slopes_eur.size());
+  result.slopes_eur.resize(windows.front().cut.slopes_eur.size());
   add_scaled(result.slopes_eur, -1, UnitCosts(study).opex_annual_eur);
   for (const WindowResult& window : windows) {
     best += per_year * window.bounds.value().best_eur;
     relaxed += per_year * window.bounds.value().relaxed_eur;
-    add_scaled(result.slopes_eur, per_year, window.slopes_eur);
-    result.intercept_eur += per_year * window.intercept_eur;
+    add_scaled(result.slopes_eur, per_year, window.cut.slopes_eur);
+    result.intercept_eur += per_year * window.cut.intercept_eur;
   }
   result.operating_result_bound_eur = std::max(best, result.operating_result_eur);
   result.relaxed_result_eur = std::max(relaxed, result.operating_result_eur);
@@ -56,8 +56,8 @@ Evaluation score(const Study& study, const Portfolio& portfolio, StrategyKind st
     tails += cvar(window.profits_eur, study.risk.alpha);
     result.surplus_mwh += per_year * window.surplus_mwh;
     result.shortfall_mwh += per_year * window.shortfall_mwh;
-    result.fallback_windows += window.fell_back ? 1 : 0;
-    result.node_limit_windows += window.hit_node_limit ? 1 : 0;
+    result.fallback_windows += window.notes.fell_back ? 1 : 0;
+    result.node_limit_windows += window.notes.hit_node_limit ? 1 : 0;
   }
   const bool by_window = study.horizon == Horizon::window;
   result.expected_profit_eur = per_year * mean(totals) - opex;

@@ -7,13 +7,13 @@
 #include <atomic>
 #include <utility>
 
+#include "derfolio/policy/strategies.hpp"
 #include "derfolio/study/portfolio.hpp"
+#include "score/simulation.hpp"
 
 namespace derfolio {
-namespace {
-
 /// Counts finished windows, from any thread.
-class Tally {
+class Evaluator::Tally {
  public:
   Tally(const std::string& task, std::size_t total, Monitor& monitor)
       : task_(&task), total_(static_cast<double>(total)), monitor_(&monitor) {}
@@ -29,51 +29,63 @@ class Tally {
   std::atomic<std::size_t> done_ = 0;
 };
 
-/// By portfolio, then by window. Each window is a task of its own, since solve times vary.
-std::vector<std::vector<WindowResult>> run_pass(const Evaluator& evaluator,
-                                                const Strategy& strategy,
-                                                std::span<const Portfolio> portfolios,
-                                                StepRange range, const Request& request,
-                                                Tally& tally, const Monitor& monitor) {
-  const std::size_t windows = range.count;
-  std::vector results(portfolios.size(), std::vector<WindowResult>(windows));
-  if (strategy.carries_state()) {
-    for (std::size_t p = 0; p < portfolios.size(); ++p) {
-      results[p] = strategy.run_in_order(portfolios[p], request, monitor);
-      tally.add(windows);
-    }
+Evaluator::Evaluator(const ScenarioSet& scenario_set, StrategyKind strategy)
+    : scenario_set_(&scenario_set),
+      kind_(strategy),
+      method_(method_of(strategy, study().operation)) {
+  if (method_ == Method::forecast) {
+    planner_ = make_forecast_planner(scenario_set);
+  } else if (method_ == Method::stochastic) {
+    planner_ = make_stochastic_planner(scenario_set);
+  } else {
+    environment_ = std::make_unique<Environment>(scenario_set, method_);
+  }
+}
+
+std::vector<std::vector<WindowResult>> Evaluator::run_pass(std::span<const Portfolio> portfolios,
+                                                           StepRange windows,
+                                                           const Request& request, Tally& tally,
+                                                           const Monitor& monitor) const {
+  std::vector results(portfolios.size(), std::vector<WindowResult>(windows.count));
+  if (carries_state()) {
+    for (std::size_t p = 0; p < portfolios.size(); ++p)
+      results[p] = run_simulation(*environment_, portfolios[p], windows, request, monitor,
+                                  [&] { tally.add(1); });
     return results;
   }
-  const auto run_window = [&](std::size_t window) {
+  // Each window is a task of its own, since solve times vary.
+  const auto run_one = [&](std::size_t window) {
     monitor.throw_if_stopped();
-    for (std::size_t p = 0; p < portfolios.size(); ++p) {
-      results[p][window] =
-          evaluator.run_window(portfolios[p], range.first + window, request, monitor);
-    }
+    for (std::size_t p = 0; p < portfolios.size(); ++p)
+      results[p][window] = run_window(portfolios[p], windows.first + window, request, monitor);
     tally.add(portfolios.size());
   };
   // Its own context keeps a failure elsewhere from ending this loop silently, half done.
   tbb::task_group_context context(tbb::task_group_context::isolated);
-  tbb::parallel_for(std::size_t{0}, windows, run_window, tbb::simple_partitioner(), context);
+  tbb::parallel_for(std::size_t{0}, windows.count, run_one, tbb::simple_partitioner(), context);
   return results;
 }
 
-}  // namespace
-
-Evaluator::Evaluator(const ScenarioSet& scenario_set, StrategyKind strategy)
-    : scenario_set_(&scenario_set),
-      kind_(strategy),
-      strategy_(make_strategy(strategy, scenario_set)) {}
+std::optional<Problem> Evaluator::bidding_program(const Portfolio& portfolio,
+                                                  std::size_t window) const {
+  if (method_ == Method::stochastic) return scenario_set_->window(window, portfolio);
+  if (method_ != Method::intraday) return {};
+  const WhatIf as_it_is;
+  const StepRange day = study().grid.windows()[window];
+  Information known(*environment_, portfolio, as_it_is, Foresight::none);
+  known.move_to(day_ahead_gates(study().market, study().grid, {&day, 1}).front());
+  return intraday_bidding_problem(known, day);
+}
 
 void Evaluator::evaluate(std::span<const Portfolio> portfolios, const Request& request,
                          const Done& done, const std::string& task, Monitor& monitor) const {
   Tally tally(task, portfolios.size() * study().grid.windows().size(), monitor);
-  const std::size_t per_pass = strategy_->portfolios_per_pass();
+  const std::size_t per_pass = portfolios_per_pass();
   const auto score_pass = [&](std::size_t pass) {
     const std::size_t first = pass * per_pass;
     const auto members = portfolios.subspan(first, std::min(per_pass, portfolios.size() - first));
-    const auto results = run_pass(*this, *strategy_, members, {0, study().grid.windows().size()},
-                                  request, tally, monitor);
+    const auto results =
+        run_pass(members, {0, study().grid.windows().size()}, request, tally, monitor);
     for (std::size_t p = 0; p < members.size(); ++p) {
       done(first + p, score(study(), members[p], kind_, results[p]));
     }
@@ -96,8 +108,7 @@ std::vector<WindowResult> Evaluator::run(const Portfolio& portfolio, const Reque
                                          const std::string& task, Monitor& monitor) const {
   const StepRange all{0, study().grid.windows().size()};
   Tally tally(task, all.count, monitor);
-  return std::move(
-      run_pass(*this, *strategy_, {&portfolio, 1}, all, request, tally, monitor).front());
+  return std::move(run_pass({&portfolio, 1}, all, request, tally, monitor).front());
 }
 
 std::vector<std::vector<WindowResult>> Evaluator::run_windows(std::span<const Portfolio> portfolios,
@@ -106,13 +117,15 @@ std::vector<std::vector<WindowResult>> Evaluator::run_windows(std::span<const Po
                                                               Monitor& monitor) const {
   const std::string task = "Scoring";
   Tally tally(task, portfolios.size() * count, monitor);
-  return run_pass(*this, *strategy_, portfolios, {first, count}, request, tally, monitor);
+  return run_pass(portfolios, {first, count}, request, tally, monitor);
 }
 
 WindowResult Evaluator::run_window(const Portfolio& portfolio, std::size_t window,
                                    const Request& request, const Monitor& monitor) const {
   try {
-    return strategy_->run(portfolio, window, request, monitor);
+    if (planner_) return planner_->run(portfolio, window, request, monitor);
+    const StepRange windows = carries_state() ? StepRange{0, window + 1} : StepRange{window, 1};
+    return std::move(run_simulation(*environment_, portfolio, windows, request, monitor).back());
   } catch (const Unmet& unmet) {
     const TimeGrid& grid = study().grid;
     const std::size_t step = grid.windows()[window].first + unmet.step();
@@ -121,7 +134,7 @@ WindowResult Evaluator::run_window(const Portfolio& portfolio, std::size_t windo
     throw Unmet(unmet.step(),
                 fmt::format("{}: at {}{}{}, {}.", study().provenance.file,
                             grid.zone().format(grid.time(step)), sizes,
-                            request.bids_mw.empty() ? "" : ", on fresh scenarios", unmet.what()));
+                            request.sold.empty() ? "" : ", on fresh scenarios", unmet.what()));
   } catch (const RunError& error) {
     const Date date = study().grid.date(study().grid.windows()[window].first);
     throw RunError(fmt::format("On {}, with {}: {}.", format_date(date),

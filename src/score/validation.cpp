@@ -47,10 +47,7 @@ Validation summarise(const Study& study, const Portfolio& portfolio, const Matri
 
 Bidder bidder_of(const Portfolio& portfolio, std::span<const WindowResult> windows) {
   Bidder bidder{.portfolio = portfolio};
-  for (const WindowResult& window : windows) {
-    bidder.bids_mw.insert(bidder.bids_mw.end(), window.bids_mw.begin(), window.bids_mw.end());
-    bidder.pledges.push_back(window.pledges);
-  }
+  for (const WindowResult& window : windows) bidder.positions.push_back(window.position);
   return bidder;
 }
 
@@ -92,9 +89,7 @@ std::vector<Validation> validate(const Study& study, const ScenarioGenerator& ge
     const Evaluator evaluator(fresh, study.strategy);
     for (std::size_t b = 0; b < bidders.size(); ++b) {
       const auto windows = evaluator.run(
-          bidders[b].portfolio,
-          {.bids_mw = bidders[b].bids_mw, .solver = solver, .pledges = bidders[b].pledges}, "",
-          muted);
+          bidders[b].portfolio, {.solver = solver, .sold = bidders[b].positions}, "", muted);
       for (std::size_t w = 0; w < windows.size(); ++w) {
         std::ranges::copy(windows[w].profits_eur, profits[b].row(w).subspan(first).begin());
       }

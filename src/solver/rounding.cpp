@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "derfolio/market/ledger.hpp"
 #include "derfolio/model/congestion.hpp"
 #include "solver/generator_levels.hpp"
 
@@ -56,7 +57,8 @@ void net_store_flows(const Problem& problem, Schedule& schedule) {
   for (std::size_t i = 0; i < schedule.stores.size(); ++i) {
     const Store& store = problem.fleet.stores[i];
     StoreDispatch& dispatch = schedule.stores[i];
-    std::vector levels(problem.scenarios(), store.start_mwh);
+    std::vector<double> levels(problem.scenarios());
+    for (std::size_t s = 0; s < levels.size(); ++s) levels[s] = problem.start_mwh(i, s);
     for (std::size_t t = 0; t < problem.steps(); ++t) {
       const Store::Step& step = store.steps[t];
       for (std::size_t s = 0; s < problem.scenarios(); ++s) {

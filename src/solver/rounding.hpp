@@ -14,6 +14,7 @@ using Resolve = std::function<Relaxation(FixedIntegers)>;
 /// result is always feasible; the energy that is no longer lost becomes imbalance.
 void net_store_flows(const Problem& problem, Schedule& schedule);
 
+/// A schedule that meets every constraint, with its objective.
 struct Rounded {
   Schedule schedule;
   double objective_eur = 0;

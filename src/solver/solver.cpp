@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "derfolio/market/ledger.hpp"
 #include "solver/cbc/cbc.hpp"
 #include "solver/generator_levels.hpp"
 #include "solver/kernel/kernel.hpp"
@@ -68,6 +69,11 @@ WindowSolution solve(const Problem& problem, const SolverSettings& settings,
   // Within the solvers' tolerances a schedule can end a hair above its bound.
   solution.bound_eur = std::max(solution.bound_eur, value);
   return solution;
+}
+
+WindowSolution solve_on_cbc(const Problem& problem, const SolverSettings& settings,
+                            const Monitor& monitor) {
+  return cbc::solve_model(problem, settings, monitor);
 }
 
 std::string to_mps(const Problem& problem, Effort effort) { return cbc::to_mps(problem, effort); }

@@ -74,6 +74,8 @@ std::optional<double> Valuation::limited_bid_mw(std::size_t step) const {
 double Valuation::value_eur(const Devices& fleet, const Devices& reference) const {
   double value =
       bid_value(fleet) + site_value(fleet) + dot(duals_.weights, fleet.reimbursements_eur);
+  for (std::size_t s = 0; s < prices_->scenarios(); ++s)
+    value += duals_.weights[s] * fleet.planned_stored_energy(s).value();
   for (const Generator& generator : fleet.generators) value += generator_value(generator);
 
   std::vector<double> eur_per_mw(prices_->steps());

@@ -33,9 +33,9 @@ Matrix* flow_table(Schedule& schedule, const WindowLp::Arc& arc) {
 
 }  // namespace
 
-double floor_level(const Store& store, std::size_t step) {
-  if (step + 1 < store.steps.size()) return store.steps[step].low_mwh;
-  return store.open_end ? store.open_end->low_mwh : store.end_mwh;
+double floor_level(const Problem& problem, std::size_t store, std::size_t step) {
+  return step + 1 < problem.steps() ? problem.fleet.stores[store].steps[step].low_mwh
+                                    : problem.end(store).levels.low.value();
 }
 
 template <class Capacity, class Profit>
@@ -68,7 +68,8 @@ WindowLp::WindowLp(const Problem& problem, FixedIntegers fixed, Generators gener
 
   std::ranges::transform(fleet.output_mw.values(), right_side_.values().begin(), std::negate());
   for (std::size_t s = 0; s < problem.scenarios(); ++s) {
-    fixed_profits_.push_back(fleet.margins_eur[s] + fleet.reimbursements_eur[s]);
+    fixed_profits_.push_back(fleet.margins_eur[s] + fleet.reimbursements_eur[s] +
+                             fleet.planned_stored_energy(s).value());
   }
   for (std::size_t i = 0; i < fleet.curtailments.size(); ++i) add_curtailment(i);
   for (std::size_t i = 0; i < fleet.generators.size(); ++i) {
@@ -155,9 +156,10 @@ void WindowLp::add_store_levels(std::size_t index) {
   for (std::size_t t = 0; t < problem_->steps(); ++t) {
     const Store::Step& step = store.steps[t];
     for (std::size_t s = 0; s < problem_->scenarios(); ++s) {
-      const double before = t == 0 ? store.first_level_mwh(s) : floor_level(store, t - 1);
+      const double before =
+          t == 0 ? problem_->start_mwh(index, s) : floor_level(*problem_, index, t - 1);
       right_side_(level_row(t, index), s) =
-          store.keep * before - floor_level(store, t) - step.draw_mwh;
+          store.keep * before - floor_level(*problem_, index, t) - step.draw_mwh;
     }
     if (t + 1 == problem_->steps()) break;
     add({Role::level,
@@ -167,11 +169,10 @@ void WindowLp::add_store_levels(std::size_t index) {
          Entry{level_row(t + 1, index), -store.keep}},
         everywhere(step.high_mwh - step.low_mwh), everywhere(0));
   }
-  if (const auto& end = store.open_end) {
-    const std::size_t last = problem_->steps() - 1;
-    add({Role::level, index, last, {level_row(last, index), 1}},
-        everywhere(end->high_mwh - end->low_mwh), everywhere(end->eur_per_mwh));
-  }
+  const std::size_t last = problem_->steps() - 1;
+  const auto [levels, worth] = problem_->end(index);
+  add({Role::level, index, last, {level_row(last, index), 1}},
+      everywhere((levels.high - levels.low).value()), everywhere(worth.value()));
 }
 
 // Surplus and shortfall have no limit, but the kernel's dual bound needs one. Theirs lies beyond
@@ -236,7 +237,7 @@ Schedule WindowLp::schedule(std::vector<double> bids, const Matrix& flows) const
   for (std::size_t t = 0; t < problem_->steps(); ++t) {
     result.bid_mw[t] = std::clamp(result.bid_mw[t], fleet.bid_low_mw[t], fleet.bid_high_mw[t]);
     for (std::size_t i = 0; i < stores(); ++i) {
-      std::ranges::fill(result.stores[i].level_mwh.row(t), floor_level(fleet.stores[i], t));
+      std::ranges::fill(result.stores[i].level_mwh.row(t), floor_level(*problem_, i, t));
     }
   }
   for (std::size_t j = 0; j < arcs_.size(); ++j) {

@@ -11,6 +11,7 @@
 
 namespace derfolio {
 
+/// Which way a store may flow in a step.
 enum class Direction : std::uint8_t { either, charge, discharge };
 
 /// Integer decisions that are already taken. An empty list leaves them all open.
@@ -29,10 +30,12 @@ struct FixedIntegers {
 /// feeds it from the balance.
 class WindowLp {
  public:
+  /// How the levels of generators are written.
   enum class Generators {
     envelope,  ///< One arc for each piece of the convex envelope.
     levels,    ///< One arc from 0 to 1 for each step up in level.
   };
+  /// What an arc stands for.
   enum class Role : std::uint8_t {
     curtail,
     surplus,
@@ -43,10 +46,12 @@ class WindowLp {
     level,
     exchange,
   };
+  /// An arc's coefficient in one row.
   struct Entry {
     std::size_t row;
     double value;
   };
+  /// One variable of each scenario.
   struct Arc {
     Role role;
     std::size_t owner;  ///< The index of the curtailment, generator or store.
@@ -71,7 +76,7 @@ class WindowLp {
   }
 
   [[nodiscard]] const std::vector<Arc>& arcs() const { return arcs_; }
-  /// This and the next three are by scenario.
+  /// By scenario, like the profits and the right sides.
   [[nodiscard]] std::span<const double> capacities(std::size_t arc) const {
     return std::span(capacities_).subspan(arc * problem_->scenarios(), problem_->scenarios());
   }
@@ -112,7 +117,7 @@ class WindowLp {
 };
 
 /// The level that is left when the level arc carries nothing. A fixed end has no such arc.
-double floor_level(const Store& store, std::size_t step);
+double floor_level(const Problem& problem, std::size_t store, std::size_t step);
 
 /// The optimum of a `WindowLp`.
 struct Relaxation {

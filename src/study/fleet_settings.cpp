@@ -18,6 +18,7 @@ const std::vector<double> italian_edges_kw{100,    134,    179.5,  240.5,  322.1
                                            431.6,  578.2,  774.6,  1037.7, 1390.3,
                                            1862.6, 2495.3, 3342.9, 4478.6, 6000};
 
+/// A technology's key, and its default weights.
 struct NamedTechnology {
   const char* name;
   FleetSettings::Technology usual;

@@ -6,6 +6,7 @@
 namespace derfolio {
 namespace {
 
+/// Whole days, up to the one before `end`.
 struct DateSpan {
   Date first;
   Date end;

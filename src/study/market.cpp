@@ -1,4 +1,4 @@
-#include "derfolio/study/market.hpp"
+#include "derfolio/market/market.hpp"
 
 #include <algorithm>
 
@@ -56,6 +56,8 @@ Market read_market(const Field& table, const MarketInput& input) {
                                    {"delivered", "forecast"}, SiteRules::PremiumOn::delivered)},
                 .reserve = read_reserve(table["reserve"], input)};
   read_imbalance(table["imbalance"], series, grid, market);
+  market.day_ahead_gate =
+      read_duration(table["day_ahead"]["gate_hour"], {.low = 0, .high = 22}, grid, 12);
   if (table["grid_limit_mw"]) market.grid_limit = read_grid_limit(table["grid_limit_mw"]);
   return market;
 }

@@ -1,76 +1,51 @@
-// The strategy, and whether it can run what the study holds.
+// The strategy and the backtest, and whether their settings fit the study.
 #include <fmt/core.h>
 
 #include <algorithm>
 
+#include "derfolio/core/text.hpp"
+#include "derfolio/study/support.hpp"
 #include "study/sections.hpp"
 
 namespace derfolio {
 namespace {
 
-Field asset_key(const Field& root, const AssetSlot& slot, const std::string& key) {
-  return root["assets"][slot.asset->name()][key];
+void check_support(const Field& root, const Study& study) {
+  const auto refusal = refusal_of(study);
+  if (!refusal) return;
+  Field key = root;
+  for (const std::string& part : refusal->key) key = key[part];
+  key.fail(refusal->problem);
 }
 
-const std::string& strategy_of(const Study& study) {
-  return strategy_names[static_cast<std::size_t>(study.strategy)];
-}
-
-void refuse_real_time_keys(const Field& root, const Study& study) {
-  for (const AssetSlot& slot : study.holdings) {
-    const auto key = slot.asset->real_time_key();
-    if (!key || !key->essential) continue;
-    asset_key(root, slot, key->name)
-        .fail(fmt::format(
-            R"(the {} strategy cannot honour this. Set operation.strategy = "greedy", or remove it)",
-            strategy_of(study)));
+/// A greedy bidder or a home's controller meets calls without a schedule, so it has no baseline.
+void check_reserve_rules(const Field& table, const Study& study) {
+  const ReserveMarket& reserve = study.market.reserve;
+  const bool controlled = study.strategy == StrategyKind::self_consumption;
+  if (reserve.non_delivery == NonDelivery::baseline &&
+      (controlled || study.strategy == StrategyKind::greedy)) {
+    table["non_delivery"].fail(fmt::format(
+        R"({} declares no baseline. Choose "imbalance" or "penalty")", describe(study.method())));
   }
+  const auto drawn = [](const auto& auction) { return auction && auction->draw; };
+  if (controlled && reserve.pricing == ReserveRules::Pricing::as_cleared &&
+      std::ranges::any_of(reserve.auctions, drawn))
+    table["pricing"].fail(
+        "prices that are drawn for each scenario can only be paid as bid. Remove this key");
 }
 
-/// The first key that needs a whole window to be scheduled at once. Households do not.
-std::optional<Field> scheduling_key(const Field& root, const Study& study) {
-  for (const AssetSlot& slot : study.holdings) {
-    const auto key = slot.asset->cbc_key();
-    if (key && slot.households() == nullptr) return asset_key(root, slot, *key);
+void check_gate(const Field& hour, const Study& study) {
+  if (study.market.day_ahead_gate >= std::chrono::hours(12)) return;
+  for (const Source* source : study.sources()) {
+    if (!source->persists || source->kind == Source::Kind::price) continue;
+    hour.expected(fmt::format("12 or later, since the persistence forecast of {} is made at noon",
+                              in_quotes(source->name)));
   }
-  if (!study.network.empty()) return root["network"];
-  // Stage 1 keeps a single limit by curtailment.
-  if (study.market.grid_limit && study.strategy != StrategyKind::forecast)
-    return root["market"]["grid_limit_mw"];
-  return {};
-}
-
-void check_scheduling(const Field& root, const Study& study) {
-  const auto key = scheduling_key(root, study);
-  if (!key) return;
-  if (study.strategy != StrategyKind::stochastic && study.strategy != StrategyKind::intraday) {
-    key->fail(fmt::format(
-        R"(the {} strategy cannot honour this. Set operation.strategy = "stochastic" or "intraday")",
-        strategy_of(study)));
-  }
-  if (study.strategy == StrategyKind::stochastic && study.operation.rolling)
-    key->fail("rolling windows cannot honour this. Remove operation.rolling_hours");
-}
-
-void check_grid_limits(const Field& root, const Study& study) {
-  if (!study.exchange_limit()) return;
-  const std::string limit = study.network.empty() ? "market.grid_limit_mw" : "[network]";
-  if (!study.market.site_rules.curtailment)
-    root["market"]["curtailment"].fail(
-        fmt::format("sites must be curtailable under {}. Remove one of them", limit));
-  if (study.makes_offers())
-    root["market"]["reserve"].fail(
-        fmt::format("offers of reserve cannot keep {}. Set operation.offers = false", limit));
-  const auto pool = std::ranges::find_if(study.holdings, &AssetSlot::households);
-  if (pool != study.holdings.end())
-    asset_key(root, *pool, "type")
-        .fail(fmt::format("households have connections of their own. Remove them, or {}", limit));
 }
 
 void check_intraday(const Field& root, const Study& study) {
   if (study.grid.extent().window_days > 1)
     root["study"]["window_days"].expected("1, since the intraday strategy trades day by day");
-  refuse_real_time_keys(root, study);
 }
 
 void check_stochastic(const Field& root, const Study& study) {
@@ -80,22 +55,12 @@ void check_stochastic(const Field& root, const Study& study) {
     root["operation"]["on"].fail(
         R"(the stochastic strategy would bid knowing the outturn. Set operation.strategy = "greedy", or run on "scenarios" and use evaluate --backtest)");
   }
-  refuse_real_time_keys(root, study);
+
   const auto& rolling = study.operation.rolling;
   if (study.operation.offers && rolling && *rolling < study.market.reserve.min_duration) {
     root["operation"]["rolling_hours"].expected(
         "at least market.reserve.min_duration_hours, or no offer fits into a window");
   }
-}
-
-/// Neither stage 1 nor greedy dispatch knows of meters.
-void refuse_households(const Field& root, const Study& study) {
-  const auto pool = std::ranges::find_if(study.holdings, &AssetSlot::households);
-  if (pool == study.holdings.end()) return;
-  asset_key(root, *pool, "type")
-      .fail(fmt::format(
-          R"(the {} strategy cannot run this. Set operation.strategy = "self_consumption" or "stochastic")",
-          strategy_of(study)));
 }
 
 void check_self_consumption(const Field& root, const Study& study) {
@@ -130,16 +95,32 @@ void read_operation(const Field& root, Study& study) {
     operation.rolling = read_part_of_day(table["rolling_hours"], study.grid);
   operation.stored_eur_per_mwh = table["stored_eur_per_mwh"].number(range::price, 0);
 
-  check_grid_limits(root, study);
-  check_scheduling(root, study);
+  operation.unserved_eur_per_mwh =
+      table["unserved_eur_per_mwh"].number(range::cost, operation.unserved_eur_per_mwh);
   if (study.strategy == StrategyKind::intraday) check_intraday(root, study);
-  if (study.strategy == StrategyKind::stochastic) {
-    check_stochastic(root, study);
-  } else if (study.strategy == StrategyKind::self_consumption) {
-    check_self_consumption(root, study);
-  } else {
-    refuse_households(root, study);
+  if (study.strategy == StrategyKind::stochastic) check_stochastic(root, study);
+  check_support(root, study);
+  if (study.strategy == StrategyKind::self_consumption) check_self_consumption(root, study);
+  check_reserve_rules(root["market"]["reserve"], study);
+  check_gate(root["market"]["day_ahead"]["gate_hour"], study);
+}
+
+BacktestSettings read_backtest(const Field& table, const Study& study) {
+  table.allow({"controller", "lookahead_hours", "replan_minutes"});
+  BacktestSettings settings;
+  if (table["controller"] || study.strategy != StrategyKind::self_consumption) {
+    const bool plans = study.strategy == StrategyKind::stochastic;
+    settings.controller = table["controller"].one_of(
+        controller_names, plans ? Controller::predictive : Controller::greedy);
   }
+  settings.lookahead =
+      read_duration(table["lookahead_hours"], {.low = 0, .high = 168}, study.grid, 24);
+  const auto step = static_cast<std::size_t>(study.grid.step().count());
+  const std::size_t minutes = table["replan_minutes"].count(15, 1440, step);
+  if (minutes % step != 0)
+    table["replan_minutes"].expected(fmt::format("a multiple of the step, {} minutes", step));
+  settings.replan = Minutes(minutes);
+  return settings;
 }
 
 }  // namespace derfolio

@@ -67,6 +67,14 @@ Portfolio without_flexibility(const Study& study, Portfolio portfolio) {
   return portfolio;
 }
 
+std::vector<const AssetSlot*> households_in(const Study& study, const Portfolio& portfolio) {
+  std::vector<const AssetSlot*> pools;
+  for (const AssetSlot& slot : study.holdings) {
+    if (slot.households() != nullptr && portfolio[slot.first_size] > 0) pools.push_back(&slot);
+  }
+  return pools;
+}
+
 std::string describe(const Study& study, const Portfolio& portfolio) {
   std::vector<std::string> parts;
   for (const std::size_t i : ranged_sizes(study)) {

@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "derfolio/core/random.hpp"
 #include "study/sections.hpp"
 
 namespace derfolio {
@@ -48,23 +47,40 @@ ReserveMarket::Auction read_auction(const Field& table, std::size_t product,
                "price_factor", "quantity_factor"});
   constexpr SeriesRule share{SeriesRule::Measure::ratio, range::share};
   SeriesReader& series = input.series;
-  ReserveMarket::Auction auction{
-      .volume_mw =
-          series.read(table["volume_mw"], series_rule::megawatts, input.grid, unlimited_mw),
-      .called = series.read(table["activation"], share, input.grid, 1),
-      .price_factor = table["price_factor"].number({.low = 0, .high = 10}, 1),
-      .quantity_factor = table["quantity_factor"].number({.low = 0, .high = 10}, 1)};
+  ReserveMarket::Auction auction;
+  auction.volume_mw =
+      series.read(table["volume_mw"], series_rule::megawatts, input.grid, unlimited_mw);
+  auction.called = series.read(table["activation"], share, input.grid, 1);
+  auction.price_factor = table["price_factor"].number({.low = 0, .high = 10}, 1);
+  auction.quantity_factor = table["quantity_factor"].number({.low = 0, .high = 10}, 1);
+  auction.repeats_daily = std::ranges::none_of(table.members(), &Field::is<Setting::Table>);
   read_prices(table, product, input, auction);
   if (const Field file = table["activation_scenarios"]; file && !input.on_outturn)
     auction.called_by_scenario = series.read_scenarios(file, share, input.grid);
   return auction;
 }
 
+/// Each strategy comes from a paper with a market of its own.
+ReserveRules usual_rules(StrategyKind strategy) {
+  if (strategy == StrategyKind::greedy) return {};
+  if (strategy == StrategyKind::self_consumption)
+    return {
+        .lead = std::chrono::hours(1), .one_direction = true, .non_delivery = NonDelivery::penalty};
+  return {.pricing = ReserveRules::Pricing::as_cleared,
+          .one_direction = true,
+          .non_delivery = NonDelivery::baseline};
+}
+
 void read_rules(const Field& table, const MarketInput& input, ReserveMarket& reserve) {
   const TimeGrid& grid = input.grid;
+  const ReserveRules usual = usual_rules(input.strategy);
+  reserve.pricing = table["pricing"].one_of(pricing_names, usual.pricing);
+  reserve.one_direction = table["one_direction"].flag(usual.one_direction);
+  reserve.non_delivery = table["non_delivery"].one_of(non_delivery_names, usual.non_delivery);
   constexpr Range up_to_a_day{.low = 0, .high = 24};
   // Any earlier, and the forecasts for the day would not be there yet.
-  reserve.lead = read_duration(table["lead_hours"], up_to_a_day, grid, input.usual_lead_hours);
+  reserve.lead = read_duration(table["lead_hours"], up_to_a_day, grid,
+                               static_cast<double>(usual.lead.count()) / 60);
   reserve.block = read_part_of_day(table["block_hours"], grid, 4);
   reserve.history_days = table["history_days"].count(1, 366, reserve.history_days);
   reserve.expected_error =
@@ -89,34 +105,11 @@ Minutes read_part_of_day(const Field& hours, const TimeGrid& grid, std::optional
   return part;
 }
 
-std::vector<double> ReserveMarket::PriceDraw::prices(const Product& product, const Draw& scenario,
-                                                     const TimeGrid& grid) const {
-  Random random(scenario.seed, scenario.purpose + product.name, scenario.first);
-  const auto steps_per_hour = static_cast<std::size_t>(std::chrono::hours(1) / grid.step());
-  std::vector<double> drawn;
-  double noise = 0;
-  for (std::size_t t = 0; t < grid.steps(); ++t) {
-    if (t % steps_per_hour == 0) noise = deviation * random.normal();
-    drawn.push_back(mean[t] + noise < no_trade_below ? 0 : std::clamp(mean[t] + noise, min, max));
-  }
-  return drawn;
-}
-
-bool ReserveMarket::open() const {
-  return std::ranges::any_of(auctions, [](const auto& auction) { return auction.has_value(); });
-}
-
-bool ReserveMarket::has_terms_of_offers() const {
-  const auto pays_capacity = [](const std::optional<Auction>& auction) {
-    return auction && std::ranges::max(auction->capacity_eur_per_mw_hour) > 0;
-  };
-  return min_bid_mw > 0 || min_duration.count() > 0 || std::ranges::any_of(auctions, pays_capacity);
-}
-
 ReserveMarket read_reserve(const Field& table, const MarketInput& input) {
   table.allow({"lead_hours", "block_hours", "history_days", "expected_error", "min_bid_mw",
                "min_duration_hours", "hold_hours", "tolerance", "penalty_eur_per_mwh",
-               "up_above_soc", "secondary", "replacement"});
+               "up_above_soc", "pricing", "one_direction", "non_delivery", "secondary",
+               "replacement"});
   table["secondary"].allow({"activation", "up", "down"});
   table["replacement"].allow({"up", "down"});
   ReserveMarket reserve;
@@ -133,6 +126,7 @@ ReserveMarket read_reserve(const Field& table, const MarketInput& input) {
     if (side["activation_scenarios"] && !service["activation"]) continue;
     if (!signal) signal = input.series.read_signal(service["activation"], input.grid);
     auction.called = product.up ? signal->up : signal->down;
+    auction.repeats_daily = auction.repeats_daily && !service["activation"].is<Setting::Table>();
   }
   if (table && !reserve.open()) {
     table.fail(

@@ -16,10 +16,6 @@ namespace {
 /// At 1, the scenarios outside the tail would be dispatched at random.
 constexpr double highest_scheduling_beta = 0.999;
 
-double penalty_fee(const Market& market, std::size_t step) {
-  return std::abs(market.day_ahead.forecast[step]) + market.spread_eur_per_mwh[step];
-}
-
 Market::Rule settlement_rule(const Study& study, bool real) {
   const Market& market = study.market;
   if (real) {
@@ -30,67 +26,6 @@ Market::Rule settlement_rule(const Study& study, bool real) {
   // Stage 2 knows all prices of its scenarios, and would bid on those that nobody can know.
   const bool hidden = study.strategy == StrategyKind::stochastic && !is_foreseeable(market.rule);
   return hidden ? Market::Rule::spread : market.rule;
-}
-
-/// What a surplus earns, and what a shortfall costs.
-std::pair<double, double> imbalance_prices(const Market& market, Market::Rule rule,
-                                           std::size_t step, double price) {
-  const double spread = market.spread_eur_per_mwh[step];
-  switch (rule) {
-    case Market::Rule::spread:
-      return {price - spread, price + spread};
-    case Market::Rule::penalty:
-      return {-penalty_fee(market, step), penalty_fee(market, step)};
-    case Market::Rule::single:
-      return {market.actual_imbalance_eur_per_mwh[step], market.actual_imbalance_eur_per_mwh[step]};
-    case Market::Rule::dual:
-      break;
-  }
-  const auto& [sign, up, down] = market.zone;
-  return {sign[step] > 0 ? std::min(price, down.empty() ? price - spread : down[step]) : price,
-          sign[step] < 0 ? std::max(price, up.empty() ? price + spread : up[step]) : price};
-}
-
-Prices prices_of(const Study& study, Market::Rule rule, const Matrix& day_ahead, StepRange steps) {
-  const Matrix blank(steps.count, day_ahead.cols());
-  Prices prices{study.grid.step_hours(), blank, blank, blank};
-  for (std::size_t t = 0; t < steps.count; ++t) {
-    for (std::size_t s = 0; s < day_ahead.cols(); ++s) {
-      prices.day_ahead(t, s) = day_ahead(steps.first + t, s);
-      std::tie(prices.surplus(t, s), prices.shortfall(t, s)) =
-          imbalance_prices(study.market, rule, steps.first + t, prices.day_ahead(t, s));
-    }
-  }
-  return prices;
-}
-
-ReserveTerms terms_of(const Study& study, StepRange steps, std::size_t scenarios) {
-  const ReserveMarket& market = study.market.reserve;
-  ReserveTerms terms{.min_bid_mw = market.min_bid_mw,
-                     .min_steps = static_cast<std::size_t>(market.min_duration / study.grid.step()),
-                     .hold_hours = market.hold_hours};
-  for (std::size_t p = 0; p < products.size(); ++p) {
-    const auto& stated = market.auctions.at(p);
-    if (!stated) continue;
-    ReserveTerms::Auction auction{
-        .product = p,
-        .price_eur_per_mwh = steps.of(stated->price_eur_per_mwh),
-        .capacity_eur_per_mw_hour = steps.of(stated->capacity_eur_per_mw_hour),
-        .volume_mw = steps.of(stated->volume_mw),
-        .activation = Matrix(steps.count, scenarios)};
-    const auto& marginal = stated->marginal_eur_per_mwh.empty() ? stated->price_eur_per_mwh
-                                                                : stated->marginal_eur_per_mwh;
-    const double sign = products.at(p).sign();
-    for (std::size_t t = 0; t < steps.count; ++t) {
-      // A refund for downward energy would count it twice, as the meter has settled it already.
-      auction.penalty_eur_per_mwh.push_back(
-          std::max({0.0, sign * auction.price_eur_per_mwh[t], sign * marginal[steps.first + t]}));
-      for (std::size_t s = 0; s < scenarios; ++s)
-        auction.activation(t, s) = stated->activation(steps.first + t, s);
-    }
-    terms.auctions.push_back(std::move(auction));
-  }
-  return terms;
 }
 
 void add_at_bus(Devices& fleet, const Asset& asset, const WindowContext& context,
@@ -105,6 +40,17 @@ void add_at_bus(Devices& fleet, const Asset& asset, const WindowContext& context
   place(fleet.demands, before[2]);
 }
 
+/// Without the output of its weather.
+WindowContext context_of(const Study& study, const Conditions& conditions, const AssetSlot& slot) {
+  return {.index = study.grid.window_at(conditions.steps.first),
+          .steps = conditions.steps,
+          .prices = conditions.prices,
+          .rules = study.market.site_rules,
+          .draw = conditions.draw,
+          .bus = slot.bus,
+          .mean_prices = conditions.mean_prices};
+}
+
 std::vector<Matrix> outturns_of(const Study& study) {
   std::vector<Matrix> outturns;
   for (const Source* source : study.sources()) outturns.push_back(source->outturn_scenario());
@@ -112,6 +58,31 @@ std::vector<Matrix> outturns_of(const Study& study) {
 }
 
 }  // namespace
+
+Problem problem_of(const Study& study, const Portfolio& portfolio, const Conditions& conditions,
+                   const WhatIf& what_if) {
+  const Prices& prices = conditions.prices;
+  Problem problem{.prices = prices,
+                  .fleet = Devices(prices.steps(), prices.scenarios()),
+                  .risk = {.beta = std::min(study.risk.beta, highest_scheduling_beta),
+                           .alpha = study.risk.alpha},
+                  .limit = what_if.share ? what_if.share : study.market.grid_limit,
+                  .grid = what_if.share ? PowerGrid() : study.network};
+  auto output = conditions.outputs.begin();
+  for (const AssetSlot& slot : study.holdings) {
+    const auto weather = slot.asset->weather() != nullptr ? *output++ : std::span<const double>();
+    const auto sizes = slot.sizes_in(portfolio);
+    if (sum(sizes) <= 0) continue;
+    WindowContext context = context_of(study, conditions, slot);
+    context.output = weather;
+    add_at_bus(problem.fleet, *slot.asset, context, sizes);
+  }
+  if (const auto limit = study.exchange_limit()) problem.fleet.limit_bids(*limit);
+  for (Demand& demand : problem.fleet.demands) {
+    if (what_if.default_profiles) demand.chosen = 0;
+  }
+  return problem;
+}
 
 ScenarioSet::ScenarioSet(const Study& study, std::vector<Matrix> scenarios,
                          const std::optional<Draw>& draw)
@@ -121,61 +92,71 @@ ScenarioSet::ScenarioSet(const Study& study, std::vector<Matrix> scenarios,
 ScenarioSet::ScenarioSet(const Study& study)
     : ScenarioSet(study, outturns_of(study), {.seed = study.seed}, true) {}
 
-ScenarioSet::ScenarioSet(const Study& study, std::vector<Matrix> scenarios, Draw draw, bool real)
+ScenarioSet::ScenarioSet(const Study& study, std::vector<Matrix> scenarios, Draw draw,
+                         bool is_outturn)
     : study_(&study),
-      rule_(settlement_rule(study, real)),
+      is_outturn_(is_outturn),
+      rule_(settlement_rule(study, is_outturn)),
       draw_(std::move(draw)),
-      scenarios_(std::move(scenarios)) {
+      scenarios_(std::move(scenarios)),
+      mean_prices_(count()) {
   std::size_t source = 0;
   for (const AssetSlot& slot : study.holdings) {
-    source_of_holding_.push_back(slot.asset->weather() != nullptr ? std::optional(++source)
-                                                                  : std::nullopt);
+    source_of_slot_.push_back(slot.asset->weather() != nullptr ? std::optional(++source)
+                                                               : std::nullopt);
   }
+  const Matrix& day_ahead = scenarios_.front();
   for (const StepRange& steps : study.grid.windows()) {
-    prices_.push_back(prices_of(study, rule_, scenarios_.front(), steps));
+    prices_.push_back(prices_of(study.market, rule_, steps.first, steps.of(day_ahead),
+                                Hours(study.grid.step_hours())));
+    prices_.back().unserved_eur_per_mwh = study.operation.unserved_eur_per_mwh;
   }
+  add_rows(mean_prices_, 1 / static_cast<double>(day_ahead.rows()), day_ahead.values());
+}
+
+Conditions ScenarioSet::conditions(std::size_t window) const {
+  Conditions conditions = common_conditions(window);
+  for (const Matrix& output : std::span(scenarios_).subspan(1))
+    conditions.outputs.push_back(output.row(conditions.steps.first, conditions.steps.count));
+  return conditions;
+}
+
+Conditions ScenarioSet::common_conditions(std::size_t window) const {
+  // A study of one scenario takes the houses as they were, and so does their controller.
+  const bool as_they_were = is_outturn_ || study_->strategy == StrategyKind::self_consumption ||
+                            (study_->scenario_count == 1 && draw_.purpose == Draw().purpose);
+  return {.steps = study_->grid.windows()[window],
+          .prices = prices_[window],
+          .draw = as_they_were ? nullptr : &draw_,
+          .mean_prices = std::span(mean_prices_).first(window + 1 == prices_.size() ? count() : 0)};
 }
 
 WindowContext ScenarioSet::context(std::size_t window, std::size_t slot) const {
-  const auto& source = source_of_holding_[slot];
-  // A study of one scenario takes the houses as they were, and so does their controller.
-  const bool as_they_were = study_->strategy == StrategyKind::self_consumption ||
-                            (study_->scenario_count == 1 && draw_.purpose == Draw().purpose);
-  return {.index = window,
-          .steps = study_->grid.windows()[window],
-          .prices = prices_[window],
-          .rules = study_->market.site_rules,
-          .output = source ? &scenarios_[*source] : nullptr,
-          .draw = as_they_were ? nullptr : &draw_,
-          .bus = study_->holdings[slot].bus};
+  const Conditions common = common_conditions(window);
+  WindowContext context = context_of(*study_, common, study_->holdings[slot]);
+  if (const auto& source = source_of_slot_[slot])
+    context.output = scenarios_[*source].row(common.steps.first, common.steps.count);
+  return context;
 }
 
-Problem ScenarioSet::window(std::size_t window, const Portfolio& portfolio) const {
-  const Prices& prices = prices_[window];
-  Problem program{.prices = prices,
-                  .fleet = Devices(prices.steps(), prices.scenarios()),
-                  .risk = {.beta = std::min(study_->risk.beta, highest_scheduling_beta),
-                           .alpha = study_->risk.alpha}};
-  for (std::size_t i = 0; i < study_->holdings.size(); ++i) {
-    const AssetSlot& slot = study_->holdings[i];
-    const auto sizes = slot.sizes_in(portfolio);
-    if (sum(sizes) > 0) add_at_bus(program.fleet, *slot.asset, context(window, i), sizes);
+Problem ScenarioSet::window(std::size_t window, const Portfolio& portfolio,
+                            const WhatIf& what_if) const {
+  Problem problem = problem_of(*study_, portfolio, conditions(window), what_if);
+  const bool can_offer = !problem.fleet.stores.empty() || !problem.fleet.generators.empty();
+  if (study_->makes_offers() && what_if.reserve && can_offer) {
+    const ReserveMarket& reserve = study_->market.reserve;
+    problem.reserve = reserve.terms(reserve.open_products(), study_->grid,
+                                    study_->grid.windows()[window], count(), !is_outturn_);
   }
-  program.limit = study_->market.grid_limit;
-  program.grid = study_->network;
-  if (const auto limit = study_->exchange_limit()) program.fleet.limit_bids(*limit);
-  const bool can_offer = !program.fleet.stores.empty() || !program.fleet.generators.empty();
-  if (study_->makes_offers() && can_offer)
-    program.reserve = terms_of(*study_, study_->grid.windows()[window], prices.scenarios());
-  return program;
+  return problem;
 }
 
 std::optional<std::string> ScenarioSet::false_bid_warning() const {
   if (rule_ != Market::Rule::penalty) return {};
   std::vector<std::size_t> steps;
   for (std::size_t t = 0; t < study_->grid.steps(); ++t) {
-    const double excess =
-        std::abs(mean(scenarios_.front().row(t))) - penalty_fee(study_->market, t);
+    const EurPerMwh fee = imbalance_prices(study_->market, rule_, t, {}).shortfall;
+    const double excess = std::abs(mean(scenarios_.front().row(t))) - fee.value();
     if (excess > 1e-9) steps.push_back(t);
   }
   if (steps.empty()) return {};

@@ -79,6 +79,7 @@ SearchSettings read_search(const Field& table, const Study& study) {
   search.polish_nodes = table["polish_nodes"].count(0, limits::nodes, search.polish_nodes);
   search.validate = table["validate"].count(0, limits::scenarios, search.validate);
   search.backtest = table["backtest"].flag(search.backtest);
+  search.insists_on_backtest = search.backtest && table["backtest"];
   if (search.validate == 1) table["validate"].expected("at least 2 scenarios, or 0 for none");
 
   for (const Field& item : table["start"].items()) {

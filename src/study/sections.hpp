@@ -10,12 +10,13 @@ namespace derfolio {
 /// `start` and `days` default to the whole days that the price series covers.
 TimeGrid read_grid(const Field& root, const Zone& zone, SeriesReader& series);
 
+/// What the market's tables are read with.
 struct MarketInput {
   SeriesReader& series;
   const TimeGrid& grid;
   std::uint64_t seed;
   bool on_outturn;
-  double usual_lead_hours;
+  StrategyKind strategy;  ///< The reserve market's rules default to those of its paper.
 };
 
 Market read_market(const Field& table, const MarketInput& input);
@@ -40,6 +41,9 @@ void refuse_shared_names(const Field& root);
 
 /// Sets the strategy and its settings. Needs the study's market and assets.
 void read_operation(const Field& root, Study& study);
+
+/// Needs the study's strategy.
+BacktestSettings read_backtest(const Field& table, const Study& study);
 
 /// Needs the study's sites.
 FleetSettings read_fleets(const Field& table, const Study& study);

@@ -3,12 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <map>
 
 #include "derfolio/core/limits.hpp"
 #include "derfolio/core/text.hpp"
 #include "derfolio/study/portfolio.hpp"
+#include "derfolio/study/support.hpp"
 #include "study/sections.hpp"
 #include "study/toml.hpp"
 
@@ -132,15 +134,18 @@ bool read_on_outturn(const Field& on, StrategyKind strategy) {
 
 void check_table_names(const Field& root) {
   root.allow({"study", "risk", "scenarios", "market", "operation", "solver", "search", "finance",
-              "fleets", "tariff", "network", "assets"});
+              "backtest", "fleets", "tariff", "network", "assets"});
   root["study"].allow({"name", "timezone", "start", "days", "step_minutes", "seed", "interest_rate",
                        "window_days"});
   root["risk"].allow({"beta", "alpha", "horizon"});
   root["scenarios"].allow({"count", "correlation"});
   root["market"].allow({"curtailment", "premium_on", "day_ahead", "imbalance", "reserve",
                         "grid_limit_mw", "intraday"});
-  root["market"]["day_ahead"].allow(source_keys);
-  root["operation"].allow({"strategy", "on", "offers", "rolling_hours", "stored_eur_per_mwh"});
+  auto price_keys = source_keys;
+  price_keys.emplace_back("gate_hour");
+  root["market"]["day_ahead"].allow(price_keys);
+  root["operation"].allow(
+      {"strategy", "on", "offers", "rolling_hours", "stored_eur_per_mwh", "unserved_eur_per_mwh"});
 }
 
 Study read_study(const Field& root, const std::filesystem::path& file) {
@@ -162,12 +167,11 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
 
   study.grid = read_grid(root, zone, series);
   study.on_outturn = read_on_outturn(root["operation"]["on"], stated);
-  study.market = read_market(
-      root["market"], {.series = series,
-                       .grid = study.grid,
-                       .seed = study.seed,
-                       .on_outturn = study.on_outturn,
-                       .usual_lead_hours = stated == StrategyKind::self_consumption ? 1.0 : 4.0});
+  study.market = read_market(root["market"], {.series = series,
+                                              .grid = study.grid,
+                                              .seed = study.seed,
+                                              .on_outturn = study.on_outturn,
+                                              .strategy = stated});
   read_assets(root, series, study);
   read_network(root, study);
   study.market.intraday = read_intraday(root["market"]["intraday"], series, study);
@@ -175,6 +179,7 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
   study.scenario_count = read_scenario_count(root["scenarios"]["count"], study);
   study.scenario_correlation = read_correlation(root["scenarios"]["correlation"], study);
   read_operation(root, study);
+  study.backtest = read_backtest(root["backtest"], study);
   study.fleets = read_fleets(root["fleets"], study);
   study.search = read_search(root["search"], study);
 
@@ -189,13 +194,20 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
 
 bool Study::has_flexibility() const { return !std::ranges::all_of(holdings, &AssetSlot::site); }
 
+Method method_of(StrategyKind strategy, const OperationSettings& operation) {
+  constexpr std::array methods{Method::forecast, Method::stochastic, Method::greedy,
+                               Method::self_consumption, Method::intraday};
+  if (strategy == StrategyKind::stochastic && operation.rolling) return Method::rolling;
+  return methods.at(static_cast<std::size_t>(strategy));
+}
+
+Method Study::backtest_method() const {
+  if (!backtest.controller) return method();
+  return backtest.controller == Controller::predictive ? Method::predictive : Method::greedy;
+}
+
 std::optional<std::string> Study::reason_for_cbc() const {
-  if (makes_offers()) return "optimal offers of reserve";
-  for (const AssetSlot& slot : holdings) {
-    if (const auto key = slot.asset->cbc_key())
-      return fmt::format("the {} of {}", *key, in_quotes(slot.asset->name()));
-  }
-  if (!network.empty()) return "a network";
+  if (const auto use = first_beyond_the_kernel(*this)) return use->description;
   if (strategy == StrategyKind::intraday) return "intraday auctions";
   return {};
 }

@@ -3,72 +3,33 @@
 #include <algorithm>
 
 #include "derfolio/core/text.hpp"
+#include "derfolio/study/support.hpp"
 #include "study/sections.hpp"
 
 namespace derfolio {
 
 namespace {
 
-std::optional<std::string> reserve_warning(const Study& study) {
-  const ReserveMarket& reserve = study.market.reserve;
-  if (!reserve.open()) return {};
-  const auto varies = [](const auto& auction) {
-    return auction && !auction->called_by_scenario.empty();
-  };
-  switch (study.strategy) {
-    case StrategyKind::self_consumption:
-      return {};
-    case StrategyKind::greedy:
-      if (!reserve.has_terms_of_offers() && std::ranges::none_of(reserve.auctions, varies))
-        return {};
-      return "The greedy strategy leaves out min_bid_mw, min_duration_hours, capacity prices and "
-             "activation_scenarios.";
-    case StrategyKind::stochastic:
-      return study.operation.offers
-                 ? "The offers know the reserve prices, and all are accepted. That flatters them."
-                 : "market.reserve earns nothing here. Set operation.offers = true, or use the "
-                   "greedy strategy.";
-    default:
-      return "This strategy offers no reserve, so market.reserve earns nothing here.";
-  }
-}
-
-void warn_of_curves(const Study& study, std::vector<std::string>& warnings) {
-  const bool stochastic = study.strategy == StrategyKind::stochastic;
-  for (const AssetSlot& slot : study.holdings) {
-    const auto key = slot.asset->real_time_key();
-    if (!key) continue;
-    warnings.push_back(fmt::format(
-        "The {} strategy leaves out the {} of {}.{}", stochastic ? "stochastic" : "intraday",
-        key->name, in_quotes(slot.asset->name()), stochastic ? " A backtest heeds it." : ""));
-  }
-}
-
-/// What the study states, and its strategy does not use.
-std::vector<std::string> unheeded_keys(const Study& study) {
-  std::vector<std::string> warnings;
-  if (const auto warning = reserve_warning(study)) warnings.push_back(*warning);
-  const auto idle = [](const AssetSlot& slot) {
-    return slot.site() == nullptr && slot.households() == nullptr;
-  };
-  if (study.strategy == StrategyKind::self_consumption &&
-      std::ranges::any_of(study.holdings, idle)) {
+/// Where a strategy knows more than an operator would, or does less.
+std::vector<std::string> strategy_warnings(const Study& study) {
+  std::vector<std::string> warnings = left_out_warnings(study, study.method());
+  if (study.strategy == StrategyKind::intraday && !study.market.intraday.empty()) {
     warnings.emplace_back(
-        "The self_consumption strategy leaves every flexibility but the households idle: it costs, "
-        "and earns nothing.");
+        "The bids in each intraday auction know its prices, and do not move them. Each delivery "
+        "knows the outturn up to the next auction. That flatters them.");
   }
-  if (study.strategy == StrategyKind::intraday) warn_of_curves(study, warnings);
-  if (!study.market.intraday.empty()) {
+  if (study.strategy != StrategyKind::stochastic) return warnings;
+  if (study.market.reserve.open()) {
     warnings.emplace_back(
-        study.strategy == StrategyKind::intraday
-            ? "The bids in each intraday auction know its prices, and do not move them. That "
-              "flatters them."
-            : R"(market.intraday earns nothing here. Set operation.strategy = "intraday".)");
+        study.operation.offers
+            ? "The offers know the reserve prices, and all are accepted. That flatters them."
+            : "market.reserve earns nothing here. Set operation.offers = true, or use the greedy "
+              "strategy.");
   }
-  if (study.strategy != StrategyKind::stochastic) {
-    if (study.operation.rolling)
-      warnings.emplace_back("Only the stochastic strategy heeds operation.rolling_hours.");
-    return warnings;
+  if (study.operation.rolling) {
+    warnings.emplace_back(
+        "A rolling window is traded as it begins, and dispatched knowing all that happens in it. "
+        "That flatters it.");
   }
   if (study.operation.rolling && study.operation.stored_eur_per_mwh == 0) {
     warnings.emplace_back(
@@ -81,14 +42,13 @@ std::vector<std::string> unheeded_keys(const Study& study) {
                     "its scenarios are settled by the spread rule. A backtest uses the real ones.",
                     rule_names[static_cast<std::size_t>(study.market.rule)]));
   }
-  warn_of_curves(study, warnings);
   return warnings;
 }
 
 }  // namespace
 
 std::vector<std::string> warnings_of(const Study& study) {
-  std::vector<std::string> warnings = unheeded_keys(study);
+  std::vector<std::string> warnings = strategy_warnings(study);
   for (const Source* source : study.sources()) {
     if (source->forecast != source->actual) continue;
     warnings.push_back(
@@ -109,10 +69,6 @@ std::vector<std::string> warnings_of(const Study& study) {
     if (values.max - last <= 1e-6 * values.step) continue;
     warnings.push_back(fmt::format("The steps of {} end at {} {}, short of its max of {}.",
                                    in_quotes(size.name), last, size.unit, values.max));
-  }
-  if (study.has_flexibility() && study.strategy == StrategyKind::forecast) {
-    warnings.emplace_back(
-        "The forecast strategy leaves every flexibility idle: it costs, and earns nothing.");
   }
   return warnings;
 }

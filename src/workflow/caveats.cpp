@@ -67,9 +67,30 @@ void warn_of_undelivered_reserve(Outcome& outcome, const Statement& statement) {
   if (undelivered_mwh <= 0.05 * called_mwh) return;
   outcome.warnings.push_back(
       fmt::format("{:.0f} % of the reserve energy that was called is not delivered, and costs only "
-                  "its imbalance here. A real operator would face penalties too. A lower "
+                  "its imbalance here. A real operator would face penalties too: set "
+                  "market.reserve.non_delivery. Under greedy, a lower "
                   "quantity_factor offers less.",
                   100 * undelivered_mwh / called_mwh));
+}
+
+void warn_of_unserved_demand(Outcome& outcome, const Statement& statement, std::string_view where) {
+  const StatementLine* unserved = statement.find("unserved_mwh");
+  if (unserved == nullptr || unserved->mean <= 0) return;
+  outcome.warnings.push_back(fmt::format(
+      "{}, {:.3g} MWh of demand a year cannot be met. Each costs operation.unserved_eur_per_mwh, "
+      "{} EUR.",
+      where, unserved->mean, with_thousands(outcome.study.operation.unserved_eur_per_mwh)));
+}
+
+void warn_of_the_backtest(Outcome& outcome, const Backtest& backtest) {
+  warn_of_unserved_demand(outcome, backtest.statement, "In the backtest");
+  if (backtest.windows_without_schedule == 0) return;
+  outcome.warnings.push_back(
+      fmt::format("In {} windows of the backtest the controller found no schedule, and let the "
+                  "devices rest for "
+                  "a while. That understates the profit. Raise solver.node_limit, or loosen the "
+                  "plants' limits.",
+                  backtest.windows_without_schedule));
 }
 
 void warn_of_fleets(Outcome& outcome, const FleetSample& fleets) {
@@ -139,11 +160,13 @@ void add_caveats(Outcome& outcome) {
   }
   if (const auto& details = outcome.details) {
     warn_of_early_wear(outcome, details->appraisal);
-    if (study.strategy == StrategyKind::greedy)
+    if (study.market.reserve.non_delivery == NonDelivery::imbalance)
       warn_of_undelivered_reserve(outcome, details->statement);
+    warn_of_unserved_demand(outcome, details->statement, "In operation");
     if (details->fleets) warn_of_fleets(outcome, *details->fleets);
     warn_of_missing_comparison(outcome, details->breakdowns);
   }
+  if (const Backtest* backtest = outcome.backtest()) warn_of_the_backtest(outcome, *backtest);
   if (outcome.backtest() != nullptr || study.on_outturn) {
     std::ranges::move(backtest_warnings(study), std::back_inserter(outcome.warnings));
   }

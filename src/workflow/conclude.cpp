@@ -118,7 +118,7 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
         sites != best.portfolio ? validations.back() : validations.front();
   }
   if (conclusion.backtest) {
-    const auto backtests = backtest(study, bidders, monitor);
+    const auto backtests = Backtester(evaluator, session.generator()).run(bidders, monitor);
     for (std::size_t i = 0; i < finalists.size(); ++i) finalists[i].backtest = backtests[i];
     details.baseline_backtest = sites != best.portfolio ? backtests.back() : backtests.front();
   }

@@ -7,6 +7,14 @@
 #include "workflow/conclude.hpp"
 
 namespace derfolio {
+namespace {
+
+void require_backtest(const Study& study) {
+  if (const auto obstacle = obstacle_to_backtest(study))
+    throw InputError(fmt::format("--backtest: {}.", *obstacle));
+}
+
+}  // namespace
 
 Outcome evaluate(const Session& session, const Portfolio& portfolio,
                  const EvaluateOptions& options) {
@@ -22,9 +30,7 @@ Outcome evaluate(const Session& session, const Portfolio& portfolio,
     throw InputError(fmt::format("--validate {}: expected 2 to {} scenarios.", options.validate,
                                  limits::scenarios));
   }
-  if (const auto obstacle = obstacle_to_backtest(study); obstacle && options.backtest) {
-    throw InputError(fmt::format("--backtest: {}.", *obstacle));
-  }
+  if (options.backtest) require_backtest(study);
   if (options.fleets) check_fleets(study, portfolio);
   Outcome outcome = session.blank_outcome("evaluate");
   outcome.evaluations.push_back({.portfolio = portfolio});
@@ -51,6 +57,13 @@ Plan plan_window(const Session& session, const Portfolio& portfolio, std::size_t
   return session.evaluator()
       .run_window(portfolio, window, {.plan = true}, session.monitor())
       .plan.value();
+}
+
+Plan backtest_window(const Session& session, const Portfolio& portfolio, std::size_t window) {
+  require_backtest(session.study());
+  const Backtester backtester(session.evaluator(), session.generator());
+  return std::move(backtester.run_windows(portfolio, window + 1, session.monitor()).back().plan)
+      .value();
 }
 
 }  // namespace derfolio

@@ -190,13 +190,14 @@ void Explorer::save(bool finished) {
 
 // The second stage holds the sites, but its planes cover other sites too.
 void Explorer::bound_all_ranges() {
-  search::UpperBound ceiling(all_ranges_.divisor());
+  search::UpperBound upper_bound(all_ranges_.divisor());
   for (const Evaluation& evaluation : outcome_.evaluations)
-    ceiling.add(all_ranges_.plane(evaluation));
+    upper_bound.add(all_ranges_.plane(evaluation));
   const auto best = all_ranges_.genome(outcome_.evaluations[outcome_.best()].portfolio);
   if (course().stop_reason == "gap_closed") course().stop_reason = "gap_closed_for_sites";
-  course().fitness_bound = std::max(ceiling.peak(all_ranges_.space(), ceiling.at(best)).bound,
-                                    course().generations.back().bound.value());
+  course().fitness_bound =
+      std::max(upper_bound.peak(all_ranges_.space(), upper_bound.at(best)).bound,
+               course().generations.back().bound.value());
 }
 
 }  // namespace derfolio

@@ -37,10 +37,35 @@ class Deadline final : public Monitor {
   Clock::time_point start_ = Clock::now();
 };
 
-bool is_worth_a_backtest(const Study& study) {
+/// Says why not, unless a study without outturns has not asked for one either.
+bool is_worth_a_backtest(const Study& study, Outcome& outcome) {
+  const SearchSettings& search = study.search;
   const auto measured = [](const Source* source) { return !source->actual.empty(); };
-  return !study.on_outturn && !obstacle_to_backtest(study) &&
-         std::ranges::any_of(study.sources(), measured);
+  const bool is_done = study.on_outturn && study.backtest_method() == study.method();
+  const bool has_outturns = !study.on_outturn && std::ranges::any_of(study.sources(), measured);
+  if (!search.backtest || (!search.insists_on_backtest && !has_outturns)) return false;
+  auto reason = obstacle_to_backtest(study);
+  if (!reason && is_done) reason = "the study runs on what really happened already";
+
+  // Both are counted in evaluations, since the clock would make results differ between machines.
+  constexpr double far_longer = 4;
+  const auto bidders = static_cast<double>(std::min(search.finalists, outcome.evaluations.size()));
+  const double validations =
+      obstacle_to_validation(study)
+          ? 0
+          : static_cast<double>(search.validate) / static_cast<double>(study.scenario_count);
+  const double searching =
+      static_cast<double>(outcome.evaluations.size()) + bidders * (1 + validations);
+  const double ratio = bidders * backtest_effort(study) / searching;
+  if (!reason && !search.insists_on_backtest && study.reason_for_cbc() && ratio > far_longer) {
+    reason = fmt::format(
+        "on CBC that would take about {:.0f} times as long as the search. Set search.backtest = "
+        "true to wait for it, and raise backtest.replan_minutes to speed it up",
+        ratio);
+  }
+  if (reason)
+    outcome.warnings.push_back(fmt::format("The finalists are not backtested: {}.", *reason));
+  return !reason;
 }
 
 void finish(const Session& session, const OptimizeOptions& options, Monitor& monitor,
@@ -52,7 +77,7 @@ void finish(const Session& session, const OptimizeOptions& options, Monitor& mon
             .polish = true,
             .validation_scenarios = obstacle ? 0 : search.validate,
             .showcase = options.file || options.showcase,
-            .backtest = search.backtest && is_worth_a_backtest(session.study())},
+            .backtest = is_worth_a_backtest(session.study(), outcome)},
            monitor, outcome);
   try {
     if (options.file)

@@ -12,29 +12,24 @@
 #include "derfolio/assets/size.hpp"
 #include "derfolio/assets/tariff.hpp"
 #include "derfolio/core/time_grid.hpp"
-#include "derfolio/model/problem.hpp"
+#include "derfolio/market/market.hpp"
+#include "derfolio/model/feature.hpp"
 #include "derfolio/scenarios/generator.hpp"
 #include "derfolio/series/reader.hpp"
 
 namespace derfolio {
 
-/// The rules under which sites sell.
-struct SiteRules {
-  enum class PremiumOn { delivered, forecast };
-
-  bool curtailment = true;
-  PremiumOn premium_on = PremiumOn::delivered;
-};
-
-/// What an asset may know of the window that it joins.
+/// What an asset may know of the steps that it joins: a window, or one day of it.
 struct WindowContext {
-  std::size_t index;
+  std::size_t index;  ///< Of the window.
   StepRange steps;
   const Prices& prices;
   SiteRules rules;
-  const Matrix* output;        ///< The scenarios of its `weather`, over the whole study.
-  const Draw* draw = nullptr;  ///< For errors that are no source's. Null where there are none.
+  std::span<const double> output;  ///< The scenarios of its `weather`, by step and scenario.
+  const Draw* draw = nullptr;      ///< For errors that are no source's. Null where there are none.
   std::size_t bus = 0;
+  /// By scenario, the mean day-ahead price of the study. Only its last window has it.
+  std::span<const double> mean_prices = {};
 };
 
 /// Something that a portfolio may hold. It describes itself to the solvers in primitives.
@@ -47,11 +42,6 @@ class Asset {
     std::vector<Size> sizes;  ///< The main size first.
   };
 
-  struct RealTimeKey {
-    std::string name;
-    bool essential;  ///< Without it, the asset would be another.
-  };
-
   explicit Asset(Basics basics) : basics_(std::move(basics)) {}
   Asset(const Asset&) = delete;
   Asset& operator=(const Asset&) = delete;
@@ -61,8 +51,8 @@ class Asset {
   [[nodiscard]] const std::string& type() const { return basics_.type; }
   [[nodiscard]] const std::vector<Size>& sizes() const { return basics_.sizes; }
 
-  /// Adds the asset at the given values of its `sizes()`. Without a `cbc_key`, every amount that
-  /// it adds must be linear in them, or the search's bounds do not hold.
+  /// Adds the asset at the given values of its `sizes()`. If the kernel supports its `needs()`,
+  /// every amount that it adds must be linear in them, or the search's bounds do not hold.
   virtual void add_to(Devices& fleet, const WindowContext& window,
                       std::span<const double> sizes) const = 0;
 
@@ -74,17 +64,16 @@ class Asset {
     return {sizes.begin(), sizes.end()};
   }
 
-  /// The key, if any, that neither the kernel nor greedy dispatch can honour.
-  [[nodiscard]] virtual std::optional<std::string> cbc_key() const { return {}; }
+  /// What a strategy must support to run it. Without the first of them, the asset stays idle.
+  [[nodiscard]] virtual std::vector<Requirement> needs() const {
+    return {{Feature::flexibility, "type"}};
+  }
 
   /// All that the asset can discharge in its life, if cycling wears it out.
   [[nodiscard]] virtual std::optional<double> lifetime_discharge_mwh(
       std::span<const double> /*sizes*/) const {
     return {};
   }
-
-  /// The key, if any, that only real-time operation can honour.
-  [[nodiscard]] virtual std::optional<RealTimeKey> real_time_key() const { return {}; }
 
  private:
   Basics basics_;

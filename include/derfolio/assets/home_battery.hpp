@@ -11,8 +11,8 @@ namespace derfolio {
 
 /// A function of two variables: linear between its points, and flat beyond them.
 struct Surface {
-  std::vector<double> rows;  ///< This and the next are in rising order.
-  std::vector<double> columns;
+  std::vector<double> rows;     ///< In rising order.
+  std::vector<double> columns;  ///< In rising order.
   Matrix values;
 
   [[nodiscard]] double at(double row, double column) const;
@@ -20,6 +20,7 @@ struct Surface {
 
 /// A home battery of any size, with its inverter and auxiliaries.
 struct HomeBattery {
+  /// The size of one battery.
   struct Rating {
     double kw = 0;
     double kwh = 0;
@@ -32,6 +33,7 @@ struct HomeBattery {
   double soc_max = 1;
   double edge = 0.5;
 
+  /// The temperature and the length of a step.
   struct Conditions {
     double celsius = 0;
     double hours = 0;

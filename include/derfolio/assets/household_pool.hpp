@@ -25,6 +25,7 @@ class HouseholdPool final : public Asset {
 
   [[nodiscard]] const Houses& houses() const { return houses_; }
   [[nodiscard]] const HomeBattery& battery() const { return battery_; }
+  [[nodiscard]] const Tariff& tariff() const { return tariff_; }
   [[nodiscard]] const Terms& terms() const { return terms_; }
   [[nodiscard]] const std::vector<double>& temperature_c() const { return temperature_c_; }
   [[nodiscard]] static HomeBattery::Rating rating(std::span<const double> sizes) {
@@ -37,7 +38,9 @@ class HouseholdPool final : public Asset {
   [[nodiscard]] std::vector<double> quantities(std::span<const double> sizes) const override;
   [[nodiscard]] std::optional<double> lifetime_discharge_mwh(
       std::span<const double> sizes) const override;
-  [[nodiscard]] std::optional<std::string> cbc_key() const override { return "type"; }
+  [[nodiscard]] std::vector<Requirement> needs() const override {
+    return {{Feature::households, "type"}};
+  }
 
  private:
   [[nodiscard]] Meter meter(const WindowContext& window, double units) const;

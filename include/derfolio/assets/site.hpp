@@ -16,6 +16,8 @@ class Site final : public Asset {
   [[nodiscard]] const Source& source() const { return source_; }
   [[nodiscard]] const Source* weather() const override { return &source_; }
 
+  [[nodiscard]] std::vector<Requirement> needs() const override { return {}; }
+
   /// What one MW of the site earns beyond the market in a window, by scenario.
   [[nodiscard]] std::vector<double> margins_eur_per_mw(const WindowContext& window) const;
 

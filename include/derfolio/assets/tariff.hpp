@@ -12,9 +12,10 @@ namespace derfolio {
 struct Tariff {
   std::vector<double> buy_eur_per_mwh;
   std::vector<double> sell_eur_per_mwh;
-  /// This and the next are means over the study.
-  double fixed_eur_per_year = 0;
-  double power_eur_per_kw_year = 0;
+  double fixed_eur_per_year = 0;     ///< The mean over the study.
+  double power_eur_per_kw_year = 0;  ///< The mean over the study.
+  /// By step: whether what it sells earns the day-ahead price, which is not known in advance.
+  std::vector<bool> sells_at_market = {};
 };
 
 /// Without a feed-in price, the households get `market_eur_per_mwh`.

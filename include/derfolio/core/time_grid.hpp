@@ -7,6 +7,7 @@
 
 #include "derfolio/core/calendar.hpp"
 #include "derfolio/core/field.hpp"
+#include "derfolio/core/matrix.hpp"
 
 namespace derfolio {
 
@@ -22,6 +23,8 @@ struct StepRange {
     const auto part = std::span(series).subspan(first, count);
     return {part.begin(), part.end()};
   }
+  /// These rows of a table.
+  [[nodiscard]] Matrix of(const Matrix& table) const;
 };
 
 /// Whole local days, cut into equal steps that are held in UTC and grouped into windows.
@@ -43,6 +46,10 @@ class TimeGrid {
   [[nodiscard]] const Zone& zone() const { return extent_.zone; }
   [[nodiscard]] Minutes step() const { return extent_.step; }
   [[nodiscard]] double step_hours() const { return static_cast<double>(step().count()) / 60; }
+  /// In 24 hours.
+  [[nodiscard]] std::size_t steps_per_day() const {
+    return static_cast<std::size_t>(std::chrono::days(1) / step());
+  }
   [[nodiscard]] std::size_t steps() const { return windows_.back().end(); }
   [[nodiscard]] const std::vector<StepRange>& windows() const { return windows_; }
   /// Each day counts 1/365, or 1/366 in a leap year.
@@ -53,6 +60,8 @@ class TimeGrid {
   [[nodiscard]] Date date(std::size_t step) const { return zone().date(time(step)); }
   [[nodiscard]] std::size_t clock_hour(std::size_t step) const;
   [[nodiscard]] std::optional<std::size_t> window_of(Date date) const;
+  /// The position of the window that holds a step.
+  [[nodiscard]] std::size_t window_at(std::size_t step) const;
   /// Cuts steps where the clock passes a multiple of `length`, and counts from their first.
   [[nodiscard]] std::vector<StepRange> blocks(StepRange steps, Minutes length) const;
 

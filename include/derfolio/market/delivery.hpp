@@ -30,8 +30,19 @@ struct Metering {
 /// that error lies in the call's direction.
 std::vector<double> undelivered_mw(const Metering& metering, std::size_t look_back);
 
-/// Sets the baseline of a solver's schedule, and the undelivered power of its trades. Returns what
-/// was pledged: by the window, or else by this schedule.
-Pledges check_delivery(const Problem& problem, Schedule& schedule);
+/// How a call is booked.
+struct SettledCall {
+  Mw paid;
+  Mw undelivered;
+};
+
+/// Applies the market's rule on non-delivery to a call of which some is missing.
+SettledCall settle_call(const ReserveTerms& terms, Mw called, Mw missing);
+
+/// Finds what is missing from the calls of a settled schedule, and books it by the market's rule.
+void check_delivery(const Problem& problem, Schedule& schedule);
+
+/// What a schedule sells and promises, if all its offers are accepted.
+Position position_of(const Problem& problem, const Schedule& schedule);
 
 }  // namespace derfolio

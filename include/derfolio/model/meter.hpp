@@ -32,6 +32,7 @@ struct Meter {
   }
 };
 
+/// What a meter's houses buy and sell, by step and scenario.
 struct MeterDispatch {
   Matrix bought_mw;
   Matrix sold_mw;

@@ -24,15 +24,15 @@ struct UnitCommitment {
   Ramps ramps = {};
   std::size_t min_up_steps = 1;
   std::size_t min_down_steps = 1;
-  /// The power before the window, held for long. Without it, the last step comes before the first.
+  /// The power at which the plan starts. Without it, the last step comes before the first.
   std::optional<double> initial_mw = {};
 };
 
-/// Levels are MWh of heat.
+/// A tank beside a plant. Levels are MWh of heat.
 struct HeatStore {
   double capacity_mwh = 0;
-  double start_mwh = 0;
-  double keep = 1;  ///< The share that is left after a step.
+  double start_mwh = 0;  ///< The level at which the plan starts.
+  double keep = 1;       ///< The share that is left after a step.
 };
 
 /// A heat demand that the plant shares with a boiler. The store ends a window as it began.
@@ -46,6 +46,7 @@ struct HeatSupply {
 
 /// The heat of a solar thermal plant, whose generator is the power block.
 struct SolarField {
+  /// A corner of the power block's curve.
   struct Point {
     double heat_mw;
     double power_mw;
@@ -67,7 +68,8 @@ struct SolarField {
   double end_high_mwh = 0;
 };
 
-/// By step and scenario. The tables that a plant has no use for are empty.
+/// What a plant does beside its power, by step and scenario. The tables that a plant has no use for
+/// are empty.
 struct PlantDispatch {
   Matrix on;
   Matrix starts;

@@ -17,6 +17,7 @@ struct GridLimit {
 
 /// Buses and lines under DC power flow, with their connections to the main grid.
 struct PowerGrid {
+  /// A line between two buses. Its flow from the first to the second is above zero.
   struct Line {
     std::string name;
     std::size_t from = 0;
@@ -24,6 +25,7 @@ struct PowerGrid {
     double reactance = 1;
     double limit_mw = std::numeric_limits<double>::infinity();
   };
+  /// Where the network exchanges power with the main grid.
   struct Connection {
     std::string name;
     std::size_t bus = 0;

@@ -32,15 +32,17 @@ inline constexpr std::array products{Product{"secondary_up", secondary_reserve, 
                                      Product{"replacement_up", replacement_reserve, true},
                                      Product{"replacement_down", replacement_reserve, false}};
 
-/// What is promised ahead of a window, beside its bids.
-struct Pledges {
-  std::vector<std::vector<double>> offers_mw;  ///< By auction and step.
-  std::vector<double> houses_mw;               ///< PV less load, as it is declared in the baseline.
-  std::vector<std::size_t> profiles = {};      ///< By demand.
+/// What happens when a call is not answered in full.
+enum class NonDelivery {
+  imbalance,  ///< The whole call is paid, and what is missing is an imbalance.
+  penalty,    ///< What is delivered is paid, and what is missing beyond a tolerance is fined.
+  baseline,   ///< As `imbalance`, with a fee on what is missing against a declared baseline.
 };
+inline const std::vector<std::string> non_delivery_names{"imbalance", "penalty", "baseline"};
 
-/// The reserve auctions in which the scheduler makes offers. Series are by step.
+/// The reserve auctions of some steps, with the rules that bind an offer. Series are by step.
 struct ReserveTerms {
+  /// What one product pays, and how much of it is bought and called.
   struct Auction {
     std::size_t product = 0;
     std::vector<double> price_eur_per_mwh;
@@ -53,22 +55,24 @@ struct ReserveTerms {
   std::vector<Auction> auctions;
   double min_bid_mw = 0;
   std::size_t min_steps = 1;
-  double hold_hours = 1;  ///< For how long a store must be able to deliver what is not called.
+  double hold_hours = 1;      ///< For how long a store must be able to deliver what is not called.
+  bool one_direction = true;  ///< Whether a step may only have upward or downward offers.
+  NonDelivery non_delivery = NonDelivery::baseline;
+  double tolerance = 0;  ///< The share of a call that may be missing without a penalty.
 };
 
 /// A product's trade in a window. Powers are by step and scenario, and never negative.
 struct ReserveTrade {
   std::size_t product = 0;
-  /// As bid. Upward energy earns it, and downward energy costs it.
+  /// Upward energy earns it, and downward energy costs it.
   std::vector<double> price_eur_per_mwh;
   Matrix offered_mw;
   Matrix accepted_mw;
   Matrix called_mw;  ///< The mean over the step.
 
-  // These are empty under greedy dispatch.
   std::vector<double> capacity_eur_per_mw_hour = {};
   std::vector<double> penalty_eur_per_mwh = {};
-  Matrix undelivered_mw = {};  ///< What the penalty is paid on.
+  Matrix undelivered_mw = {};  ///< What is missing from the call, and pays any penalty.
   /// The part of the accepted power that each store and generator stands for.
   std::vector<Matrix> store_mw = {};
   std::vector<Matrix> generator_mw = {};

@@ -6,7 +6,7 @@
 
 #include "derfolio/core/matrix.hpp"
 #include "derfolio/core/time_grid.hpp"
-#include "derfolio/operation/strategy.hpp"
+#include "derfolio/plan/planner.hpp"
 
 namespace derfolio {
 

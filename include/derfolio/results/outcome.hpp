@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "derfolio/operation/strategy.hpp"
+#include "derfolio/plan/planner.hpp"
 #include "derfolio/scenarios/diagnostics.hpp"
 #include "derfolio/score/appraisal.hpp"
 #include "derfolio/score/backtest.hpp"

@@ -10,6 +10,7 @@
 #include "derfolio/core/matrix.hpp"
 #include "derfolio/core/monitor.hpp"
 #include "derfolio/core/time_grid.hpp"
+#include "derfolio/scenarios/nowcast.hpp"
 #include "derfolio/scenarios/source.hpp"
 
 namespace derfolio {
@@ -37,6 +38,9 @@ class ScenarioGenerator {
                                          Monitor& monitor = Monitor::none()) const;
 
   [[nodiscard]] const std::vector<const Source*>& sources() const { return sources_; }
+  /// Empty for a source without an error model. The generator must outlive it.
+  [[nodiscard]] std::optional<Nowcast> nowcast(std::size_t source) const;
+
   /// The stated or fitted process of a source.
   [[nodiscard]] std::optional<Arma> arma(std::size_t source) const;
 

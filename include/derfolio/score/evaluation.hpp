@@ -5,7 +5,8 @@
 #include <optional>
 #include <span>
 
-#include "derfolio/operation/strategy.hpp"
+#include "derfolio/plan/planner.hpp"
+#include "derfolio/score/households.hpp"
 #include "derfolio/study/study.hpp"
 
 namespace derfolio {

@@ -3,16 +3,19 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "derfolio/operation/strategy.hpp"
+#include "derfolio/plan/planner.hpp"
 #include "derfolio/score/evaluation.hpp"
+#include "derfolio/simulate/environment.hpp"
 
 namespace derfolio {
 
-/// Runs portfolios through all windows under one strategy, in parallel by work stealing.
+/// Runs portfolios through all windows under one strategy, by the plan or in the simulator.
+/// Portfolios, and windows that carry no state, run in parallel by work stealing.
 /// The scenario set must outlive it. Each method throws `Interrupted` if the monitor asks.
 class Evaluator {
  public:
@@ -38,19 +41,33 @@ class Evaluator {
                                         const Request& request, const Monitor& monitor) const;
 
   [[nodiscard]] const Study& study() const { return scenario_set_->study(); }
+  [[nodiscard]] const ScenarioSet& scenario_set() const { return *scenario_set_; }
   [[nodiscard]] StrategyKind strategy() const { return kind_; }
+  /// The one program that decides a window's day-ahead bids, if there is such a thing.
   [[nodiscard]] std::optional<Problem> bidding_program(const Portfolio& portfolio,
-                                                       std::size_t window) const {
-    return strategy_->bidding_program(portfolio, window);
+                                                       std::size_t window) const;
+  /// Whether a window starts where the last one ended.
+  [[nodiscard]] bool carries_state() const { return environment_ && environment_->carries_state(); }
+  [[nodiscard]] std::size_t portfolios_per_pass() const {
+    return planner_ ? planner_->portfolios_per_pass() : 1;
   }
-  [[nodiscard]] bool carries_state() const { return strategy_->carries_state(); }
-  [[nodiscard]] std::size_t portfolios_per_pass() const { return strategy_->portfolios_per_pass(); }
-  [[nodiscard]] bool has_bounds() const { return strategy_->has_bounds(); }
+  [[nodiscard]] bool has_bounds() const {
+    return method_ == Method::stochastic && !study().reason_for_cbc();
+  }
 
  private:
+  class Tally;
+
+  /// By portfolio, then by window.
+  std::vector<std::vector<WindowResult>> run_pass(std::span<const Portfolio> portfolios,
+                                                  StepRange windows, const Request& request,
+                                                  Tally& tally, const Monitor& monitor) const;
+
   const ScenarioSet* scenario_set_;
   StrategyKind kind_;
-  std::unique_ptr<Strategy> strategy_;
+  Method method_;
+  std::unique_ptr<Planner> planner_;          ///< Null if the strategy is simulated.
+  std::unique_ptr<Environment> environment_;  ///< Null if it is planned.
 };
 
 }  // namespace derfolio

@@ -5,30 +5,10 @@
 #include <span>
 #include <vector>
 
-#include "derfolio/model/schedule.hpp"
+#include "derfolio/market/window_result.hpp"
 #include "derfolio/study/study.hpp"
 
 namespace derfolio {
-
-/// The totals of a household pool in a window. All but the lists are means over the scenarios.
-struct HouseholdTally {
-  struct Trade {
-    double bought_mwh = 0;
-    double sold_mwh = 0;
-    double bill_eur = 0;
-  };
-
-  double load_mwh = 0;
-  double pv_mwh = 0;
-  Trade with_battery;
-  Trade pv_only;
-  double reserve_mwh = 0;
-  double undelivered_mwh = 0;
-  std::vector<double> own_eur;      ///< Lower bills, less imbalance and wear.
-  std::vector<double> reserve_eur;  ///< After penalties, and before it is shared.
-};
-
-HouseholdTally tally_of(const Problem& window, const Schedule& schedule, std::size_t meter);
 
 /// What the sides of a household pool get. docs/households.md defines each figure.
 struct HouseholdFigures {
@@ -50,6 +30,7 @@ struct HouseholdFigures {
   bool operator==(const HouseholdFigures&) const = default;
 };
 
+/// One of those figures, with its name in results and its label for people.
 struct HouseholdFigure {
   const char* name;
   const char* label;
@@ -78,8 +59,6 @@ inline constexpr auto household_figures = [] {
       {"aggregator_eur", "Aggregator's profit from all houses", "EUR/year", &Of::aggregator_eur},
   });
 }();
-
-struct WindowResult;
 
 /// One for each of the study's household pools. All are 0 for a pool without houses.
 std::vector<HouseholdFigures> household_figures_of(const Study& study, const Portfolio& portfolio,

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "derfolio/operation/strategy.hpp"
+#include "derfolio/plan/planner.hpp"
 
 namespace derfolio {
 

@@ -39,11 +39,10 @@ inline constexpr std::array validated_figures{
     ValidatedFigure{"fitness", &Validation::fitness},
 };
 
-/// A portfolio with its bids for every step of the study.
+/// A portfolio with all that it has sold and promised in the study.
 struct Bidder {
   Portfolio portfolio;
-  std::vector<double> bids_mw;
-  std::vector<Pledges> pledges = {};  ///< By window.
+  std::vector<Position> positions;  ///< By window.
 };
 
 Bidder bidder_of(const Portfolio& portfolio, std::span<const WindowResult> windows);

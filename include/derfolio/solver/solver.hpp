@@ -11,15 +11,18 @@
 
 namespace derfolio {
 
+/// Who solves the relaxations.
 enum class Engine {
   automatic,  ///< The kernel solves relaxations, and hands to CBC what it fails on.
   cbc,
 };
 inline const std::vector<std::string> engine_names{"auto", "cbc"};
 
+/// How far a solver goes beyond the relaxation.
 enum class Effort { relaxed, rounded, exact };
 inline const std::vector<std::string> effort_names{"relaxed", "rounded", "exact"};
 
+/// The study's `[solver]`.
 struct SolverSettings {
   Engine engine = Engine::automatic;
   Effort effort = Effort::rounded;
@@ -42,6 +45,7 @@ struct ShadowPrices {
   [[nodiscard]] double bid_eur_per_mw(const Prices& prices, std::size_t step) const;
 };
 
+/// A schedule, with what is proven about it.
 struct WindowSolution {
   Schedule schedule;
   ShadowPrices shadow_prices;
@@ -66,6 +70,11 @@ class Unmet : public InputError {
 /// Depends on its arguments alone. Throws `Unmet`, `RunError` if CBC fails too, and `Interrupted`.
 WindowSolution solve(const Problem& problem, const SolverSettings& settings,
                      const Monitor& monitor = Monitor::none());
+
+/// The same by CBC's dive and branching alone, even where the kernel could solve it. Of optima that
+/// tie, that picks a corner, where the kernel would pick their centre.
+WindowSolution solve_on_cbc(const Problem& problem, const SolverSettings& settings,
+                            const Monitor& monitor);
 
 /// The window's program in MPS format: its relaxation for `Effort::relaxed`, else the MILP.
 std::string to_mps(const Problem& problem, Effort effort);

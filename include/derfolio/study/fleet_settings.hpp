@@ -11,6 +11,7 @@ namespace derfolio {
 
 /// How Monte Carlo fleets are drawn, and when enough have been.
 struct FleetSettings {
+  /// One type of site, and how common it is.
   struct Technology {
     Source::Kind kind = Source::Kind::pv;
     double weight = 0;            ///< Its share of the plants, by number.

@@ -16,31 +16,52 @@
 #include "derfolio/core/time_grid.hpp"
 #include "derfolio/finance/project.hpp"
 #include "derfolio/finance/risk.hpp"
+#include "derfolio/market/market.hpp"
 #include "derfolio/scenarios/source.hpp"
 #include "derfolio/search/genetic.hpp"
 #include "derfolio/solver/solver.hpp"
 #include "derfolio/study/fleet_settings.hpp"
-#include "derfolio/study/market.hpp"
 
 namespace derfolio {
 
 /// One value for each of a study's `sizes`.
 using Portfolio = std::vector<double>;
 
+/// The span over which the CVaR is taken.
 enum class Horizon { window, year };
 inline const std::vector<std::string> horizon_names{"window", "year"};
 
+/// The values of `operation.strategy`.
 enum class StrategyKind { forecast, stochastic, greedy, self_consumption, intraday };
 inline const std::vector<std::string> strategy_names{"forecast", "stochastic", "greedy",
                                                      "self_consumption", "intraday"};
 
-/// How the stochastic strategy goes about it.
+/// A way to operate a portfolio: one of the two plans, or a pair of policies in the simulator.
+enum class Method { forecast, stochastic, rolling, greedy, self_consumption, intraday, predictive };
+
+/// Who operates a portfolio in a backtest.
+enum class Controller { predictive, greedy };
+inline const std::vector<std::string> controller_names{"predictive", "greedy"};
+
+/// The study's `[backtest]`.
+struct BacktestSettings {
+  std::optional<Controller> controller;  ///< Empty where the households' own controller runs.
+  Minutes lookahead = std::chrono::days(1);
+  Minutes replan{60};
+};
+
+/// The study's `[operation]`, beside the strategy.
 struct OperationSettings {
   bool offers = false;
   std::optional<Minutes> rolling;
   double stored_eur_per_mwh = 0;
+  double unserved_eur_per_mwh = 10'000;
 };
 
+/// That of a strategy under these settings.
+Method method_of(StrategyKind strategy, const OperationSettings& operation);
+
+/// What a search maximises.
 enum class Objective { roi, profit };
 inline const std::vector<std::string> objective_names{"roi", "profit"};
 
@@ -49,6 +70,7 @@ enum class Criterion { roi, risk, profit, investment, balancing };
 inline const std::vector<std::string> criterion_names{"roi", "risk", "profit", "investment",
                                                       "balancing"};
 
+/// The study's `[search]`.
 struct SearchSettings {
   Objective objective = Objective::roi;
   std::vector<Criterion> criteria{Criterion::roi, Criterion::risk};
@@ -62,7 +84,8 @@ struct SearchSettings {
   std::size_t polish_windows = 2;
   std::size_t polish_nodes = 20;
   std::size_t validate = 192;
-  bool backtest = true;  ///< If the study has outturns.
+  bool backtest = true;              ///< If the study has outturns.
+  bool insists_on_backtest = false;  ///< The study asks for it, however long it takes.
 };
 
 /// An asset, and where its sizes stand in a `Portfolio`.
@@ -117,8 +140,13 @@ struct Study {
   FleetSettings fleets;
   OperationSettings operation;
   PowerGrid network;
+  BacktestSettings backtest;
 
   [[nodiscard]] bool has_flexibility() const;
+  /// That of its strategy.
+  [[nodiscard]] Method method() const { return method_of(strategy, operation); }
+  /// That of its backtest.
+  [[nodiscard]] Method backtest_method() const;
   /// Whether the scheduler offers reserve.
   [[nodiscard]] bool makes_offers() const {
     return strategy == StrategyKind::stochastic && operation.offers;

@@ -9,7 +9,7 @@ namespace derfolio {
 struct EvaluateOptions {
   bool showcase = false;     ///< Keep the schedules and scenario fans, for a result file.
   std::size_t validate = 0;  ///< The number of fresh scenarios to test the bids on.
-  bool backtest = false;     ///< Also run the bids against what really happened.
+  bool backtest = false;     ///< Also operate it through what really happened.
   bool fleets = false;       ///< Also run the flexibility beside Monte Carlo fleets of sites.
 };
 
@@ -22,5 +22,9 @@ std::size_t window_of(const Study& study, Date day);
 
 /// The bids and the dispatch of one window.
 Plan plan_window(const Session& session, const Portfolio& portfolio, std::size_t window);
+
+/// The same as the backtest runs it, which goes through all earlier windows. Throws `InputError` if
+/// the study has no backtest.
+Plan backtest_window(const Session& session, const Portfolio& portfolio, std::size_t window);
 
 }  // namespace derfolio

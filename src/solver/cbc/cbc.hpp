@@ -7,6 +7,7 @@
 /// The scheduler of record: it solves every window, and does all branching.
 namespace derfolio::cbc {
 
+/// What branch and cut found, and what it proved.
 struct Branched {
   Schedule schedule;
   double bound_eur = 0;

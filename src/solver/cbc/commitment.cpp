@@ -34,16 +34,19 @@ Switching add_commitment(Model& model, std::size_t index) {
     model.report(state.stops[cell], dispatch.stops, cell);
   }
 
-  const std::size_t cycle = rules.initial_mw ? 0 : problem.steps();
-  const double initial_mw = rules.initial_mw.value_or(0);
+  const auto start = problem.start_of_plant(index).commitment;
+  const std::size_t cycle = start ? 0 : problem.steps();
+  const auto [was_running, initial, steps_held] = start.value_or(PlantState::Commitment());
+  const std::size_t least_steps = was_running ? rules.min_up_steps : rules.min_down_steps;
   for (const Cell cell : model.cells()) {
     const bool opens = cell.t == 0 && cycle == 0;
     const Cell before{(cell.t + problem.steps() - 1) % problem.steps(), cell.s};
     const Expression& on = state.on[cell];
-    const Expression was_on = opens ? Expression(initial_mw > 0 ? 1 : 0) : state.on[before];
+    const Expression was_on = opens ? Expression(was_running ? 1 : 0) : state.on[before];
     const Expression power = model.generated_mw(index, cell);
-    const Expression rise = power - (opens ? initial_mw : model.generated_mw(index, before));
+    const Expression rise = power - (opens ? initial.value() : model.generated_mw(index, before));
 
+    if (steps_held + cell.t < least_steps) model.equate(on, was_running ? 1 : 0);
     model.at_most(rules.min_mw * on, power);
     model.at_most(power, plant.size_mw * on);
     model.equate(on - was_on, state.starts[cell] - state.stops[cell]);

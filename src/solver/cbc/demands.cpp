@@ -34,32 +34,44 @@ void add_demand(Model& model, std::size_t index) {
       value += std::invoke(value_of, demand.profiles[p]) * weights[p];
     return value;
   };
+  const auto& start = model.problem().start;
+  std::optional<DemandState> earlier;
   Expression before;
   Expression energy;
+  std::size_t day = 0;
   for (const Cell cell : model.cells()) {
     const std::size_t t = cell.t;
+    if (t == 0) {
+      earlier = start ? start->demands[index] : std::nullopt;
+      before = earlier.value_or(DemandState()).load.value();
+      energy = earlier.value_or(DemandState()).taken.value();
+      day = 0;
+    }
     const Expression planned = of_chosen([&](const auto& profile) { return profile.load_mw[t]; });
     const Expression load = model.variable({"load", index, cell});
     model.at_most((1 - demand.tolerance_down) * planned, load);
     model.at_most(load, (1 + demand.tolerance_up) * planned);
     const auto limit_change = [&](double sign, double ramp_mw) {
-      if (t == 0 || std::isinf(ramp_mw)) return;
+      if (std::isinf(ramp_mw) || (t == 0 ? !earlier : demand.ends_day(t - 1))) return;
       model.at_most(sign * (load - before), of_chosen([&](const auto& profile) {
-                      return std::max(ramp_mw,
-                                      sign * (profile.load_mw[t] - profile.load_mw[t - 1]));
+                      const double last =
+                          t > 0 ? profile.load_mw[t - 1] : earlier.value().profile.value();
+                      return std::max(ramp_mw, sign * (profile.load_mw[t] - last));
                     }));
     };
     limit_change(1, demand.ramps.up_mw);
     limit_change(-1, demand.ramps.down_mw);
     before = load;
-
     model.supply(demand.bus, cell, model.lack(Need::power, demand.name, cell, load) - load);
     model.earn(cell.s, model.step_hours() * demand.tariff_eur_per_mwh[t] * load);
     model.report(load, model.result().demands[index].load_mw, cell);
     energy += model.step_hours() * load;
-    if (t + 1 < model.problem().steps()) continue;
-    model.at_most(of_chosen(&Demand::Profile::min_mwh), std::exchange(energy, {}));
-    model.earn(cell.s, -1 * of_chosen(&Demand::Profile::price_eur));
+    if (!demand.ends_day(t)) continue;
+    const Expression least = of_chosen([&](const auto& profile) {
+      return day == 0 ? profile.min_mwh : profile.later_min_mwh[day - 1];
+    });
+    model.at_most(least, std::exchange(energy, {}));
+    if (day++ == 0) model.earn(cell.s, -1 * of_chosen(&Demand::Profile::price_eur));
   }
 }
 

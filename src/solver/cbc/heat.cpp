@@ -7,6 +7,7 @@
 namespace derfolio::cbc {
 namespace {
 
+/// The levels at which a heat store may end.
 struct EndBand {
   double low_mwh;
   double high_mwh;
@@ -17,8 +18,8 @@ void add_heat_store(Model& model, std::size_t index, const HeatStore& store,
                     const Expressions& inflow_mw, const std::vector<EndBand>& end_by_scenario) {
   Expression before;
   for (const Cell cell : model.cells()) {
-    if (cell.t == 0) before = store.start_mwh;
-    const bool last = cell.t + 1 == model.problem().steps();
+    if (cell.t == 0) before = model.problem().start_of_plant(index).heat.value();
+    const bool last = cell.t + 1 == model.problem().steps() && !model.problem().elastic;
     const auto [low, high] = last ? end_by_scenario[cell.s] : EndBand{0, store.capacity_mwh};
     const Expression level = model.variable({"heat_level", index, cell}, low, high);
     model.equate(level, store.keep * before + model.step_hours() * inflow_mw[cell]);
@@ -30,8 +31,8 @@ void add_heat_store(Model& model, std::size_t index, const HeatStore& store,
 /// The level at the end if all the sun that is yet to come goes into the store.
 double fullest_end_mwh(Model& model, std::size_t index, const SolarField& field, std::size_t s) {
   const std::size_t first = model.past_steps();
-  double level =
-      first > 0 ? model.result().plants[index].heat_level_mwh(first - 1, s) : field.store.start_mwh;
+  double level = first > 0 ? model.result().plants[index].heat_level_mwh(first - 1, s)
+                           : model.problem().start_of_plant(index).heat.value();
   const double mwh_per_mw = model.step_hours() * field.charge.efficiency;
   for (std::size_t t = first; t < field.heat_mw.rows(); ++t) {
     level *= field.store.keep;

@@ -6,9 +6,8 @@
 
 namespace derfolio::cbc {
 
-Model::Model(const Problem& problem, const Schedule* sketch, Needs needs)
+Model::Model(const Problem& problem, const Schedule* sketch)
     : sketch_(sketch),
-      needs_(needs),
       lp_(problem, {}, WindowLp::Generators::levels),
       formulation_(lp_),
       result_(past_steps() > 0 ? *problem.past.value().schedule : Schedule(problem)) {
@@ -37,7 +36,7 @@ void Model::add_assets() {
     if (plant.solar) add_solar_field(*this, i, switching);
   }
   for (std::size_t i = 0; i < fleet.demands.size(); ++i) add_demand(*this, i);
-  for (std::size_t i = 0; needs_ == Needs::elastic && i < fleet.stores.size(); ++i) {
+  for (std::size_t i = 0; problem().elastic && i < fleet.stores.size(); ++i) {
     const Store& store = fleet.stores[i];
     for (const Cell cell : cells_)
       supply(store.bus, cell,
@@ -94,8 +93,7 @@ Expression Model::flow(WindowLp::Role role, std::size_t owner, Cell cell) const 
 }
 
 Expression Model::level_mwh(std::size_t store, Cell cell) const {
-  return floor_level(problem().fleet.stores[store], cell.t) +
-         flow(WindowLp::Role::level, store, cell);
+  return floor_level(problem(), store, cell.t) + flow(WindowLp::Role::level, store, cell);
 }
 
 Expression Model::store_mw(std::size_t store, Cell cell) const {
@@ -154,10 +152,11 @@ Expression Model::supplied_mw(std::size_t bus, Cell cell) const {
 
 Expression Model::lack(Need need, const std::string& name, Cell cell,
                        const std::optional<Expression>& most_mw) {
-  if (needs_ == Needs::firm) return {};
+  if (!problem().elastic) return {};
   Expression mw = variable({"lack", lacks_.size(), cell});
   lacks_.push_back({need, name, cell, mw.terms.front().variable});
   if (most_mw) at_most(mw, *most_mw);
+  earn(cell.s, -step_hours() * problem().prices.unserved_eur_per_mwh * mw);
   return mw;
 }
 

@@ -20,6 +20,7 @@ struct Cell {
   std::size_t s = 0;
 };
 
+/// What a demand is for.
 enum class Need { power, heat };
 
 /// A window's `Formulation`, with the variables and rows that the `parts` add to it.
@@ -33,8 +34,7 @@ class Model {
     Cell cell;
   };
 
-  enum class Needs { firm, elastic };
-  /// A variable of an elastic model: the MW that an asset goes without.
+  /// A variable of an elastic problem: the MW that an asset goes without.
   struct Lack {
     Need need;
     std::string name;
@@ -43,8 +43,7 @@ class Model {
   };
 
   /// With a `sketch`, it offers reserve only when that schedule does.
-  explicit Model(const Problem& problem, const Schedule* sketch = nullptr,
-                 Needs needs = Needs::firm);
+  explicit Model(const Problem& problem, const Schedule* sketch = nullptr);
   Model(const Model&) = delete;
   Model& operator=(const Model&) = delete;
   ~Model() = default;
@@ -87,7 +86,7 @@ class Model {
   /// The same at a bus, where the power flow then finds it.
   void supply(std::size_t bus, Cell cell, const Expression& mw);
   [[nodiscard]] Expression supplied_mw(std::size_t bus, Cell cell) const;
-  /// What an asset may go without: 0, unless the model is elastic.
+  /// What an asset may go without: 0, unless the problem is elastic.
   Expression lack(Need need, const std::string& name, Cell cell,
                   const std::optional<Expression>& most_mw = {});
   void earn(std::size_t scenario, const Expression& eur) { formulation_.earn(scenario, eur); }
@@ -103,7 +102,7 @@ class Model {
   void keep_past_flows();
 
   const Schedule* sketch_;
-  Needs needs_;
+
   WindowLp lp_;
   Formulation formulation_;
   std::vector<Cell> cells_;

@@ -13,6 +13,7 @@ using Role = WindowLp::Role;
 /// An offer of nothing would meet any minimum duration.
 constexpr double smallest_lasting_offer_mw = 1e-3;
 
+/// Adds the offers of all auctions to a model, and shares them out among the assets.
 class OfferBuilder {
  public:
   explicit OfferBuilder(Model& model)
@@ -31,8 +32,9 @@ class OfferBuilder {
     for (const std::size_t i : unit_.stores) add_store_readiness(*model_, i, stores_[i]);
     for (const std::size_t i : unit_.generators)
       add_generator_readiness(*model_, i, generators_[i]);
-    for (std::size_t t = 0; t < problem_->steps() && is_free(); ++t) require_one_direction(t);
-    if (!problem_->pledges) tighten();
+    for (std::size_t t = 0; t < problem_->steps() && is_free() && one_direction(); ++t)
+      require_one_direction(t);
+    if (!problem_->sold) tighten();
     return std::move(stores_);
   }
 
@@ -45,8 +47,9 @@ class OfferBuilder {
   }
 
   /// Whether the times of the offers are yet to be chosen.
-  [[nodiscard]] bool is_free() const { return !problem_->pledges && model_->sketch() == nullptr; }
+  [[nodiscard]] bool is_free() const { return !problem_->sold && model_->sketch() == nullptr; }
 
+  [[nodiscard]] bool one_direction() const { return problem_->reserve.one_direction; }
   [[nodiscard]] bool is_alone() const { return unit_.stores.size() + unit_.generators.size() == 1; }
 
   [[nodiscard]] double least_mw() const {
@@ -72,7 +75,7 @@ class OfferBuilder {
   }
 
   Expression offer(std::size_t a, std::size_t t) {
-    if (const auto& pledges = problem_->pledges) return pledges->offers_mw[a][t];
+    if (const auto& sold = problem_->sold) return sold->reserve[a].accepted_mw(t, 0);
     const double least = least_mw();
     const double most = reach_mw(a, t);
     Expression& on = on_[a].emplace_back();
@@ -90,7 +93,7 @@ class OfferBuilder {
     return mw;
   }
 
-  /// In each scenario, the assets stand for the whole offer. Only a pledged one can fall short.
+  /// In each scenario, the assets stand for the whole offer. Only one that is sold can fall short.
   void share_out(std::size_t a, std::size_t t, const Expression& offer_mw) {
     if (offer_mw.terms.empty() && offer_mw.constant == 0) return;
     const ReserveTerms::Auction& auction = auctions()[a];
@@ -102,7 +105,7 @@ class OfferBuilder {
         for (std::size_t i = 0; i < assets.size(); ++i) {
           if (!assets[i].serves.at(product(a).service)) continue;
           const Expression mw =
-              is_alone() && !problem_->pledges ? offer_mw : model_->variable({"share", a, cell});
+              is_alone() && !problem_->sold ? offer_mw : model_->variable({"share", a, cell});
           Duty& duty = product(a).up ? duties[i].up : duties[i].down;
           duty.called_mw[cell] += activation * mw;
           duty.held_mw[cell] += (1 - activation) * mw;
@@ -112,7 +115,7 @@ class OfferBuilder {
       };
       share(problem_->fleet.stores, stores_, trade.store_mw);
       share(problem_->fleet.generators, generators_, trade.generator_mw);
-      if (problem_->pledges) {
+      if (problem_->sold) {
         model_->at_most(ready, offer_mw);
         model_->earn(cell.s, model_->step_hours() * activation * auction.penalty_eur_per_mwh[t] *
                                  (ready - offer_mw));
@@ -167,7 +170,7 @@ class OfferBuilder {
       for (const Cell cell : model_->cells()) {
         for (const bool up : {true, false}) {
           if (is_alone() && least_mw() > 0) rule_out_opposite_flow(i, cell, up);
-          if (is_free()) limit_energy_of_run(i, cell, up);
+          if (is_free() && one_direction()) limit_energy_of_run(i, cell, up);
         }
       }
     }

@@ -29,6 +29,7 @@ struct Duty {
   Expressions held_mw;  ///< Offered, and not called.
 };
 
+/// An asset's part in the offers of both directions.
 struct Duties {
   Duty up;
   Duty down;
@@ -47,7 +48,7 @@ void add_generator_readiness(Model& model, std::size_t index, const Duties& duti
 
 void add_meters(Model& model, const std::vector<Duties>& store_duties);
 
-/// Each is 0 or 1.
+/// A committed plant's state and its switches. Each is 0 or 1.
 struct Switching {
   Expressions on;
   Expressions starts;

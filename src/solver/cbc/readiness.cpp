@@ -50,7 +50,7 @@ void hold_back(Model& model, std::size_t index, const Duties& duties, Cell cell)
     const Store::Step& before = store.steps[cell.t - 1];
     keep_room(model.level_mwh(index, {cell.t - 1, cell.s}), before.low_mwh, before.high_mwh);
   } else {
-    const double first = store.first_level_mwh(cell.s);
+    const double first = model.problem().start_mwh(index, cell.s);
     keep_room(first, std::min(first, step.low_mwh), std::max(first, step.high_mwh));
   }
 }
@@ -62,7 +62,7 @@ void add_store_readiness(Model& model, std::size_t index, const Duties& duties) 
   Expression before;
   for (const Cell cell : model.cells()) {
     const Store::Step& step = store.steps[cell.t];
-    if (cell.t == 0) before = store.first_level_mwh(cell.s);
+    if (cell.t == 0) before = model.problem().start_mwh(index, cell.s);
     const Expression after =
         model.variable({"baseline_level", index, cell}, step.low_mwh, step.high_mwh);
     model.equate(after, store.keep * before - step.draw_mwh +

@@ -56,9 +56,8 @@ Problem mean_scenario(Problem problem) {
   }
   for (Meter& meter : fleet.meters) average(meter.load_mw, meter.pv_mw);
   for (ReserveTerms::Auction& auction : problem.reserve.auctions) average(auction.activation);
-  for (Store& store : fleet.stores) {
-    if (!store.carried_mwh.empty()) store.carried_mwh = {mean(store.carried_mwh)};
-  }
+  if (auto& start = problem.start) average(start->level_mwh);
+  for (Store& store : fleet.stores) store.stored_energy.reset();
   fleet.margins_eur = {mean(fleet.margins_eur)};
   fleet.reimbursements_eur = {mean(fleet.reimbursements_eur)};
   return problem;
@@ -90,7 +89,7 @@ WindowSolution solve_built(Model& model, const SolverSettings& settings, const M
 
 WindowSolution solve_model(const Problem& problem, const SolverSettings& settings,
                            const Monitor& monitor) {
-  const bool chooses_offers = !problem.reserve.auctions.empty() && !problem.pledges;
+  const bool chooses_offers = !problem.reserve.auctions.empty() && !problem.sold;
   if (!chooses_offers || problem.scenarios() == 1 || settings.effort != Effort::rounded) {
     Model model(problem);
     return solve_built(model, settings, monitor);

@@ -10,7 +10,9 @@
 namespace derfolio::cbc {
 
 void throw_if_unmet(const Problem& problem, const Monitor& monitor) {
-  const Model model(problem, nullptr, Model::Needs::elastic);
+  Problem elastic = problem;
+  elastic.elastic = true;
+  const Model model(elastic);
   milp::Program program = model.program();
   for (auto& variable : program.variables) variable.gain = 0;
   // A late lack is the cheapest, so a store lacks at the time when it runs out.

@@ -42,6 +42,7 @@ struct SweepRows {
   Lanes* border = nullptr;
 };
 
+/// The variables of one group's arcs.
 class Columns {
  public:
   Columns(const WindowLp& lp, const Layout& layout, LaneScenarios scenarios)
@@ -49,6 +50,7 @@ class Columns {
         segments_(layout.segments.size()),
         flows_(layout.flows.size()),
         levels_(layout.store_steps.size()),
+        ends_(layout.ends.size()),
         exchanges_(layout.exchanges.size()) {
     const auto entry = [&](std::size_t arc) HWY_ATTR { return all(lp.arcs()[arc].first.value); };
     for (std::size_t i = 0; i < segments_.size(); ++i) {
@@ -73,6 +75,7 @@ class Columns {
     Sums profit{};
     sweep_segments<fill>(at, weight, visit, profit);
     sweep_stores<fill>(at, weight, visit, profit);
+    sweep_ends<fill>(at, weight, visit, profit);
     sweep_exchanges<fill>(at, visit);
     if constexpr (fill != Fill::nothing) at.side[profit_row] -= profit.value;
     if constexpr (fill == Fill::side_and_matrix) at.border[profit_row] = profit.diagonal;
@@ -86,15 +89,18 @@ class Columns {
     for (std::size_t i = 0; i < segments_.size(); ++i) put(layout_->segments[i], segments_[i]);
     for (std::size_t i = 0; i < flows_.size(); ++i) put(layout_->flows[i].arc, flows_[i]);
     for (std::size_t t = 0; t < exchanges_.size(); ++t) put(layout_->exchanges[t], exchanges_[t]);
+    for (std::size_t i = 0; i < ends_.size(); ++i) put(layout_->ends[i].arc, ends_[i]);
     for (std::size_t i = 0; i < levels_.size(); ++i) {
       if (const auto arc = layout_->store_steps[i].level_arc) put(*arc, levels_[i]);
     }
   }
 
  private:
+  /// An arc into a balance.
   struct Flow : Variable {
     Lanes power;  ///< Into the balance, at full capacity.
   };
+  /// An arc that has no other row, and whose price differs by scenario.
   struct Segment : Flow {
     Lanes price;  ///< EUR per MW into the balance.
   };
@@ -129,6 +135,23 @@ class Columns {
       if constexpr (fill == Fill::side_and_matrix) {
         at.rows[t].diagonal = balance.diagonal;
         at.border[t] = balance.border;
+      }
+    }
+  }
+
+  /// Must follow the stores, whose last level rows it adds to.
+  template <Fill fill>
+  HWY_INLINE void sweep_ends(SweepRows at, Lanes weight, auto& visit, Sums& profit) const {
+    for (std::size_t k = 0; k < ends_.size(); ++k) {
+      const std::size_t i = layout_->ends[k].row;
+      const Lanes room = all(layout_->ends[k].room_mwh);
+      const Lanes price = all(layout_->ends[k].price);
+      const Effect effect = visit(ends_[k], room * (at.duals[i] + price * weight)).times(room);
+      profit.add(effect.times(price), zero());
+      if constexpr (fill != Fill::nothing) at.side[i] -= effect.value;
+      if constexpr (fill == Fill::side_and_matrix) {
+        at.rows[i].diagonal += effect.scaling;
+        at.border[i] += effect.scaling * price;
       }
     }
   }
@@ -200,6 +223,7 @@ class Columns {
   Buffer<Segment> segments_;
   Buffer<Flow> flows_;
   Buffer<Variable> levels_;
+  Buffer<Variable> ends_;
   Buffer<Flow> exchanges_;
 };
 

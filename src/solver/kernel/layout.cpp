@@ -15,6 +15,10 @@ Layout::Layout(const WindowLp& lp)
   const auto& arcs = lp.arcs();
   for (std::size_t j = 0; j < arcs.size(); ++j) {
     const WindowLp::Arc& arc = arcs[j];
+    if (!arc.second && arc.role == WindowLp::Role::level) {
+      ends.push_back({j, arc.first.row, lp.capacities(j)[0], lp.profits(j)[0]});
+      continue;
+    }
     if (!arc.second) {
       segments.push_back(j);
       ++segments_end[arc.first.row < steps ? arc.step : steps + arc.step];

@@ -28,6 +28,14 @@ struct Layout {
     std::optional<std::size_t> level_arc;
   };
 
+  /// The level above its floor at which a store with an open end finishes.
+  struct End {
+    std::size_t arc;
+    std::size_t row;
+    double room_mwh;
+    double price;
+  };
+
   std::size_t steps;
   std::size_t stores;
   std::size_t rows;
@@ -37,6 +45,7 @@ struct Layout {
   std::vector<std::size_t> exchanges;     ///< By step, under a grid limit.
   std::vector<Flow> flows;
   std::vector<StoreStep> store_steps;  ///< By store, then by step.
+  std::vector<End> ends;
 };
 
 }  // namespace derfolio::kernel

@@ -48,7 +48,7 @@ class Foreman {
   void run(const std::string& task, Monitor& monitor) {
     for (std::size_t rank = 0; rank < threads_.size(); ++rank) hand_out(rank);
     while (!out_.empty()) {
-      if (auto reply = errand_.wait()) receive(0, *std::move(reply));
+      if (auto reply = worker_.wait()) receive(0, *std::move(reply));
       while (const auto message = link_->poll()) receive(message->from, decode(message->bytes));
       monitor.progress(task, batch_->progress());
       if (monitor.stop_requested()) halt();
@@ -64,7 +64,7 @@ class Foreman {
     if (order_.job.empty()) return;
     out_[rank] = order_.job;
     if (rank > 0) return link_->send(rank, encode(order_));
-    errand_.start([evaluator = evaluator_, order = order_](Monitor& monitor) {
+    worker_.start([evaluator = evaluator_, order = order_](Monitor& monitor) {
       return run_job(*evaluator, order.job, order.slopes, monitor);
     });
   }
@@ -83,7 +83,7 @@ class Foreman {
   void halt() {
     if (std::exchange(halted_, true)) return;
     for (const auto& [rank, job] : out_)
-      rank > 0 ? link_->send(rank, encode(Cancel())) : errand_.cancel();
+      rank > 0 ? link_->send(rank, encode(Cancel())) : worker_.cancel();
   }
 
   Link* link_;
@@ -94,7 +94,7 @@ class Foreman {
   std::map<std::size_t, Job> out_;  ///< By rank.
   bool halted_ = false;
   std::optional<std::pair<Failure, std::size_t>> failure_;
-  Worker errand_;
+  Worker worker_;
 };
 
 }  // namespace

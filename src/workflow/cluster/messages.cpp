@@ -21,8 +21,8 @@ namespace {
 
 auto scored_parts(auto& window) {
   return std::tie(window.profits_eur, window.discharged_mwh, window.surplus_mwh,
-                  window.shortfall_mwh, window.slopes_eur, window.intercept_eur, window.fell_back,
-                  window.hit_node_limit, window.households);
+                  window.shortfall_mwh, window.cut.slopes_eur, window.cut.intercept_eur,
+                  window.notes.fell_back, window.notes.hit_node_limit, window.households);
 }
 
 }  // namespace
