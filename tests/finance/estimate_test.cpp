@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "derfolio/core/random.hpp"
+#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {

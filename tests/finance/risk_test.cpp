@@ -7,6 +7,7 @@
 #include "derfolio/core/statistics.hpp"
 #include "derfolio/finance/returns.hpp"
 #include "support/property.hpp"
+#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {

@@ -8,6 +8,7 @@
 #include "solver/cbc/cbc.hpp"
 #include "support/property.hpp"
 #include "support/random_window.hpp"
+#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {
@@ -52,6 +53,20 @@ TEST(Kernel, AgreesWithClpWhereTheBidsAreFixed) {
       fleet.bid_low_mw[t] = fleet.bid_high_mw[t] =
           std::lerp(fleet.bid_low_mw[t], fleet.bid_high_mw[t], between(random, 0, 1));
     }
+    expect_agreement_on_every_target(window);
+  });
+}
+
+TEST(Kernel, AgreesWithClpFromAGivenLevelToAnOpenOrValuedEnd) {
+  for_all(60, [](Random& random) {
+    Problem window = random_window(random, random_shape(random));
+    State state(window.fleet);
+    for (std::size_t i = 0; Store& store : window.fleet.stores) {
+      const double start = state.level_mwh(i++, 0) = between(random, store.steps[0].low_mwh, store.steps[0].high_mwh);
+      const LevelRange reach = relax_to_reach(store, window.step_length(), Mwh(start));
+      window.ends.push_back({reach, EurPerMwh(one_of(random, {0.0, between(random, -50, 150)}))});
+    }
+    window.start = state;
     expect_agreement_on_every_target(window);
   });
 }

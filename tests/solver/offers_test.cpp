@@ -4,10 +4,10 @@
 #include <cmath>
 
 #include "derfolio/market/delivery.hpp"
-#include "derfolio/solver/rolling.hpp"
 #include "support/property.hpp"
 #include "support/random_window.hpp"
 #include "support/replay.hpp"
+#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {
@@ -43,6 +43,11 @@ Store lossless_store(std::size_t steps, double mw, double mwh, double start) {
           .steps = std::vector(steps, Store::Step{mw, mw, 0, mwh}),
           .start_mwh = start,
           .end_mwh = start};
+}
+
+/// Lets the one store end at any level.
+void open_end(Problem& window) {
+  window.ends = {{StoreStep(window.fleet.stores[0], window.steps() - 1, Hours(1)).levels()}};
 }
 
 /// Hours at a day-ahead price of 50, with a spread that rules out imbalance.
@@ -147,7 +152,7 @@ TEST(Offers, ABatteryOffersOnlyIfItCanKeepUpTheMinimum) {
   for (const double mwh : {2.0, 1.99}) {
     Problem window = bare_window(2);
     window.fleet.add(lossless_store(2, 5, mwh, mwh));
-    open_ends(window.fleet, 0);
+    open_end(window);
     window.reserve = {{auction_of(up_product, {300, 300})}, 1, 2};
     EXPECT_NEAR(objective(window, solve(window, {}).schedule), mwh * (mwh < 2 ? 50 : 300), 1e-6);
   }
@@ -169,8 +174,9 @@ TEST(Offers, TheEmptiestScenarioLimitsTheOffer) {
                  .fleet = Devices(1, 2),
                  .risk = {.beta = 0}};
   window.fleet.add(lossless_store(1, 5, 6, 0));
-  window.fleet.stores[0].carried_mwh = {4, 1.5};
-  open_ends(window.fleet, 0);
+  window.start.emplace(window.fleet).level_mwh = Matrix(1, 2, 4);
+  window.start->level_mwh(0, 1) = 1.5;
+  open_end(window);
   window.reserve = {{auction_of(up_product, {100}, 2)}, 1};
   window.reserve.auctions[0].activation(0, 0) = 0.5;
   for (const Effort effort : {Effort::rounded, Effort::exact}) {
@@ -207,20 +213,6 @@ TEST(Offers, EveryScheduleKeepsTheRulesAndItsBooks) {
   });
 }
 
-TEST(Offers, RollingWindowsCarryTheLevelsAndMeetEveryDemand) {
-  for_all(25, [](Random& random) {
-    Problem window = window_with_offers(random);
-    open_ends(window.fleet, between(random, 0, 100));
-    const std::vector<StepRange> stretches{{0, 3}, {3, 3}};
-    const Schedule schedule = solve_rolling(window, stretches, {}, Monitor::none()).schedule;
-    auto violations = replay(window, schedule).violations;
-    std::erase_if(violations, [](const std::string& text) {
-      return text.starts_with("baseline level");  // It starts anew with each stretch.
-    });
-    EXPECT_THAT(violations, IsEmpty());
-  });
-}
-
 TEST(Delivery, TheBaselineIsCorrectedByItsErrorBeforeTheCall) {
   const std::vector<double> baseline{1, 1, 1, 1, 1, 1};
   // The last two errors before the call are 0.1 and 0.3, so it is held to 1 + 0.2 + 2.
@@ -238,10 +230,11 @@ TEST(Delivery, APledgeThatAFreshScenarioMissesPaysTheFee) {
   Problem window = bare_window(1);
   window.fleet.add(Meter{"homes", column_of({0.4}), column_of({0}), {200}, {50}},
                    lossless_store(1, 1, 1, 1));
-  open_ends(window.fleet, 0);
+  open_end(window);
   window.reserve = {{auction_of(up_product, {300})}};
   window.reserve.auctions[0].penalty_eur_per_mwh = {350};
-  window.pledges = {{{1}}, {-0.1}};  // The houses take 0.3 MW more than was declared.
+  // The houses take 0.3 MW more than was declared.
+  window.hold({.bids_mw = {0}, .reserve = {{up_product, {300}, column_of({1}), column_of({1})}}, .houses_mw = {-0.1}});
   Schedule schedule = solve(window, {}).schedule;
   check_delivery(window, schedule);
   const Ledger ledger = ledgers(window, schedule)[0];

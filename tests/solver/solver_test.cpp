@@ -8,6 +8,7 @@
 #include "support/property.hpp"
 #include "support/random_window.hpp"
 #include "support/replay.hpp"
+#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {

@@ -6,6 +6,7 @@
 
 #include "support/property.hpp"
 #include "support/random_window.hpp"
+#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {

@@ -18,8 +18,8 @@ class ScenarioReplay {
  public:
   ScenarioReplay(const Problem& window, const Schedule& schedule, std::size_t scenario, Replay& out)
       : window_(window), schedule_(schedule), s_(scenario), out_(out) {
-    for (const Store& store : window.fleet.stores)
-      levels_.push_back(store.carried_mwh.empty() ? store.start_mwh : store.carried_mwh[scenario]);
+    for (std::size_t i = 0; i < window.fleet.stores.size(); ++i)
+      levels_.push_back(window.start ? window.start->level(i, scenario).value() : window.fleet.stores[i].start_mwh);
     baseline_levels_ = levels_;
   }
 
@@ -27,8 +27,7 @@ class ScenarioReplay {
     const Devices& fleet = window_.fleet;
     const Prices& prices = window_.prices;
     for (t_ = 0; t_ < prices.day_ahead.rows(); ++t_) {
-      const double bid =
-          within("bid", schedule_.bid_mw[t_], fleet.bid_low_mw[t_], fleet.bid_high_mw[t_]);
+      const double bid = within("bid", schedule_.bid_mw[t_], fleet.bid_low_mw[t_], fleet.bid_high_mw[t_]);
       const double surplus = within("surplus", schedule_.surplus_mw(t_, s_), 0, unlimited);
       const double shortfall = within("shortfall", schedule_.shortfall_mw(t_, s_), 0, unlimited);
       double delivered = fleet.output_mw(t_, s_) - curtailed() + generated() + discharged();
@@ -44,8 +43,10 @@ class ScenarioReplay {
     }
     for (std::size_t i = 0; i < levels_.size(); ++i) {
       const Store& store = fleet.stores[i];
-      const auto end = store.open_end.value_or(Store::OpenEnd{store.end_mwh, store.end_mwh});
-      within("end level", levels_[i], end.low_mwh, end.high_mwh);
+      const LevelRange end = window_.ends.empty() ? LevelRange{Mwh(store.end_mwh), Mwh(store.end_mwh)} : window_.ends[i].levels;
+      within("end level", levels_[i], end.low.value(), end.high.value());
+      if (const auto& stored = store.stored_energy)
+        eur_per_hour_ += (levels_[i] - stored->reference_mwh) * stored->eur_per_mwh[s_] / prices.step_hours;
     }
     return eur_per_hour_ * prices.step_hours + fleet.margins_eur[s_] +
            fleet.reimbursements_eur[s_] + replay_plants(cursor()) + replay_demands(cursor());
@@ -179,7 +180,7 @@ class ScenarioReplay {
           store.keep * baseline_levels_[i] - step.draw_mwh -
           dt * baseline * (baseline > 0 ? 1 / store.discharge_efficiency : step.charge_efficiency);
       // A rolling window starts its baseline anew.
-      if (!store.open_end)
+      if (window_.ends.empty())
         within("baseline level", baseline_levels_[i], step.low_mwh, step.high_mwh);
       const double up = duty(&ReserveTrade::store_mw, i, true, false);
       const double down = duty(&ReserveTrade::store_mw, i, false, false);
@@ -222,7 +223,7 @@ class ScenarioReplay {
       by_direction.at(up ? 0 : 1) += offer;
       total += call;
     }
-    within("offers in both directions", std::min(by_direction[0], by_direction[1]), 0, 0);
+    if (window_.reserve.one_direction) within("offers in both directions", std::min(by_direction[0], by_direction[1]), 0, 0);
     if (!window_.reserve.auctions.empty()) check_readiness();
     return total;
   }

@@ -19,6 +19,18 @@ double replay_commitment(ReplayCursor at, std::size_t index) {
   double eur = 0;
   double before = rules.initial_mw.value_or(power(steps - 1, at.s));
   bool was_on = rules.initial_mw ? *rules.initial_mw > 0 : is_on(steps - 1);
+  const auto carried = at.window.start ? at.window.start->plants[index].commitment : std::nullopt;
+  if (carried) {
+    before = carried->power.value();
+    was_on = carried->on;
+    const std::size_t least = was_on ? rules.min_up_steps : rules.min_down_steps;
+    for (at.t = 0; at.t < steps && at.t + carried->steps_since_switch < least; ++at.t)
+      at.within("switch within a minimum time", is_on(at.t) == was_on ? 0 : 1, 0, 0);
+  } else if (at.window.start) {
+    before = power(0, at.s);
+    was_on = is_on(0);
+  }
+  const bool is_cyclic = !rules.initial_mw && !at.window.start;
   for (at.t = 0; at.t < steps; ++at.t) {
     const bool on = is_on(at.t);
     const double state = on ? 1 : 0;
@@ -32,7 +44,7 @@ double replay_commitment(ReplayCursor at, std::size_t index) {
     at.within("ramp", mw - before, -std::max(rules.ramps.down_mw, stops * rules.min_mw),
               std::max(rules.ramps.up_mw, starts * rules.min_mw));
     const std::size_t least = on ? rules.min_up_steps : rules.min_down_steps;
-    const std::size_t end = std::min(at.t + least, rules.initial_mw ? steps : at.t + steps);
+    const std::size_t end = std::min(at.t + least, is_cyclic ? at.t + steps : steps);
     for (std::size_t t = at.t; on != was_on && t < end; ++t)
       at.within(on ? "up time" : "down time", is_on(t) ? 1 : 0, state, state);
     eur -= starts * rules.start_eur + stops * rules.stop_eur;
@@ -46,7 +58,7 @@ double replay_heat(ReplayCursor at, std::size_t index) {
   const HeatSupply& heat = at.window.fleet.generators[index].heat.value();
   const PlantDispatch& dispatch = at.schedule.plants[index];
   const double dt = at.window.prices.step_hours;
-  double level = heat.store.start_mwh;
+  double level = at.window.start ? at.window.start->plants[index].heat.value() : heat.store.start_mwh;
   double eur = 0;
   for (at.t = 0; at.t < heat.demand_mw.size(); ++at.t) {
     const double boiler = at.within("boiler", at.now(dispatch.boiler_mw), 0, heat.boiler_mw);
@@ -56,7 +68,7 @@ double replay_heat(ReplayCursor at, std::size_t index) {
     at.within("stated heat level", at.now(dispatch.heat_level_mwh), level, level);
     eur += dt * heat.boiler_eur_per_mwh[at.t] * (heat.demand_mw[at.t] - boiler);
   }
-  at.within("heat at the end", level, heat.store.start_mwh, heat.store.start_mwh);
+  if (!at.window.start) at.within("heat at the end", level, heat.store.start_mwh, heat.store.start_mwh);
   return eur;
 }
 
@@ -79,7 +91,7 @@ void replay_solar(ReplayCursor at, std::size_t index) {
   const auto& trades = at.schedule.trades;
   const std::size_t last_plan =
       trades.empty() ? at.window.past.value_or(Past()).steps : trades.back().first_step;
-  double level = field.store.start_mwh;
+  double level = at.window.start ? at.window.start->plants[index].heat.value() : field.store.start_mwh;
   double fullest = level;
   for (at.t = 0; at.t < field.heat_mw.rows(); ++at.t) {
     const double sun = at.within("field", at.now(dispatch.field_mw), 0, at.now(field.heat_mw));
@@ -102,7 +114,7 @@ void replay_solar(ReplayCursor at, std::size_t index) {
     if (most >= dt * field.charge.efficiency * field.charge.min_mw) fullest += most;
     if (at.t < last_plan) fullest = level;
   }
-  at.within("end band", level, std::min(field.end_low_mwh, fullest), field.end_high_mwh, 1e-5);
+  if (!at.window.start) at.within("end band", level, std::min(field.end_low_mwh, fullest), field.end_high_mwh, 1e-5);
 }
 
 }  // namespace

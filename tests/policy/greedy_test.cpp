@@ -74,7 +74,7 @@ TEST(Greedy, ABatteryDeliversItsLevelTimesItsEfficiency) {
 }
 
 TEST(Greedy, TakesTheCheapestFirstAndStopsAtTheImbalancePrice) {
-  const Hours short_of_two{{"wind", hours_of({0.3}, 0.5)}};
+  const HourlyColumns short_of_two{{"wind", hours_of({0.3}, 0.5)}};
   const std::string study = wind_in_real_time + lossy_battery + hosted_chp;
   const auto expect_moves = [&](const std::string& key, double chp, double battery) {
     const Operated run(study, short_of_two, {key});
@@ -151,7 +151,7 @@ TEST(Greedy, APoolBuysWhatItUsesAndIsWarmAgainByMidnight) {
 }
 
 TEST(Greedy, TheDualRulePunishesOnlyTheZonesSide) {
-  const Hours hours{{"wind", hours_of({0.4, 0.4, 0.6, 0.6}, 0.5)}};
+  const HourlyColumns hours{{"wind", hours_of({0.4, 0.4, 0.6, 0.6}, 0.5)}};
   const Operated dual(
       wind_in_real_time, hours,
       {"market.imbalance.rule=dual", "market.imbalance.zone_sign=" + by_hour({-1, 1, -1, 1}, 0),
@@ -270,7 +270,7 @@ wear_eur_per_mwh = 2
   const Operated run(study, {},
                      {"market.day_ahead.forecast=" + by_hour({10, 90}, 89),
                       "market.day_ahead.actual=" + by_hour({40, 45}, 0),
-                      "market.day_ahead.error.sigma=0", "market.imbalance.actual=1000"});
+                      "market.day_ahead.error.sigma=0", "market.imbalance.actual=1000", "backtest.controller=greedy"});
   const Outcome outcome =
       evaluate(run.session(), make_portfolio(run.session().study()), {.backtest = true});
   EXPECT_NEAR(outcome.evaluations[0].expected_profit_eur, 366 * (90 - 10 - 2), 0.1);
@@ -279,7 +279,7 @@ wear_eur_per_mwh = 2
 }
 
 TEST(Backtest, WarnsOfHindsightAndNeedsAnOutturn) {
-  const Hours hours{{"wind", hours_of({0.4}, 0.5)}};
+  const HourlyColumns hours{{"wind", hours_of({0.4}, 0.5)}};
   const auto backtested = [&](const std::string& key) {
     const Operated run(wind_in_real_time, hours, {"operation.on=scenarios", key});
     return evaluate(run.session(), make_portfolio(run.session().study()), {.backtest = true});

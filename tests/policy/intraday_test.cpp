@@ -2,6 +2,7 @@
 #include "derfolio/workflow/evaluate.hpp"
 #include "support/real_time.hpp"
 #include "support/replay.hpp"
+#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {

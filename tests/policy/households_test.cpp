@@ -8,6 +8,7 @@
 #include "derfolio/workflow/optimize.hpp"
 #include "support/property.hpp"
 #include "support/real_time.hpp"
+#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {
@@ -40,7 +41,7 @@ replacement.up = { bid_eur_per_mwh = 100, price_eur_per_mwh = $up }
 replacement.down = { bid_eur_per_mwh = 20, price_eur_per_mwh = $down }
 )";
 
-Hours house(const std::vector<double>& load, const std::vector<double>& pv,
+HourlyColumns house(const std::vector<double>& load, const std::vector<double>& pv,
             const std::vector<double>& up = {}, const std::vector<double>& down = {}) {
   return {{"load", hours_of(load, 0)},
           {"pv", hours_of(pv, 0)},
@@ -164,8 +165,8 @@ tax_credit_years = 2
   EXPECT_NEAR(flows.residual[4], 500 * 2 / 3.0, 1e-9);
 }
 
-Hours random_house(Random& random, std::size_t days) {
-  Hours hours;
+HourlyColumns random_house(Random& random, std::size_t days) {
+  HourlyColumns hours;
   for (const auto& [name, most] :
        {std::pair("load", 2.5), {"pv", 3.0}, {"up", 200}, {"down", 40}}) {
     for (std::size_t t = 0; t < 24 * days; ++t) hours[name].push_back(between(random, 0, most));
@@ -204,8 +205,8 @@ TEST(SelfConsumption, EnergyAndCashBalance) {
 
 TEST(SelfConsumption, NothingLooksAhead) {
   for_all(15, [](Random& random) {
-    const Hours first = random_house(random, 3);
-    Hours second = random_house(random, 3);
+    const HourlyColumns first = random_house(random, 3);
+    HourlyColumns second = random_house(random, 3);
     const std::size_t moment = 26 + random.below(40);
     // An auction tells its awards when it closes, an hour before its block.
     const std::size_t awarded = (moment + 1 + 3) / 4 * 4;
