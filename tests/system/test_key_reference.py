@@ -137,12 +137,16 @@ def read_reference():
 REFERENCE = read_reference()
 
 
-def check(folder, keys):
+def run_study(folder, keys, command, *options):
     file = Path(folder, "study.toml")
     file.write_text("".join(f"{key} = {value}\n" for key, value in keys.items()))
     return subprocess.run(
-        [PROGRAM, "check", file, "--json", "--threads=1"], capture_output=True, text=True
+        [PROGRAM, command, file, *options, "--json", "--threads=1"], capture_output=True, text=True
     )
+
+
+def check(folder, keys):
+    return run_study(folder, keys, "check")
 
 
 def without(study, *paths):
