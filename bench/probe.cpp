@@ -34,7 +34,8 @@ double seconds(Work work) {
   return now() - start;
 }
 
-/// Splits a search into the time that windows are solved, and that between generations.
+/// Splits a search's time into the parallel solving of windows and the serial work between
+/// generations.
 class GenerationClock final : public Monitor {
  public:
   void progress(std::string_view task, double /*done*/) override {
@@ -142,6 +143,7 @@ Json read_memory() {
   return {{"bytes_per_second", as_vector(sums).sum() * sizeof(double) / best}};
 }
 
+/// Answers a benchmark's requests, and keeps the study loaded between them.
 class Probe {
  public:
   Json answer(const Json& job) {

@@ -24,7 +24,7 @@ using Texts = std::vector<std::string>;
 /// What `--json` prints, and what `-o` writes.
 using Finished = std::pair<std::string, Archive>;
 
-/// One run of a study.
+/// One run of a study, which Python can watch and stop from another thread.
 class Job final : public Monitor {
  public:
   Job(Path file, Texts overrides, std::optional<int> threads)

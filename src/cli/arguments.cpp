@@ -14,6 +14,7 @@
 namespace derfolio::cli {
 namespace {
 
+/// Defines the commands and their options, and parses a command line against them.
 class Parser {
  public:
   Parser() {

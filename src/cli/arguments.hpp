@@ -7,6 +7,7 @@
 
 namespace derfolio::cli {
 
+/// A parsed command line: the command to run, and its options.
 struct Invocation {
   Command* command = nullptr;
   Options options;

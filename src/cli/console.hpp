@@ -11,7 +11,7 @@
 
 namespace derfolio::cli {
 
-/// Results to standard output; progress and warnings to standard error.
+/// Prints results to standard output, and progress and warnings to standard error.
 /// Asks the work to stop on SIGINT or SIGTERM. A second Ctrl-C ends the process at once.
 class Console final : public Monitor {
  public:

@@ -18,6 +18,7 @@ std::string operator_of(const Study& study) {
 
 std::string backtest_table(const Outcome& outcome, const Details& details) {
   if (!details.baseline_backtest) return "";
+  /// One column of the backtest table: the figures in sample, validated or backtested.
   struct Column {
     const char* name;
     double profit_eur;

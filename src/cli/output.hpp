@@ -26,7 +26,7 @@ void check_result_writable(const Options& options);
 
 /// Writes the result that `-o` names, if any, and its report.
 void save(const Outcome& outcome, const Options& options, Console& console);
-/// The same, where the result is written already.
+/// Writes the report of the result that `-o` names, if that is written already.
 void save_report(const Options& options, Console& console);
 
 }  // namespace derfolio::cli

@@ -23,6 +23,7 @@ Result checked(Result result) {
   return result;
 }
 
+/// Owns an open file descriptor, so that it is closed on every path.
 class Descriptor {
  public:
   Descriptor(const fs::path& path, int flags)

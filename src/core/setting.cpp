@@ -10,6 +10,7 @@
 namespace derfolio {
 namespace {
 
+/// Writes each kind of a setting's value as inline TOML.
 struct TomlWriter {
   std::string operator()(const Setting::Table& table) const {
     std::vector<std::string> parts;

@@ -9,6 +9,7 @@
 namespace derfolio::milp {
 namespace {
 
+/// The diving heuristic, which seeks a good integer solution without a search tree.
 class Diver {
  public:
   Diver(const Program& program, std::span<const Turn> turns, const Monitor& monitor)

@@ -9,7 +9,8 @@
 namespace derfolio::milp {
 namespace {
 
-/// CBC looks up only between nodes, and one simplex run can take long.
+/// Stops Clp between iterations when the monitor asks. CBC checks only between nodes, and one
+/// simplex run can take long.
 class StopSimplexOnRequest final : public ClpEventHandler {
  public:
   explicit StopSimplexOnRequest(const Monitor& monitor) : monitor_(&monitor) {}

@@ -13,6 +13,7 @@
 namespace derfolio::milp {
 namespace {
 
+/// Stops CBC's branch and cut when the monitor asks.
 class StopOnRequest final : public CbcEventHandler {
  public:
   explicit StopOnRequest(const Monitor& monitor) : monitor_(&monitor) {}

@@ -23,7 +23,8 @@ bool is_one_of_several() {
 }
 
 #ifdef DERFOLIO_WITH_MPI
-/// On any error MPI ends all ranks, which leaves the last checkpoint.
+/// Carries messages between ranks over MPI. On any error MPI ends all ranks, which leaves the last
+/// checkpoint.
 class MpiLink final : public Link {
  public:
   MpiLink() {

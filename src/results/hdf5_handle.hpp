@@ -7,7 +7,7 @@
 
 namespace derfolio {
 
-/// A call into the HDF5 library failed. The reader and the writer say what that means.
+/// A failed call into the HDF5 library. The reader and the writer say what that means.
 class Hdf5Failure : public std::runtime_error {
  public:
   Hdf5Failure() : std::runtime_error("the HDF5 library reports an error") {}

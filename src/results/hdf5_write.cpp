@@ -59,6 +59,7 @@ void make_groups(hid_t file, const std::string& path) {
   }
 }
 
+/// Writes one dataset into an HDF5 file, whatever the type of its values.
 struct DatasetWriter {
   hid_t file;
   const std::string& path;

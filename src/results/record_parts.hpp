@@ -47,11 +47,12 @@ void record_study(Archive& archive, const Study& study);
 /// One row per evaluation.
 void record_evaluations(Archive& archive, const std::string& group, const Study& study,
                         std::span<const Evaluation> evaluations);
-/// The same with the slopes, and its inverse.
+/// One row per evaluation, with the slopes that a resumed search needs.
 void record_checkpoint(Archive& archive, const Study& study,
                        std::span<const Evaluation> evaluations);
+/// Reads back what `record_checkpoint` wrote.
 std::vector<Evaluation> checkpoint_of(const Archive& archive, const Study& study);
-/// The same datasets, without the dimension of the rows.
+/// The datasets of `record_evaluations` for one evaluation, without the dimension of the rows.
 void record_evaluation(Archive& archive, const std::string& group, const Study& study,
                        const Evaluation& evaluation);
 void record_validation(Archive& archive, const Outcome& outcome);

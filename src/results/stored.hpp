@@ -10,7 +10,7 @@
 /// Checked views of a result that was read from a file. The archive must outlive them.
 namespace derfolio {
 
-/// A dataset of numbers with rows and at least one column.
+/// A checked view of a dataset of numbers with rows and at least one column.
 class StoredTable {
  public:
   StoredTable(const Archive& result, const std::string& path);
@@ -26,6 +26,7 @@ class StoredTable {
   std::size_t cols_ = 1;
 };
 
+/// One quantity of the best portfolio's dispatch, as a result file holds it.
 struct StoredTrack {
   std::string key;   ///< Its path below `/best/dispatch`.
   std::string name;  ///< As `schedule` heads its column.

@@ -31,7 +31,7 @@ std::vector<double> polynomial_of(std::span<const double> partials) {
   return terms;
 }
 
-/// The same backwards.
+/// The partial autocorrelations of a polynomial, by the Durbin-Levinson recursion run backwards.
 std::vector<double> partials_of(std::vector<double> terms) {
   std::vector<double> partials(terms.size());
   while (!terms.empty()) {
@@ -44,7 +44,7 @@ std::vector<double> partials_of(std::vector<double> terms) {
   return partials;
 }
 
-/// Least squares for one pair of orders.
+/// The least-squares problem that fits an ARMA model of given orders to a series.
 struct Regression {
   std::span<const double> series;
   std::size_t ar_terms = 0;

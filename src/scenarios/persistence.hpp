@@ -6,7 +6,7 @@
 
 namespace derfolio {
 
-/// What is known of the day before, when the bids for a day are due.
+/// How much of the day before is known when the bids for a day are due.
 enum class Known {
   until_noon,  ///< Anything that is measured.
   whole_day,   ///< Prices, which an earlier auction has set.

@@ -10,6 +10,7 @@
 namespace derfolio {
 namespace {
 
+/// A kind of household appliance: how many homes own it, what it draws, and when it runs.
 struct Appliance {
   double ownership;
   double kw;

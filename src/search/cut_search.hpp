@@ -9,7 +9,8 @@
 
 namespace derfolio::search {
 
-/// Steers a search by the planes of its scores: what to skip, what to try, and when it is done.
+/// Steers a search by the cutting planes of its scores: what to skip, what to try, and when it is
+/// done.
 class CutSearch {
  public:
   CutSearch(const Problem& problem, const Settings& settings, const Scoreboard& scores);

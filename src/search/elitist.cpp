@@ -1,5 +1,5 @@
-// The genetic algorithm of Thie and Vasconcelos, with elitism, and with a guide where the scores
-// bring bounds.
+// The genetic algorithm of Thie and Vasconcelos, with elitism, and with a cut search where the
+// scores bring bounds.
 #include <algorithm>
 #include <cmath>
 #include <functional>
@@ -13,6 +13,7 @@
 namespace derfolio::search {
 namespace {
 
+/// The genetic algorithm for one objective, in which the best genomes always survive.
 class Elitist final : public Evolution {
  public:
   Elitist(const Problem& problem, const Settings& settings, Scoreboard& scores)
@@ -44,6 +45,7 @@ class Elitist final : public Evolution {
   }
 
  private:
+  /// One generation's best fitness, lower quartile and bound, kept to detect stagnation.
   struct Progress {
     double best;
     double quartile;
@@ -87,7 +89,7 @@ class Elitist final : public Evolution {
   const Settings* settings_;
   Scoreboard* scores_;
   Breeder breeder_;
-  std::size_t scores_per_generation_;  ///< With a guide: few, since each sharpens the next choice.
+  std::size_t scores_per_generation_;  ///< Few in a cut search, since each sharpens the next.
   std::optional<CutSearch> cut_search_;
   std::vector<Genome> population_;
   std::vector<Progress> history_;

@@ -8,7 +8,7 @@
 
 namespace derfolio::search {
 
-/// Every score so far.
+/// Keeps every score so far, so that no genome is scored twice.
 class Scoreboard {
  public:
   explicit Scoreboard(const Problem& problem) : problem_(&problem) {}
@@ -28,7 +28,7 @@ class Scoreboard {
   Genome best_;
 };
 
-/// One way to get from a generation to the next.
+/// The interface of a genetic algorithm: one way to get from a generation to the next.
 class Evolution {
  public:
   Evolution() = default;

@@ -28,6 +28,7 @@ void sort_by_room(std::vector<std::size_t>& front, const std::vector<Point>& poi
   std::ranges::stable_sort(front, std::greater(), [&](std::size_t i) { return room[i]; });
 }
 
+/// The genetic algorithm NSGA-II, which seeks the Pareto front of several objectives.
 class Nsga2 final : public Evolution {
  public:
   Nsga2(const Problem& problem, const Settings& settings, Scoreboard& scores)

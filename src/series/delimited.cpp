@@ -9,6 +9,7 @@
 namespace derfolio::series {
 namespace {
 
+/// A character that may separate the cells of a text file, with its name for the user.
 struct Separator {
   char letter;
   const char* name;
@@ -19,7 +20,8 @@ constexpr std::array separators{Separator{'\t', "tab"}, Separator{';', "semicolo
                                 Separator{',', "comma"}, Separator{'|', "bar"},
                                 Separator{' ', "spaces"}};
 
-/// RFC 4180, with any separator and any line end. A stray quotation mark is plain text.
+/// Splits delimited text into cells by RFC 4180, with any separator and any line end. A stray
+/// quotation mark is plain text.
 class Splitter {
  public:
   Splitter(std::string_view text, char separator) : text_(text), separator_(separator) {}

@@ -10,7 +10,7 @@
 
 namespace derfolio::series {
 
-/// One series key of a study that names files. Its arguments must outlive it.
+/// Reads the series of one study key from its files. Its arguments must outlive it.
 class FileSeries {
  public:
   FileSeries(const Field& field, const SeriesRule& rule, Library& library,
@@ -19,8 +19,9 @@ class FileSeries {
   /// Reads the values of the other sign as 0, before any are averaged.
   void keep_side(double sign);
 
-  /// These join the files, and convert and scale the values.
+  /// The column that the key names, or the only one: joined over the files, converted and scaled.
   Timeline named_column();
+  /// The value column at `position`: joined over the files, converted and scaled.
   Timeline nth_column(std::size_t position);
   [[nodiscard]] std::size_t value_columns();
 

@@ -17,6 +17,7 @@ using Form = DateColumn::Form;
 /// Wide tables have their times near an edge.
 constexpr std::size_t columns_from_each_edge = 40;
 
+/// The columns and rows near the top of a sheet in which dates were found.
 struct Dated {
   std::vector<DateColumn> columns;
   std::vector<std::size_t> rows;  ///< Of the column that has the most.

@@ -15,6 +15,8 @@ inline constexpr std::size_t sample_rows = 400;
 
 /// Where a row's date stands.
 struct DateColumn {
+  /// How a date is written: as text, over three columns, as 20240131, or as a spreadsheet's count
+  /// of days.
   enum class Form { text, year_month_day, day_month_year, compact, serial };
 
   std::size_t column = 0;  ///< The first of three, for the forms that take three.

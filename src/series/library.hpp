@@ -17,7 +17,7 @@ std::vector<Table> read_tables(std::string bytes, const std::string& file, const
 /// The table that holds the column of a series, or the only one. Throws `InputError`.
 const Table& choose_table(const std::vector<Table>& tables, const Spec& spec);
 
-/// The files of a study. Each is read and parsed once, however many series it holds.
+/// A cache of a study's series files. Each is read and parsed once, however many series it holds.
 class Library {
  public:
   /// Paths are relative to `folder`. Times that name no zone are in `zone`.

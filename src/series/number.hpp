@@ -16,7 +16,7 @@ std::optional<double> parse_styled(std::string_view cell, char decimal_mark);
 /// Whether a cell is a number in either style.
 bool is_number(std::string_view cell);
 
-/// What cells show of the decimal mark.
+/// The evidence in a file's cells for whether its decimal mark is a point or a comma.
 struct StyleEvidence {
   std::optional<std::size_t> point_row;  ///< The first that only reads with a decimal point.
   std::optional<std::size_t> comma_row;

@@ -22,7 +22,8 @@ bool interleaved(const std::vector<ClockRow>& rows) {
   return 2 * std::min<std::size_t>(rows.size(), 100'000) > 3 * times.size();
 }
 
-/// Tells the two hours apart that autumn gives one name: the first row for a time takes the first.
+/// Turns the clock times of rows into instants. Where autumn repeats an hour, the first row for a
+/// time takes the earlier instant.
 class Resolver {
  public:
   Resolver(const Table& table, const std::vector<ClockRow>& rows, Zone zone, bool stamped_at_end)

@@ -29,7 +29,7 @@ struct TimedRow {
   Minutes length{0};  ///< 0 until it is known.
 };
 
-/// When each of a table's chosen rows is.
+/// The time intervals of a table's chosen rows, and what was detected or assumed to find them.
 struct RowTimes {
   std::vector<TimedRow> rows;       ///< In order of time.
   Minutes step{0};                  ///< Divides every length.
@@ -53,7 +53,7 @@ bool gather_into_minutes(bool stamped_at_end, RowTimes& times);
 /// their end.
 void find_intervals(const Cells& cells, bool stamped_at_end, RowTimes& times);
 
-/// All of the above. Throws `InputError`.
+/// Finds the interval of each row that `spec` picks, from its time cells. Throws `InputError`.
 RowTimes read_row_times(const Table& table, const RowSpec& spec, const Zone& fallback_zone);
 
 }  // namespace derfolio::series

@@ -23,8 +23,9 @@ struct RowSpec {
   bool operator<(const RowSpec& other) const { return key() < other.key(); }
 };
 
-/// How gaps are closed.
+/// How the gaps in a series are filled.
 struct Fill {
+  /// What fills a gap: linear interpolation, the value before it, or a constant.
   enum class Method { linear, previous, constant };
 
   Method method = Method::constant;

@@ -8,6 +8,7 @@
 
 namespace derfolio::series {
 
+/// Whether the day or the month comes first in a date such as 03/04/2024.
 enum class DateOrder { day_first, month_first };
 
 /// A date as it is written.

@@ -36,7 +36,7 @@ void check_cuts(const Cells& cells, const Layout& layout, std::size_t row) {
   }
 }
 
-/// What the first cells of a column hold.
+/// Counts of what the first cells of a column hold, to tell values from labels and times.
 struct Census {
   std::size_t numbers = 0;
   std::size_t texts = 0;

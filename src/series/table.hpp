@@ -43,7 +43,7 @@ class Table {
   [[nodiscard]] std::vector<std::size_t> unit_columns() const;
   /// The cells of a row's label columns, as one text.
   [[nodiscard]] std::string labels(std::size_t row) const;
-  /// Likewise, of the zone of the times.
+  /// The time zone that the headings, the unit row, the first row or the notes state.
   [[nodiscard]] std::optional<std::string> stated_zone() const;
 
  private:

@@ -22,7 +22,7 @@ bool names_a_period(std::string_view heading) {
                             "period", "periodo", "periode", "quarter", "interval"});
 }
 
-/// The rows near the top of a table, with its headings.
+/// The headings and top rows of a table, on which columns are tested for holding times.
 class Sample {
  public:
   Sample(const Cells& cells, const Layout& layout, const DateColumn& date)

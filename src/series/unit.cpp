@@ -11,6 +11,7 @@ namespace {
 
 using Kind = Unit::Kind;
 
+/// One way that headings write a unit, and the unit that it means.
 struct Spelling {
   std::string_view text;
   std::string_view name;

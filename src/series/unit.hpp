@@ -6,7 +6,9 @@
 
 namespace derfolio::series {
 
+/// The unit of a column's values, with the factor that converts them.
 struct Unit {
+  /// The quantity that a unit measures. A foreign price is in a currency other than EUR.
   enum class Kind { price, foreign_price, power, energy, share, other };
 
   std::string name;

@@ -14,6 +14,7 @@
 namespace derfolio::series {
 namespace {
 
+/// What a cell's number format shows its number as.
 enum class Shows { number, percentage, date, clock };
 
 Shows meaning_of_built_in(unsigned id) {
@@ -60,6 +61,7 @@ std::size_t column_of(std::string_view reference) {
   return number == 0 ? 0 : number - 1;
 }
 
+/// Reads the sheets of an .xlsx file as text cells.
 class Workbook {
  public:
   Workbook(std::string_view bytes, const std::string& file) : package_(bytes, file), file_(file) {

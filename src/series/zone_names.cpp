@@ -10,6 +10,7 @@
 namespace derfolio::series {
 namespace {
 
+/// A time zone's abbreviation, with its offset from UTC and the IANA zone that it stands for.
 struct Abbreviation {
   std::string_view name;
   int hours;

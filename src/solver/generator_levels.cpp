@@ -29,7 +29,8 @@ constexpr double level_trace = 1e-5;
 /// a store that strays from them pays this share of the gap between shortfall and surplus prices.
 constexpr double straying_share = 0.35;
 
-/// The steps of a window, for one generator.
+/// Clears each step of a window on its own, at the relaxation's duals, to find the best bid when
+/// one generator must run at whole levels.
 class StepMarket {
  public:
   /// With `others`, it seeks a schedule: the other generators stay at that power, and the stores
@@ -79,6 +80,7 @@ class StepMarket {
   }
 
  private:
+  /// A block of power in a step's merit order.
   struct Offer {
     double gain;  ///< Per MW into the balance.
     double mw;

@@ -36,6 +36,7 @@ void upper_envelope(const Polyline& left, const Polyline& right, double end, Pol
 }
 
 Summit summit_of_sum(std::span<const Polyline> lines, double end) {
+  /// A breakpoint, at which the slope of the sum changes.
   struct Bend {
     double x;
     double slope_change;

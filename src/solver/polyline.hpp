@@ -6,8 +6,7 @@
 
 namespace derfolio {
 
-/// A continuous, piecewise linear function. Each stretch reaches to the next, and the last has no
-/// end.
+/// One linear segment of a `Polyline`.
 struct Stretch {
   double from;
   double value;  ///< At `from`.
@@ -16,6 +15,8 @@ struct Stretch {
 
   [[nodiscard]] double at(double x) const { return value + slope * (x - from); }
 };
+/// A continuous, piecewise linear function. Each stretch reaches to the next, and the last has no
+/// end.
 using Polyline = std::vector<Stretch>;
 
 /// The stretch that holds `x`. The first one also serves for all that lies before it.
@@ -24,6 +25,7 @@ const Stretch& stretch_at(const Polyline& line, double x);
 /// Sets `result` to the greater of two lines that start at the same place, up to `end`.
 void upper_envelope(const Polyline& left, const Polyline& right, double end, Polyline& result);
 
+/// The highest point of a piecewise linear function.
 struct Summit {
   double x;
   double value;

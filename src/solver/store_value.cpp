@@ -14,6 +14,7 @@ namespace {
 
 constexpr double unbounded = std::numeric_limits<double>::max();
 
+/// The least cost of bringing a store to each level that it can reach, as offers in order of price.
 class Offers {
  public:
   explicit Offers(double level_mwh) : lowest_(level_mwh), highest_(level_mwh) {}
@@ -50,10 +51,13 @@ class Offers {
   }
 
  private:
+  /// An amount of energy by which the level can be raised, at one price.
   struct Offer {
     double price;
     double mwh;
   };
+  /// What taking energy from one end of the offers came to: the marginal price, and how many offers
+  /// it emptied.
   struct Use {
     std::optional<double> last_price;
     std::ptrdiff_t used_up = 0;

@@ -7,7 +7,7 @@
 
 namespace derfolio {
 
-/// What a lone store faces in one scenario.
+/// The prices that a lone store trades against in one scenario.
 struct StoreMarket {
   std::span<const double> eur_per_mw;  ///< By step, for power that it delivers.
   double wear_weight = 1;

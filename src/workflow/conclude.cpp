@@ -50,6 +50,7 @@ ReportSeries report_series_of(const Session& session, const Portfolio& portfolio
   return showcase;
 }
 
+/// What the full runs of the finalists leave: the bids of each, and the windows of the best.
 struct FinalRuns {
   std::map<std::size_t, Bidder> bidder_of_row;
   std::vector<WindowResult> best_windows;

@@ -6,7 +6,7 @@
 
 namespace derfolio {
 
-/// How much work goes into the best of an outcome's evaluations.
+/// The settings of `conclude`: how many finalists are run in full, and which tests they get.
 struct Conclusion {
   std::size_t finalists = 1;
   bool polish = false;

@@ -10,14 +10,15 @@
 
 namespace derfolio {
 
-/// Portfolios as genomes: some sizes are genes, and the others are held. The study must outlive it.
+/// Maps portfolios to genomes and back: some sizes are genes, and the others are held. The study
+/// must outlive it.
 class Encoding {
  public:
   /// `held` gives the sizes that are no genes.
   Encoding(const Study& study, std::vector<std::size_t> genes, Portfolio held);
 
   [[nodiscard]] Portfolio portfolio(const search::Genome& genome) const;
-  /// Of a portfolio whose genes lie on their ladders.
+  /// The genome of a portfolio whose searched sizes lie on the steps of their size ranges.
   [[nodiscard]] search::Genome genome(const Portfolio& portfolio) const;
   /// A sum over the sizes, as a function of the genome.
   [[nodiscard]] search::Linear linear(std::span<const double> per_size) const;

@@ -33,6 +33,7 @@ class Explorer {
   [[nodiscard]] bool has_news() const { return has_news_; }
 
  private:
+  /// One genetic search of a run: which sizes it varies, and how it scores them.
   struct Stage {
     std::string name;
     const Evaluator& evaluator;

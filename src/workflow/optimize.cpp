@@ -20,7 +20,7 @@ using Seconds = std::chrono::duration<double>;
 /// After a stop, the time in which the winner's schedules may still be worked out.
 constexpr Seconds grace{2.5};
 
-/// Asks to stop when its time is up, or when the monitor within does.
+/// A monitor that enforces a time limit. It also asks to stop when the monitor within does.
 class Deadline final : public Monitor {
  public:
   Deadline(Monitor& within, std::optional<Seconds> limit) : within_(&within), limit_(limit) {}

@@ -9,7 +9,7 @@
 
 namespace derfolio {
 
-/// One `--vary`.
+/// One `--vary` of a sweep: a size or a study key, and the values that it takes.
 struct SweepAxis {
   std::string name;
   SizeRange values;

@@ -25,7 +25,7 @@ std::string format_date(Date date);
 /// Writes `2024-12-31T22:00:00Z`.
 std::string format_utc(Instant instant);
 
-/// A zone of the IANA database. The default is UTC.
+/// A time zone of the IANA database, to convert between UTC and local time. The default is UTC.
 class Zone {
  public:
   /// The instants at which a clock shows one time: two in autumn, none in spring's gap.

@@ -4,13 +4,13 @@
 
 namespace derfolio {
 
-/// The user's input is at fault. The message names the place and the remedy.
+/// An error in the user's input. The message names the place and the remedy.
 class InputError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
 
-/// Good input could not be worked through: a solver gave up, or a disk is full.
+/// A failure of a run on good input: a solver gave up, or a disk is full.
 class RunError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

@@ -82,7 +82,7 @@ class Field {
 
   /// The items of a list; none if the key is absent.
   [[nodiscard]] std::vector<Field> items() const;
-  /// The same for a list of numbers.
+  /// The numbers of a list, each within `range`; none if the key is absent.
   [[nodiscard]] std::vector<double> numbers(Range range) const;
   /// The members of a table; none if the key is absent.
   [[nodiscard]] std::vector<Field> members() const;

@@ -12,10 +12,11 @@ namespace derfolio {
 
 /// One value of a study file, with the place that it came from.
 struct Setting {
+  /// The items of a TOML array.
   struct List {
     std::vector<Setting> items;
   };
-  /// Keeps the user's order.
+  /// The members of a TOML table, in the user's order.
   struct Table {
     std::vector<Setting> members;
   };

@@ -9,13 +9,14 @@ double mean(std::span<const double> values);
 double dot(std::span<const double> left, std::span<const double> right);
 /// `total += factor * values`, element by element.
 void add_scaled(std::span<double> total, double factor, std::span<const double> values);
-/// The same for each row of a table that is as wide as `total`.
+/// `total += factor * row`, for each row of a table that is as wide as `total`.
 void add_rows(std::span<double> total, double factor, std::span<const double> rows);
 
 /// The value below which `share` of the ascending `sorted` lie, linearly interpolated.
 double quantile(std::span<const double> sorted, double share);
 
-/// Running moments of pairs. A pair that holds a NaN is passed over.
+/// Running moments of pairs of values, for their standard deviation and correlation. A pair that
+/// holds a NaN is passed over.
 class PairMoments {
  public:
   void add(double x, double y);

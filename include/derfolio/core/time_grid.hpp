@@ -30,6 +30,7 @@ struct StepRange {
 /// Whole local days, cut into equal steps that are held in UTC and grouped into windows.
 class TimeGrid {
  public:
+  /// What defines a grid: the days that it covers, and the lengths of its steps and windows.
   struct Extent {
     Zone zone;
     Date start;

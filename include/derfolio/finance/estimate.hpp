@@ -30,7 +30,8 @@ Estimate operator+(Estimate left, const Estimate& right);
 Estimate operator+(Estimate estimate, double shift);
 Estimate operator*(double factor, Estimate estimate);
 
-/// Draws the scenarios, which are the columns of a table of profits, with replacement.
+/// Gives estimates their sampling error by drawing scenarios with replacement. The scenarios are
+/// the columns of a table of profits.
 class Bootstrap {
  public:
   Bootstrap(std::size_t scenarios, std::uint64_t seed);

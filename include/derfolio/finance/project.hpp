@@ -8,6 +8,7 @@
 
 namespace derfolio {
 
+/// The project's life and its tax credit, over which cash flows are laid out.
 struct FinanceSettings {
   std::size_t years = 20;
   double tax_credit = 0;  ///< A share of the first investment.
@@ -21,7 +22,7 @@ struct Purchase {
   double replacement_share = 1;  ///< Of the investment.
 };
 
-/// EUR at the end of each year, from year 0. Payments are negative.
+/// A project's cash flows, in EUR at the end of each year from year 0. Payments are negative.
 struct CashFlows {
   std::vector<double> investment;
   std::vector<double> replacement;
@@ -37,7 +38,8 @@ CashFlows cash_flows(std::span<const Purchase> purchases, double yearly_profit_e
 
 double net_present_value(std::span<const double> flows, double rate);
 
-/// The one rate from -99 % to 100,000 % at which the net present value is zero.
+/// The internal rate of return, or why there is none. It is the one rate from -99 % to 100,000 % at
+/// which the net present value is zero.
 struct InternalRate {
   std::optional<double> rate;
   std::string why_absent = {};

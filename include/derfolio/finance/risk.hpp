@@ -4,7 +4,7 @@
 
 namespace derfolio {
 
-/// How much a bad outcome weighs.
+/// The attitude to risk: how the objective blends the expected profit with its CVaR.
 struct Risk {
   /// What one EUR in a scenario adds to the blend: `most` in the tail, and `least` outside it.
   struct Weights {

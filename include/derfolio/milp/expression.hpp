@@ -8,8 +8,9 @@
 
 namespace derfolio::milp {
 
-/// A constant plus multiples of a program's variables.
+/// A linear expression: a constant plus multiples of a program's variables.
 struct Expression {
+  /// One variable with its coefficient.
   struct Term {
     std::size_t variable;
     double factor;

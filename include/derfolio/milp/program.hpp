@@ -14,18 +14,21 @@ namespace derfolio::milp {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
-/// A program that maximises.
+/// A linear or mixed-integer program that maximises.
 struct Program {
+  /// A decision variable: its bounds, its objective coefficient, and whether it is an integer.
   struct Variable {
     double low = 0;
     double high = infinity;
     double gain = 0;
     bool integer = false;
   };
+  /// A constraint: the bounds on the weighted sum of a row's variables.
   struct Row {
     double low = -infinity;
     double high = infinity;
   };
+  /// One coefficient of the constraint matrix.
   struct Entry {
     std::size_t row;
     std::size_t variable;
@@ -50,6 +53,7 @@ struct Program {
   }
 };
 
+/// The values that a solver found, with their objective and a bound on the optimum.
 struct Solution {
   std::vector<double> values;
   std::vector<double> duals;  ///< The gain per unit of each row. Only from `solve_relaxation`.
@@ -58,7 +62,8 @@ struct Solution {
   bool hit_node_limit = false;
 };
 
-/// When an integer is decided. Lower ranks come first, and groups hardly affect each other.
+/// An integer variable's priority in branching and diving. Lower ranks are decided first, and
+/// groups hardly affect each other.
 struct Turn {
   int rank = 0;
   std::size_t group = 0;
@@ -67,6 +72,7 @@ struct Turn {
   bool eager = false;
 };
 
+/// The settings of branch and cut: when it stops, where it starts, and how it branches.
 struct Branching {
   double gap = 0;  ///< Stop when the bound is within this share of the objective.
   std::size_t node_limit = 1'000'000;

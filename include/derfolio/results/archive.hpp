@@ -15,6 +15,7 @@ namespace derfolio {
 /// The layout of result files. It rises when an old reader would misread a new file.
 inline constexpr int format_version = 1;
 
+/// One array or scalar of a result file, with its shape and its unit.
 struct Dataset {
   using Numbers = std::vector<double>;
   using Integers = std::vector<std::int64_t>;
@@ -49,16 +50,22 @@ class Archive {
 
   [[nodiscard]] bool has(const std::string& path) const { return datasets_.contains(path); }
 
-  /// These throw `InputError` if the dataset is missing, or of another type or `count`.
+  /// Throws `InputError` if the dataset is missing.
   [[nodiscard]] const Dataset& at(const std::string& path) const;
+  /// Throws `InputError` if the dataset is missing, or of another type or `count`.
   [[nodiscard]] const Dataset::Numbers& numbers(const std::string& path,
                                                 std::optional<std::size_t> count = {}) const;
+  /// Throws `InputError` if the dataset is missing, or of another type or `count`.
   [[nodiscard]] const Dataset::Integers& integers(const std::string& path,
                                                   std::optional<std::size_t> count = {}) const;
+  /// Throws `InputError` if the dataset is missing, or of another type or `count`.
   [[nodiscard]] const Dataset::Texts& texts(const std::string& path,
                                             std::optional<std::size_t> count = {}) const;
+  /// Throws `InputError` unless the dataset is a single number.
   [[nodiscard]] double number(const std::string& path) const { return numbers(path, 1)[0]; }
+  /// Throws `InputError` unless the dataset is a single integer.
   [[nodiscard]] std::int64_t integer(const std::string& path) const { return integers(path, 1)[0]; }
+  /// Throws `InputError` unless the dataset is a single text.
   [[nodiscard]] const std::string& text(const std::string& path) const { return texts(path, 1)[0]; }
   /// Throws the `InputError` for a dataset that makes no sense.
   [[noreturn]] void refuse(const std::string& path) const;

@@ -10,6 +10,7 @@
 
 namespace derfolio {
 
+/// The CSV dialect to write, which depends on what will read the file.
 enum class CsvStyle {
   plain,
   european,  ///< Semicolons, decimal commas and a byte-order mark, as Excel expects there.

@@ -19,6 +19,7 @@ namespace derfolio {
 
 /// The course of a search.
 struct SearchRecord {
+  /// One generation's population, and how far the search had come by then.
   struct Generation {
     std::vector<std::size_t> population;  ///< Positions among the evaluations, best first.
     double best_fitness = 0;
@@ -41,7 +42,7 @@ struct SearchRecord {
   std::vector<Evaluation> checkpoint;
 };
 
-/// The grid of a sweep.
+/// The names that a sweep varies, and their values at each of its points.
 struct SweepRecord {
   std::vector<std::string> names;
   Matrix values;  ///< By evaluation and name.
@@ -49,6 +50,7 @@ struct SweepRecord {
 
 /// The long series behind the best portfolio. Only a result file needs them.
 struct ReportSeries {
+  /// The lines of one source's fan chart: forecast, outturn and quantiles of the scenarios.
   struct Fan {
     std::size_t source = 0;
     Matrix lines;  ///< As from `fan_of`.
@@ -59,13 +61,14 @@ struct ReportSeries {
   std::vector<Fan> fans;
 };
 
-/// One flexibility alone, added to the best portfolio's sites.
+/// A point on a curve of marginal benefit: one flexibility alone, added to the best portfolio's
+/// sites.
 struct MarginalPoint {
   std::size_t size = 0;  ///< The position of the size that varies.
   Evaluation evaluation;
 };
 
-/// The best portfolio in full.
+/// The full analysis of the best portfolio, beside its baseline.
 struct Details {
   Evaluation baseline;  ///< The same sites without flexibility, under the same strategy.
   std::optional<Validation> baseline_validation;
@@ -78,13 +81,14 @@ struct Details {
   std::vector<Breakdown> breakdowns;
 };
 
+/// One of the fittest portfolios, with its tests out of sample.
 struct Finalist {
   std::size_t row = 0;  ///< Its position among the evaluations.
   std::optional<Validation> validation = {};
   std::optional<Backtest> backtest = {};
 };
 
-/// The evaluations that no other beats in all of `search.objectives`.
+/// The Pareto front: the evaluations that no other beats in all of `search.objectives`.
 struct Front {
   std::vector<std::size_t> rows;  ///< From the best in the first criterion down.
   std::size_t knee = 0;           ///< The row of the best compromise.

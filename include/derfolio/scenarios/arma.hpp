@@ -5,6 +5,7 @@
 
 namespace derfolio {
 
+/// An autoregressive moving-average model of forecast errors:
 /// `x[t] = sum of ar[i] x[t-1-i] + e[t] + sum of ma[j] e[t-1-j]`.
 struct Arma {
   std::vector<double> ar;

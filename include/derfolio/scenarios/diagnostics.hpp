@@ -13,6 +13,7 @@ namespace derfolio {
 /// How generated errors compare with measured ones over the study's steps. For a site, only
 /// steps with a forecast above 0.01 count.
 struct Diagnostics {
+  /// The standard deviation and the autocorrelation of forecast errors.
   struct Errors {
     double deviation = 0;
     double autocorrelation = 0;  ///< At a lag of one step.
@@ -22,6 +23,7 @@ struct Diagnostics {
     double overall = 0;
     std::array<double, 3> by_tercile{};  ///< Of the forecast, from low to high.
   };
+  /// One source's generated errors beside its measured ones.
   struct OfSource {
     std::string name;
     std::string method;  ///< `forecast`, `file`, `stated` or `fitted`.
@@ -30,6 +32,7 @@ struct Diagnostics {
     std::optional<Errors> measured;
     std::optional<Coverage> coverage;
   };
+  /// The correlation between two sources' errors, as generated and as measured.
   struct OfPair {
     std::string first;
     std::string second;

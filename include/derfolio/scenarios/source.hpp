@@ -12,11 +12,13 @@
 
 namespace derfolio {
 
-/// Something uncertain: the day-ahead price, or a site's output per unit of its size.
+/// An uncertain series that scenarios are drawn for: the day-ahead price, or a site's output per
+/// unit of its size.
 struct Source {
+  /// What a source forecasts: the price, or the output of one technology.
   enum class Kind { price, wind, pv, hydro };
 
-  /// The forecast alone.
+  /// No forecast error: every scenario is the forecast.
   struct Certain {};
   /// Scenarios from a file.
   struct Listed {

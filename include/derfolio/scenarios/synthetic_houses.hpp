@@ -9,12 +9,13 @@
 
 namespace derfolio {
 
-/// One house over a study, in kW by step.
+/// One house's load and PV output over a study, in kW by step.
 struct House {
   std::vector<double> load_kw;
   std::vector<double> pv_kw;
-  /// Each is empty where there is none.
+  /// Empty where the load has no forecast.
   std::vector<double> load_forecast_kw = {};
+  /// Empty where the PV output has no forecast.
   std::vector<double> pv_forecast_kw = {};
 };
 
@@ -27,10 +28,12 @@ class SyntheticHouses {
   [[nodiscard]] House house(std::size_t number) const;
 
  private:
+  /// A local day's first step and its season, to time the use of appliances.
   struct Day {
     std::size_t first_step;
     double season;  ///< 1 at midwinter, and -1 at midsummer.
   };
+  /// The PV output per kW of one roof orientation, and its forecast, by step.
   struct Roof {
     std::vector<double> output;
     std::vector<double> forecast;

@@ -13,12 +13,14 @@
 
 namespace derfolio::search {
 
+/// Whether a search seeks one best genome or a Pareto front.
 enum class Mode {
   single,  ///< Maximise the fitness.
   pareto,  ///< NSGA-II on the objectives.
 };
 inline const std::vector<std::string> mode_names{"single", "pareto"};
 
+/// The parameters of the genetic algorithm, and its rules for stopping.
 struct Settings {
   Mode mode = Mode::single;
   std::size_t population = 32;
@@ -30,6 +32,7 @@ struct Settings {
   double tolerance = 1e-5;              ///< A search gap below this ends a search with bounds.
 };
 
+/// What scoring one genome tells the search.
 struct Score {
   double fitness = 0;
   Point objectives = {};  ///< For `Mode::pareto`.
@@ -39,16 +42,18 @@ struct Score {
   double relaxed_fitness = 0;
 };
 
+/// What a search is to solve: the genomes that are allowed, and how to score them.
 struct Problem {
   Space space;
   /// Scores a batch, in any order and in parallel. It is never asked for a genome twice.
   std::function<std::vector<Score>(std::span<const Genome>)> score;
-  std::vector<Genome> start = {};  ///< These go into the first population.
+  std::vector<Genome> start = {};  ///< Genomes for the first population.
   std::uint64_t seed = 1;
   /// Turns the bounds on, in `Mode::single`. The fitness must then be a gain over this divisor.
   std::optional<Linear> divisor = {};
 };
 
+/// Why a search ended.
 enum class StopReason {
   gap_closed,
   best_unchanged,
@@ -64,9 +69,9 @@ inline const std::vector<std::string> stop_reason_names{"gap_closed",         "b
 /// The state of the search after a generation.
 struct Generation {
   std::vector<Genome> population;  ///< Best first.
-  double best_fitness = 0;         ///< This and the counts are since the start.
-  std::size_t scored = 0;
-  std::size_t skipped = 0;  ///< Offspring that the bounds proved unable to win.
+  double best_fitness = 0;         ///< The highest since the search began.
+  std::size_t scored = 0;          ///< Genomes scored since the search began.
+  std::size_t skipped = 0;         ///< Offspring so far that the bounds proved unable to win.
   std::optional<double> bound = {};
   std::optional<StopReason> stop = {};
 };

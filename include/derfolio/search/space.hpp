@@ -10,13 +10,14 @@ namespace derfolio::search {
 
 using Genome = std::vector<int>;
 
-/// An integer from 0 to `highest`.
+/// One decision variable of a search: an integer from 0 to `highest`.
 struct Gene {
   int highest = 0;
   std::size_t unit = 0;  ///< Crossover swaps the genes of one unit together.
   std::size_t kind = 0;  ///< The first population tries each kind on its own.
 };
 
+/// A linear function of a genome, with a constant term.
 struct Linear {
   double constant = 0;
   std::vector<double> slopes;
@@ -25,6 +26,7 @@ struct Linear {
   Linear operator-() const;
 };
 
+/// The search space: the genes, and the constraints on them.
 struct Space {
   std::vector<Gene> genes;
   std::vector<Linear> limits = {};  ///< A genome is allowed where none of these is negative.

@@ -12,6 +12,7 @@ namespace derfolio::search {
 /// It is made of planes that each lie above the gain of every genome.
 class UpperBound {
  public:
+  /// The maximum of the upper bound over the allowed genomes.
   struct Peak {
     double bound = 0;              ///< No allowed genome has a higher fitness.
     std::optional<Genome> genome;  ///< Where the bound is highest, as far as was found.

@@ -11,8 +11,9 @@
 
 namespace derfolio {
 
-/// How a series file is read.
+/// What `inspect` reports of a series file: how it is read, and what it holds.
 struct Inspection {
+  /// Summary statistics of one column of values.
   struct Column {
     std::string name;
     std::string unit;  ///< Empty if nothing states it.

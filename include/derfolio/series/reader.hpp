@@ -17,6 +17,7 @@ namespace derfolio {
 
 /// What the values of a series are, and which of them are allowed.
 struct SeriesRule {
+  /// The quantity that a series measures, which decides the unit that it is converted to.
   enum class Measure { price, per_unit, kilowatts, ratio, megawatts, capacity_price };
 
   Measure measure;

@@ -7,7 +7,7 @@
 
 namespace derfolio {
 
-/// Values of consecutive, equal intervals. A missing one is NaN.
+/// A time series over consecutive, equal intervals. A missing value is NaN.
 struct Timeline {
   Instant start;
   Minutes step{60};

@@ -14,6 +14,7 @@ namespace derfolio {
 /// Carries messages between the ranks of a run, in order. One thread uses it.
 class Link {
  public:
+  /// The bytes that a rank has received, and the rank that sent them.
   struct Message {
     std::size_t from = 0;
     std::string bytes;
@@ -32,7 +33,8 @@ class Link {
   virtual std::optional<Message> poll() = 0;
 };
 
-/// All ranks, as rank 0 sees them. The others run `serve`. The link must outlive it.
+/// Spreads the scoring of portfolios over all ranks, from rank 0. The others run `serve`. The link
+/// must outlive it.
 ///
 /// Ranks run windows, and rank 0 adds them up in their order. So the scores are those of one
 /// process.

@@ -6,6 +6,7 @@
 
 namespace derfolio {
 
+/// What `evaluate` tests and keeps beyond a portfolio's score.
 struct EvaluateOptions {
   bool showcase = false;     ///< Keep the schedules and scenario fans, for a result file.
   std::size_t validate = 0;  ///< The number of fresh scenarios to test the bids on.

@@ -10,6 +10,7 @@ namespace derfolio {
 
 class Cluster;
 
+/// How `optimize` runs: where it saves, whether it resumes, for how long, and on which ranks.
 struct OptimizeOptions {
   /// The result file. It is written after every generation, and at the end.
   std::optional<std::filesystem::path> file;

@@ -23,7 +23,7 @@ class Session {
   [[nodiscard]] const Study& study() const { return study_; }
   [[nodiscard]] const ScenarioGenerator& generator() const { return generator_; }
   [[nodiscard]] const ScenarioSet& scenario_set() const { return scenario_set_; }
-  /// The same, under the other name that programs may know.
+  /// Another name for `scenario_set`, which programs may know.
   [[nodiscard]] const ScenarioSet& marketplace() const { return scenario_set_; }
   /// Under the study's own strategy.
   [[nodiscard]] const Evaluator& evaluator() const { return evaluator_; }

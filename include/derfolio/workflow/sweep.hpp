@@ -11,6 +11,7 @@ namespace derfolio {
 
 class Cluster;
 
+/// What a sweep varies, what it holds fixed, and how it runs.
 struct SweepOptions {
   std::vector<std::string> vary;       ///< Each `NAME` or `NAME=FROM:TO:STEP`: a size or a key.
   std::vector<std::string> set;        ///< `ASSET=SIZE` for sizes that do not vary.

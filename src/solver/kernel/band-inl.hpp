@@ -50,16 +50,18 @@ struct Regularisation {
   double floor;  ///< Stands in for the pivot of an empty row.
 };
 
+/// Factors and solves the banded normal equations N of the balances and level rows, for one
+/// scenario per lane.
 class Band {
  public:
-  /// One row of N.
+  /// The entries of one row of the normal matrix N.
   struct Row {
     Lanes diagonal;
     Lanes to_balance;  ///< Of a level row: its entry in G.
     Lanes to_next;     ///< Of a level row: its entry with the same store's next step.
   };
 
-  /// N^-1 on the balance rows is `own` on the diagonal, plus h' Z h.
+  /// The terms of N^-1 on the balance rows, which is `own` on the diagonal, plus h' Z h.
   struct Balances {
     const Lanes* own;
     const Lanes* h;

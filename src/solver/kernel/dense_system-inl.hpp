@@ -5,7 +5,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace derfolio::kernel::HWY_NAMESPACE {
 
-/// A symmetric positive definite system.
+/// Factors and solves a dense, symmetric positive definite system.
 class DenseSystem {
  public:
   explicit DenseSystem(std::size_t order)

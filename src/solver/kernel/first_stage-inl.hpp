@@ -11,6 +11,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace derfolio::kernel::HWY_NAMESPACE {
 
+/// The variables that all scenarios share, the bids and the CVaR threshold, and their part of each
+/// Newton step.
 class FirstStage {
  public:
   FirstStage(const Devices& fleet, const Scales& scales)
@@ -73,6 +75,7 @@ class FirstStage {
   }
 
  private:
+  /// A first-stage variable in each lane, with what it keeps between the solves of an iteration.
   struct Entry : Variable {
     Effect effect;
     Lanes position;  ///< The value that the scenarios see.

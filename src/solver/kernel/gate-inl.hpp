@@ -9,7 +9,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace derfolio::kernel::HWY_NAMESPACE {
 
-/// A `Band` with the market rows after it. Without them, it is the band alone.
+/// Solves the normal equations under a grid limit: a `Band` with the market rows after it. Without
+/// them, it is the band alone.
 class GatedBand {
  public:
   explicit GatedBand(const Layout& layout)
@@ -54,6 +55,7 @@ class GatedBand {
   }
 
  private:
+  /// What eliminating one step's market row leaves for the solves: 1/D and r.
   struct Gate {
     Lanes inverse_d;
     Lanes r;

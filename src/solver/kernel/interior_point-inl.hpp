@@ -6,7 +6,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace derfolio::kernel::HWY_NAMESPACE {
 
-/// How boldly to go about a window.
+/// The tuning of one try at a window: its starting point, regularisation and step length.
 struct Attempt {
   double first_gap;  ///< The complementarity at the start, as a share of the money at stake.
   double regularisation;
@@ -17,6 +17,7 @@ struct Attempt {
 inline constexpr std::array attempts{Attempt{0.12, 4e-16, 0.9995}, Attempt{10, 2e-15, 0.9},
                                      Attempt{1, 1e-16, 0.8}, Attempt{1000, 2e-14, 0.95}};
 
+/// Solves a window's linear relaxation by a primal-dual predictor-corrector method.
 class InteriorPoint {
  public:
   InteriorPoint(const WindowLp& lp, const Layout& layout, Attempt attempt)

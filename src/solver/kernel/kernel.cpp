@@ -50,7 +50,8 @@
 namespace derfolio::kernel {
 namespace {
 
-/// The recurrences over a band decay through the denormal range, where x86 is very slow.
+/// Flushes denormal numbers to zero while it lives. The recurrences over a band decay through the
+/// denormal range, where x86 is very slow.
 class FlushDenormals {
 #ifdef __SSE2__
  public:

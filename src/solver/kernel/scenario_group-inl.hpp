@@ -9,7 +9,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace derfolio::kernel::HWY_NAMESPACE {
 
-/// A distance from optimality, measured afresh from x and y.
+/// The objectives and residuals that test convergence, measured afresh from x and y.
 struct Audit {
   double primal_cost = 0;
   double dual_cost = 0;
@@ -17,6 +17,8 @@ struct Audit {
   double profit_residual = 0;
 };
 
+/// The second-stage variables and duals of one scenario per lane, and their part of each Newton
+/// step.
 class ScenarioGroup {
  public:
   ScenarioGroup(const WindowLp& lp, const Layout& layout, std::size_t first_scenario,

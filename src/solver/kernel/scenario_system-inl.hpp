@@ -16,7 +16,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace derfolio::kernel::HWY_NAMESPACE {
 
-/// What the groups of scenarios use in turn, so that it stays in the cache.
+/// Working memory that the groups of scenarios use in turn, so that it stays in the cache.
 struct Workspace {
   explicit Workspace(const Layout& layout)
       : rows(layout.rows),
@@ -33,6 +33,8 @@ struct Workspace {
   bool bids_are_fixed = false;  ///< Then N^-1 has no part in the first stage.
 };
 
+/// Solves the normal equations of one scenario per lane, and adds their share to the first stage's
+/// Schur complement.
 class ScenarioSystem {
  public:
   explicit ScenarioSystem(const Layout& layout)

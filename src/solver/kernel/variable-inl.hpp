@@ -28,13 +28,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace derfolio::kernel::HWY_NAMESPACE {
 
-/// How far to go along a direction.
+/// The primal and dual step lengths along a Newton direction.
 struct StepLengths {
   double primal = 0;
   double dual = 0;
 };
 
-/// The inverses of the longest steps that stay inside the bounds.
+/// The result of the ratio test: the inverses of the longest steps that stay inside the bounds.
 struct Strain {
   Lanes primal;
   Lanes dual;
@@ -45,12 +45,13 @@ struct Effect {
   Lanes value;
   Lanes scaling;  ///< D
 
-  /// The same in the units of a row in which the variable has this entry.
+  /// The effect in the units of a row in which the variable has this entry.
   [[nodiscard]] HWY_INLINE Effect times(Lanes entry) const {
     return {entry * value, entry * entry * scaling};
   }
 };
 
+/// A variable from 0 to 1 in each lane, with the duals of its bounds and its Newton direction.
 struct Variable {
   Lanes x, z, v;
   Lanes dx, dz, dv;
@@ -103,12 +104,14 @@ struct Variable {
   }
 
  private:
+  /// The Newton direction of a variable and of the duals of its bounds.
   struct Direction {
     Lanes dx, dz, dv;
   };
 
-  /// These live where the direction will, since memory is what the kernel is short of.
+  /// The predictor's p. It lives in `dx`, since memory is what the kernel is short of.
   HWY_INLINE Lanes& p0() { return dx; }
+  /// 1 / (z w + v x). It lives in `dz` until the direction is known.
   HWY_INLINE Lanes& r() { return dz; }
 
   HWY_INLINE Direction corrector(Lanes p, Lanes mu) {

@@ -32,7 +32,7 @@ void compare_inputs(const Hello& own, const Hello& other, std::size_t rank) {
                   theirs != other.inputs.end() ? printable(*theirs) : "nothing"));
 }
 
-/// Keeps every rank busy with a batch.
+/// Hands a batch's jobs to the ranks as they fall idle, and collects their results.
 class Foreman {
  public:
   Foreman(Link& link, std::span<const std::size_t> threads, const Evaluator& evaluator, bool slopes,

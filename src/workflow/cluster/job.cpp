@@ -25,7 +25,7 @@ Batch::Batch(const Evaluator& evaluator, std::span<const Portfolio> portfolios,
       done_(&done),
       windows_(evaluator.study().grid.windows().size()) {}
 
-// Parcels shrink towards the end, so that messages are few and yet the ranks finish together.
+// Jobs shrink towards the end, so that messages are few and yet the ranks finish together.
 Job Batch::take(std::size_t threads, std::size_t all_threads) {
   constexpr std::size_t most_per_thread = 32;
   const std::size_t per_pass = evaluator_->portfolios_per_pass();

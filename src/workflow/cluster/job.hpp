@@ -9,7 +9,7 @@
 
 namespace derfolio::cluster {
 
-/// Consecutive windows of a few consecutive portfolios.
+/// One part of a job: consecutive windows of a few consecutive portfolios.
 struct Piece {
   std::size_t first_portfolio = 0;
   std::vector<Portfolio> portfolios;
@@ -37,6 +37,7 @@ class Batch {
   [[nodiscard]] double progress() const;
 
  private:
+  /// The results so far of a portfolio that still waits for some of its windows.
   struct Unfinished {
     std::vector<WindowResult> windows;
     std::size_t back = 0;

@@ -16,12 +16,14 @@ namespace derfolio::cluster {
 /// MPI would spin while it waits, and take a core from the work. So the ranks poll, and sleep.
 inline constexpr std::chrono::microseconds poll_interval{200};
 
+/// A rank's first message, from which rank 0 checks its inputs and learns its threads.
 struct Hello {
   std::vector<std::string> inputs;
   std::string instruction_set;
   std::size_t threads = 1;
 };
 
+/// A job for a rank, with the variant of the study and the strategy to run it under.
 struct Order {
   std::vector<std::string> overrides;  ///< A sweep over keys changes them.
   std::string inputs_sha256;
@@ -30,19 +32,23 @@ struct Order {
   Job job = {};
 };
 
-/// Its windows hold only what `score` reads.
+/// A rank's results for an order. Its windows hold only what `score` reads.
 struct Answer {
   JobResults results;
 };
 
+/// An error on a rank, sent to rank 0 to be thrown there.
 struct Failure {
+  /// Which exception rank 0 throws: `RunError`, `InputError` or `Unmet`.
   enum class Kind { run, input, unmet };
 
   Kind kind = Kind::run;
   std::string text;
 };
 
+/// Tells a rank to abandon the job that it is running.
 struct Cancel {};
+/// Tells a rank that the run is over. The rank sends it back as it leaves.
 struct Farewell {};
 
 using Letter = std::variant<Hello, Order, Answer, Failure, Cancel, Farewell>;

@@ -9,7 +9,8 @@
 namespace derfolio {
 namespace {
 
-/// Keeps the last variant of the study that it was asked for.
+/// Runs the orders of rank 0 on another rank. It keeps the last variant of the study loaded for the
+/// next order.
 class Workshop {
  public:
   explicit Workshop(std::filesystem::path study_file) : study_file_(std::move(study_file)) {}
