@@ -24,31 +24,7 @@ std::optional<ErrorModels> error_models(const Evaluator& plan, const ScenarioGen
   return ErrorModels(plan.scenario_set(), generator);
 }
 
-std::optional<std::string> obstacle_to_the_controller(const Study& study) {
-  const Method method = study.backtest_method();
-  const bool greedy = method == Method::greedy;
-  const auto refused = first_refused(study, method);
-  if (!refused && !(greedy && study.makes_offers())) return {};
-  return fmt::format(R"(the {} controller cannot honour {}. Set backtest.controller = "{}")",
-                     greedy ? "greedy" : "predictive",
-                     refused ? refused->description : "optimal offers of reserve",
-                     greedy ? "predictive" : "greedy");
-}
-
 }  // namespace
-
-std::optional<std::string> obstacle_to_backtest(const Study& study) {
-  if (study.strategy == StrategyKind::intraday)
-    return R"(the intraday strategy runs on what really happened already. For a backtest without its foresight, set operation.strategy = "stochastic")";
-  if (auto obstacle = obstacle_to_the_controller(study)) return obstacle;
-  for (const Source* source : study.sources()) {
-    if (source->has_outturn()) continue;
-    const bool price = source->kind == Source::Kind::price;
-    return fmt::format("{} has no outturn. Give that series as {}.actual", in_quotes(source->name),
-                       price ? "market.day_ahead" : printable(key_path("assets", source->name)));
-  }
-  return {};
-}
 
 Backtester::Backtester(const Evaluator& plan, const ScenarioGenerator& generator)
     : plan_(&plan),

@@ -102,6 +102,17 @@ std::optional<Refusal> conflict_with_the_grid(const Study& study) {
   return {};
 }
 
+std::optional<std::string> obstacle_to_the_controller(const Study& study) {
+  const Method method = study.backtest_method();
+  const bool greedy = method == Method::greedy;
+  const auto refused = first_refused(study, method);
+  if (!refused && !(greedy && study.makes_offers())) return {};
+  return fmt::format(R"(the {} controller cannot honour {}. Set backtest.controller = "{}")",
+                     greedy ? "greedy" : "predictive",
+                     refused ? refused->description : "optimal offers of reserve",
+                     greedy ? "predictive" : "greedy");
+}
+
 template <class Condition>
 std::optional<Use> first_use(const Study& study, Condition applies) {
   for (const Use& use : uses_of(study)) {
@@ -157,6 +168,19 @@ std::optional<Refusal> refusal_of(const Study& study) {
   if (!use) return {};
   return {{use->key, fmt::format("{} cannot honour this. {}", describe(method),
                                  remedy_for(method, use->feature))}};
+}
+
+std::optional<std::string> obstacle_to_backtest(const Study& study) {
+  if (study.strategy == StrategyKind::intraday)
+    return R"(the intraday strategy runs on what really happened already. For a backtest without its foresight, set operation.strategy = "stochastic")";
+  if (auto obstacle = obstacle_to_the_controller(study)) return obstacle;
+  for (const Source* source : study.sources()) {
+    if (source->has_outturn()) continue;
+    const bool price = source->kind == Source::Kind::price;
+    return fmt::format("{} has no outturn. Give that series as {}.actual", in_quotes(source->name),
+                       price ? "market.day_ahead" : printable(key_path("assets", source->name)));
+  }
+  return {};
 }
 
 std::vector<std::string> left_out_warnings(const Study& study, Method method) {

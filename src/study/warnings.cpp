@@ -26,6 +26,12 @@ std::vector<std::string> strategy_warnings(const Study& study) {
             : "market.reserve earns nothing here. Set operation.offers = true, or use the greedy "
               "strategy.");
   }
+  for (const Use& use : uses_of(study)) {
+    if (!study.operation.offers || use.feature != Feature::scheduled_plant) continue;
+    warnings.push_back(fmt::format(
+        "No reserve is offered with {}. Only a CHP plant without commitment or heat offers any.",
+        use.description));
+  }
   if (study.operation.rolling) {
     warnings.emplace_back(
         "A rolling window is traded as it begins, and dispatched knowing all that happens in it. "

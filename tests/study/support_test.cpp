@@ -9,12 +9,15 @@
 namespace derfolio::test {
 namespace {
 
-static_assert(std::is_same_v<decltype(Plan::window), Window> && std::is_same_v<decltype(Window::fleet), Fleet>);
-static_assert(std::is_same_v<decltype(Study::holdings), std::vector<Holding>> && std::is_same_v<decltype(Size::values), Ladder>);
+static_assert(std::is_same_v<decltype(Plan::window), Window> &&
+              std::is_same_v<decltype(Window::fleet), Fleet>);
+static_assert(std::is_same_v<decltype(Study::holdings), std::vector<Holding>> &&
+              std::is_same_v<decltype(Size::values), Ladder>);
 static_assert(std::is_same_v<decltype(std::declval<Session>().marketplace()), const Marketplace&>);
 
 TEST(Support, TheManualHoldsTheMatrix) {
-  EXPECT_THAT(read_file(source_folder / "docs/model.md", 1'000'000), testing::HasSubstr(support_matrix()));
+  EXPECT_THAT(read_file(source_folder / "docs/model.md", 1'000'000),
+              testing::HasSubstr(support_matrix()));
 }
 
 TEST(Support, KeysWithOneReasonShareAWarning) {
@@ -24,13 +27,17 @@ gap = 0.1
 effort = "exact"
 [assets]
 wind = { type = "wind", size_mw = 1, forecast = 0.5 })");
-  EXPECT_THAT(study.warnings, testing::ElementsAre("solver.effort, solver.gap have no effect: the forecast strategy needs no solver."));
+  EXPECT_THAT(
+      study.warnings,
+      testing::ElementsAre(
+          "solver.effort, solver.gap have no effect: the forecast strategy needs no solver."));
 }
 
 TEST(Support, TheBundledStudiesStateNoUnusedKey) {
   for (const auto& file : std::filesystem::directory_iterator(source_folder / "config")) {
-    if (file.path().stem() == "reference") continue;  // Its data is not bundled.
-    EXPECT_THAT(load_study(file).warnings, testing::Each(testing::Not(testing::HasSubstr("no effect")))) << file;
+    EXPECT_THAT(load_study(file).warnings,
+                testing::Each(testing::Not(testing::HasSubstr("no effect"))))
+        << file;
   }
 }
 

@@ -8,6 +8,7 @@
 
 #include "derfolio/score/statement.hpp"
 #include "derfolio/score/validation.hpp"
+#include "derfolio/study/support.hpp"
 
 namespace derfolio {
 
@@ -19,9 +20,6 @@ struct Backtest {
   Statement statement;
   std::size_t windows_without_schedule = 0;  ///< In these, the controller let the devices rest.
 };
-
-/// Why a study has no backtest; empty if it has.
-std::optional<std::string> obstacle_to_backtest(const Study& study);
 
 /// Runs portfolios through the simulator on the outturn, under the study's `backtest.controller`.
 class Backtester {

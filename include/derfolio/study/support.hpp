@@ -44,6 +44,9 @@ struct Refusal {
 /// A feature that the study's own strategy refuses, or two that exclude each other.
 std::optional<Refusal> refusal_of(const Study& study);
 
+/// Why a study has no backtest; empty if it has.
+std::optional<std::string> obstacle_to_backtest(const Study& study);
+
 /// One for each use that a method leaves out.
 std::vector<std::string> left_out_warnings(const Study& study, Method method);
 

@@ -8,8 +8,13 @@ namespace derfolio::kernel::HWY_NAMESPACE {
 /// Factors and solves a dense, symmetric positive definite system.
 class DenseSystem {
  public:
-  explicit DenseSystem(std::size_t order)
-      : order_(order), stride_(padded(order)), entries_(order * stride_), inverse_pivots_(order) {
+  /// The first `uncoupled` columns have nothing below their diagonal.
+  DenseSystem(std::size_t order, std::size_t uncoupled)
+      : order_(order),
+        uncoupled_(uncoupled),
+        stride_(padded(order)),
+        entries_(order * stride_),
+        inverse_pivots_(order) {
     entries_.clear();
   }
 
@@ -19,7 +24,9 @@ class DenseSystem {
   /// Works in place. `lift` raises each diagonal by that share of itself.
   void factor(double lift) {
     for (std::size_t j = 0; j < order_; ++j) inverse_pivots_[j] = lift * column(j)[j];
-    for (std::size_t j = 0; j < order_; ++j) {
+    for (std::size_t j = 0; j < uncoupled_; ++j)
+      inverse_pivots_[j] = 1 / (column(j)[j] + inverse_pivots_[j]);
+    for (std::size_t j = uncoupled_; j < order_; ++j) {
       double* const pivot = column(j);
       const double inverse = inverse_pivots_[j] = 1 / (std::abs(pivot[j]) + inverse_pivots_[j]);
       for (std::size_t k = j + 1; k < order_; ++k) take(pivot[k] * inverse, j, k, column(k));
@@ -30,10 +37,11 @@ class DenseSystem {
 
   /// `values` is padded to whole vectors with zeros.
   void solve_in_place(const Buffer<double>& values) const {
-    for (std::size_t j = 0; j < order_; ++j) {
+    for (std::size_t j = 0; j < uncoupled_; ++j) values[j] *= inverse_pivots_[j];
+    for (std::size_t j = uncoupled_; j < order_; ++j) {
       take(values[j] * inverse_pivots_[j], j, j, values.begin());
     }
-    for (std::size_t j = order_; j-- > 0;) {
+    for (std::size_t j = order_; j-- > uncoupled_;) {
       Lanes below = zero();
       for (std::size_t i = j / width * width; i < stride_; i += width) {
         below += hn::Load(tag, column(j) + i) * hn::Load(tag, values.begin() + i);
@@ -56,6 +64,7 @@ class DenseSystem {
   }
 
   std::size_t order_;
+  std::size_t uncoupled_;
   std::size_t stride_;
   Buffer<double> entries_;  ///< By column. After `factor`, those of L E.
   Buffer<double> inverse_pivots_;

@@ -17,12 +17,13 @@ class FirstStage {
  public:
   FirstStage(const Devices& fleet, const Scales& scales)
       : order_(fleet.bid_low_mw.size() + 1),
+        fixed_(fleet.bid_low_mw == fleet.bid_high_mw ? order_ - 1 : 0),
         low_(padded(order_)),
         span_(low_.size()),
         entries_(low_.size() / width),
         values_(low_.size()),
         change_(low_.size()),
-        schur_(order_) {
+        schur_(order_, fixed_) {
     for (std::size_t t = 0; t + 1 < order_; ++t) {
       low_[t] = fleet.bid_low_mw[t];
       span_[t] = fleet.bid_high_mw[t] - low_[t];
@@ -31,6 +32,8 @@ class FirstStage {
     span_[order_ - 1] = scales.profit_span;
     entries_.clear();
   }
+
+  [[nodiscard]] bool bids_are_fixed() const { return fixed_ > 0; }
 
   /// In MW and EUR: where the step and the solves since have led, and the last solve's part in it.
   [[nodiscard]] const Buffer<double>& values() const { return values_; }
@@ -94,7 +97,10 @@ class FirstStage {
   void factor(const Workspace& work, double lift) {
     const Lanes* sum = work.schur.begin();
     for (std::size_t i = 0; i < order_; ++i) {
-      for (std::size_t j = i; j < order_; ++j) schur_(j, i) = span_[i] * span_[j] * total(*sum++);
+      schur_(i, i) = 0;
+      for (std::size_t j = i; i >= fixed_ && j < order_; ++j)
+        schur_(j, i) = span_[i] * span_[j] * total(sum[j - i]);
+      sum += order_ - i;
       schur_(i, i) += 1 / unpack(entries_[i / width].effect.scaling)[i % width];
     }
     schur_.factor(lift);
@@ -121,6 +127,7 @@ class FirstStage {
   }
 
   std::size_t order_;
+  std::size_t fixed_;  ///< All the bids if none can move, else none.
   std::vector<double> low_;
   std::vector<double> span_;
   Buffer<Entry> entries_;

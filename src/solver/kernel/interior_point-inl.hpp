@@ -27,7 +27,7 @@ class InteriorPoint {
         order_(layout.steps + 1),
         first_stage_(lp.problem().fleet, scales_),
         work_(layout) {
-    work_.bids_are_fixed = lp.problem().fleet.bid_low_mw == lp.problem().fleet.bid_high_mw;
+    work_.bids_are_fixed = first_stage_.bids_are_fixed();
     const std::size_t scenarios = lp.problem().scenarios();
     for (std::size_t first = 0; first < scenarios; first += width) {
       groups_.emplace_back(lp, layout, first, scales_.profit_span);
@@ -87,7 +87,9 @@ class InteriorPoint {
   double advance(StepLengths step) {
     const Regularisation lift{.share = attempt_.regularisation,
                               .floor = 1e-24 * scales_.power * scales_.power / scales_.money};
-    work_.schur.clear();
+    // With fixed bids, only the threshold's own entry is used.
+    std::fill(work_.bids_are_fixed ? work_.schur.end() - 1 : work_.schur.begin(), work_.schur.end(),
+              zero());
     work_.first_stage_side.clear();
     double complementarity = first_stage_.advance(step);
     for (ScenarioGroup& group : next_sweep()) {
