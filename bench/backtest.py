@@ -1,4 +1,8 @@
-"""The German study of 2024, backtested on errors that are fitted on 2023: backtest"""
+"""The German study of 2024 in the backtest: its figures, their causes and its cost: backtest"""
+
+import tempfile
+from itertools import pairwise
+from pathlib import Path
 
 from program import ROOT, keys, print_table, run, sizes
 
@@ -6,9 +10,10 @@ SHARED = ROOT.parent / "shared"
 STUDY = SHARED / "studies/germany_2024.toml"
 WINNER = sizes("battery=1", "chp=0.25", "cars=100", "heaters=100")
 COLUMNS = {"onshore": "onshore", "offshore": "offshore", "solar": "pv"}
+GREEDY = "backtest.controller=greedy"
 
 
-def series(column: str, *years: int) -> str:
+def series(column: str, *years: object) -> str:
     files = ", ".join(f'"{SHARED}/data/germany_{year}.csv"' for year in years)
     return f'{{ file = [{files}], column = "{column}" }}'
 
@@ -24,36 +29,103 @@ def without_hindsight(price_forecast: str) -> list[str]:
     return keys(*assignments)
 
 
-def row(name: str, *options: str) -> list[str]:
-    best = run("evaluate", STUDY, *WINNER, "--validate=192", "--backtest", *options).result
-    profits = [
-        [
-            point["expected_profit_eur"],
-            point["validation"]["expected_profit_eur"]["value"],
-            point["backtest"]["profit_eur"],
-        ]
+def figures(*options: str) -> list[float]:
+    """The winner's profit in the plan and in the backtest, and then its gain in both."""
+    best = run("evaluate", STUDY, *WINNER, "--backtest", *options).result
+    own, alone = (
+        [point["expected_profit_eur"], point["backtest"]["profit_eur"]]
         for point in (best, best["baseline"])
+    )
+    return [*own, own[0] - alone[0], own[1] - alone[1]]
+
+
+def thousands(*values: float) -> list[str]:
+    return [f"{eur / 1e3:,.0f}" for eur in values]
+
+
+def print_forecasts() -> None:
+    forecasts = {
+        "The real prices (looks ahead)": [],
+        "`day_before`": without_hindsight("day_before"),
+        "`persistence`": without_hindsight("persistence"),
+    }
+    head = ["Profit, planned", "backtested", "Gain, planned", "backtested", "by the greedy index"]
+    rows = [
+        [name, *thousands(*figures(*options), figures(*options, *keys(GREEDY))[-1])]
+        for name, options in forecasts.items()
     ]
-    gains = [own - alone for own, alone in zip(*profits, strict=True)]
-    return [name, *(f"{eur / 1e3:,.0f}" for eur in (*profits[0], *gains))]
+    print_table(["Price forecast", *head], rows)
+
+
+def print_causes() -> None:
+    """Each row changes one thing against the row before."""
+    real = f"market.day_ahead={{ forecast = {series('price', 2024)} }}"
+    spread = "market.imbalance={ spread_eur_per_mwh = 30 }"
+    no_lookahead = "backtest.lookahead_hours=0"
+    certain_prices = figures(*keys(real, spread, no_lookahead))
+    as_it_is = figures()
+    steps = {
+        "The plan": as_it_is[2],
+        "The plan without the assumed price error": certain_prices[2],
+        "Simulated day by day, on the real site errors": certain_prices[3],
+        "Looking 24 hours past each day": figures(*keys(real, spread))[3],
+        "Bidding as if prices were uncertain": figures(*keys(spread))[3],
+        "Settled at the real imbalance price: the backtest": as_it_is[3],
+    }
+    gains = list(steps.values())
+    changes = ["", *(f"{(new - old) / 1e3:+.0f}" for old, new in pairwise(gains))]
+    rows = zip(steps, thousands(*gains), changes, strict=True)
+    print_table(["From the plan to the backtest", "Gain, kEUR", "Change"], list(map(list, rows)))
+
+
+def print_lone_battery() -> None:
+    study = f"""
+        study = {{ timezone = "Europe/Berlin", start = 2024-01-01, days = 366 }}
+        risk.beta = 0
+        market.day_ahead = {{ forecast = "day_before", actual = {series("price", "2019_2025")} }}
+        market.imbalance.spread_eur_per_mwh = 1000
+        assets.battery = {{ type = "battery", size_mw = 1, hours = 2, wear_eur_per_mwh = 5 }}"""
+    forecasts = {
+        "`day_before`": [],
+        "The real prices": keys(f"market.day_ahead={{ forecast = {series('price', 2024)} }}"),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "battery.toml")
+        file.write_text(study)
+        results = {
+            name: run("evaluate", file, "--backtest", *options).result
+            for name, options in forecasts.items()
+        }
+    print_table(
+        ["A lone battery, EUR", "Planned", "Backtested"],
+        [
+            [name, f"{one['expected_profit_eur']:,.0f}", f"{one['backtest']['profit_eur']:,.0f}"]
+            for name, one in results.items()
+        ],
+    )
+
+
+def print_cost() -> None:
+    """The best of three, since the machine's speed varies."""
+    command = ["evaluate", STUDY, *WINNER, "--threads=1"]
+    pairs = [(run(*command), run(*command, "--backtest")) for _ in range(3)]
+    plan, both = (min(runs, key=lambda one: one.seconds) for runs in zip(*pairs, strict=True))
+    print_table(
+        ["evaluate, s", "with --backtest, s", "Ratio (at most 8)", "MB (under 300)"],
+        [
+            [
+                f"{plan.seconds:.1f}",
+                f"{both.seconds:.1f}",
+                f"{both.seconds / plan.seconds:.1f}",
+                f"{both.megabytes:.0f}",
+            ]
+        ],
+    )
 
 
 if not STUDY.exists():
     raise SystemExit(f"This needs the third-party data in {SHARED}.")
-print_table(
-    [
-        "kEUR a year",
-        "Profit in sample",
-        "validated",
-        "backtested",
-        "Gain in sample",
-        "validated",
-        "backtested",
-    ],
-    [
-        row("Stochastic, price by `persistence`", *without_hindsight("persistence")),
-        row("Stochastic, price by `day_before`", *without_hindsight("day_before")),
-        row("Greedy", "--strategy=greedy", *without_hindsight("persistence")),
-        row("Stochastic, real prices as the forecast (looks ahead)"),
-    ],
-)
+print_cost()
+print_lone_battery()
+print_causes()
+print_forecasts()

@@ -62,12 +62,11 @@ Store steady_store(const std::string& name, const Store::Step& step, double edge
           .edge = edge};
 }
 
-void value_stored_energy(Store& store, Mwh reference, std::span<const double> eur_per_mwh) {
-  if (eur_per_mwh.empty()) return;
+void value_stored_energy(Store& store, Mwh reference, std::optional<EurPerMwh> price) {
+  if (!price) return;
   // A heat pump stores several MWh of heat for each that it buys.
   const double bought_per_stored = 1 / std::max(1.0, store.steps.back().charge_efficiency);
-  store.stored_energy = {reference.value(), std::vector<double>(eur_per_mwh.size())};
-  add_scaled(store.stored_energy->eur_per_mwh, bought_per_stored, eur_per_mwh);
+  store.stored_energy = {reference, bought_per_stored * *price};
 }
 
 double read_keep(const AssetInput& input) {

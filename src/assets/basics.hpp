@@ -29,8 +29,8 @@ Size& add_size(Asset::Basics& basics, const Field& table, Size size, const std::
 Store steady_store(const std::string& name, const Store::Step& step, double edge,
                    std::size_t steps);
 
-/// Books the change of a store's level from `reference` at these prices, if there are any.
-void value_stored_energy(Store& store, Mwh reference, std::span<const double> eur_per_mwh);
+/// Books the change of a store's level from `reference` at a price, if there is one.
+void value_stored_energy(Store& store, Mwh reference, std::optional<EurPerMwh> price);
 
 /// The share of a heat store's content that is left after a step, from `loss_per_hour`.
 double read_keep(const AssetInput& input);

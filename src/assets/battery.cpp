@@ -78,7 +78,7 @@ class Battery final : public Asset {
     store.serves = serves_;
     store.charge_curve = charge_curve_;
     store.discharge_curve = discharge_curve_;
-    value_stored_energy(store, Mwh(store.start_mwh), window.mean_prices);
+    value_stored_energy(store, Mwh(store.start_mwh), window.mean_price);
     fleet.add(std::move(store));
   }
 

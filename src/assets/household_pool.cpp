@@ -127,10 +127,8 @@ void HouseholdPool::add_to(Devices& fleet, const WindowContext& window,
   store.wear_eur_per_mwh = wear_eur_per_mwh_;
   store.nameplate_mwh = energy_mwh;
   store.serves = terms_.serves;
-  if (!window.mean_prices.empty()) {
-    const std::vector tariffs(window.mean_prices.size(), mean(tariff_.buy_eur_per_mwh));
-    value_stored_energy(store, Mwh(store.start_mwh), tariffs);
-  }
+  if (window.mean_price)
+    value_stored_energy(store, Mwh(store.start_mwh), EurPerMwh(mean(tariff_.buy_eur_per_mwh)));
   fleet.add(meter(window, sizes[0]), std::move(store));
 }
 

@@ -88,7 +88,7 @@ void Pool::add_to(Devices& fleet, const WindowContext& window,
   // first.
   const double first_lack_mwh =
       units * (unit_.store.steps.front().high_mwh - boundary_mwh_.front());
-  value_stored_energy(store, Mwh(store.steps.back().high_mwh - first_lack_mwh), window.mean_prices);
+  value_stored_energy(store, Mwh(store.steps.back().high_mwh - first_lack_mwh), window.mean_price);
   fleet.add(std::move(store));
 }
 

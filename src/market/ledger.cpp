@@ -100,8 +100,7 @@ Eur stored_energy_of(const Problem& problem, const Schedule& schedule, std::size
                      std::size_t scenario) {
   const auto& energy = problem.fleet.stores[store].stored_energy;
   if (!energy) return {};
-  return energy->worth(Mwh(schedule.stores[store].level_mwh(problem.steps() - 1, scenario)),
-                       scenario);
+  return energy->worth(Mwh(schedule.stores[store].level_mwh(problem.steps() - 1, scenario)));
 }
 
 double Ledger::total() const {

@@ -82,11 +82,10 @@ void Devices::add(Meter meter, Store store) {
   stores.push_back(std::move(store));
 }
 
-Eur Devices::planned_stored_energy(std::size_t scenario) const {
+Eur Devices::planned_stored_energy() const {
   Eur total;
   for (const Store& store : stores) {
-    if (const auto& energy = store.stored_energy)
-      total += energy->worth(Mwh(store.end_mwh), scenario);
+    if (const auto& energy = store.stored_energy) total += energy->worth(Mwh(store.end_mwh));
   }
   return total;
 }

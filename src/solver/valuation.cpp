@@ -75,7 +75,7 @@ double Valuation::value_eur(const Devices& fleet, const Devices& reference) cons
   double value =
       bid_value(fleet) + site_value(fleet) + dot(duals_.weights, fleet.reimbursements_eur);
   for (std::size_t s = 0; s < prices_->scenarios(); ++s)
-    value += duals_.weights[s] * fleet.planned_stored_energy(s).value();
+    value += duals_.weights[s] * fleet.planned_stored_energy().value();
   for (const Generator& generator : fleet.generators) value += generator_value(generator);
 
   std::vector<double> eur_per_mw(prices_->steps());

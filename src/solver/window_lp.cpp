@@ -69,7 +69,7 @@ WindowLp::WindowLp(const Problem& problem, FixedIntegers fixed, Generators gener
   std::ranges::transform(fleet.output_mw.values(), right_side_.values().begin(), std::negate());
   for (std::size_t s = 0; s < problem.scenarios(); ++s) {
     fixed_profits_.push_back(fleet.margins_eur[s] + fleet.reimbursements_eur[s] +
-                             fleet.planned_stored_energy(s).value());
+                             fleet.planned_stored_energy().value());
   }
   for (std::size_t i = 0; i < fleet.curtailments.size(); ++i) add_curtailment(i);
   for (std::size_t i = 0; i < fleet.generators.size(); ++i) {

@@ -48,7 +48,7 @@ WindowContext context_of(const Study& study, const Conditions& conditions, const
           .rules = study.market.site_rules,
           .draw = conditions.draw,
           .bus = slot.bus,
-          .mean_prices = conditions.mean_prices};
+          .mean_price = conditions.mean_price};
 }
 
 std::vector<Matrix> outturns_of(const Study& study) {
@@ -99,7 +99,7 @@ ScenarioSet::ScenarioSet(const Study& study, std::vector<Matrix> scenarios, Draw
       rule_(settlement_rule(study, is_outturn)),
       draw_(std::move(draw)),
       scenarios_(std::move(scenarios)),
-      mean_prices_(count()) {
+      mean_price_(mean(scenarios_.front().values())) {
   std::size_t source = 0;
   for (const AssetSlot& slot : study.holdings) {
     source_of_slot_.push_back(slot.asset->weather() != nullptr ? std::optional(++source)
@@ -111,7 +111,6 @@ ScenarioSet::ScenarioSet(const Study& study, std::vector<Matrix> scenarios, Draw
                                 Hours(study.grid.step_hours())));
     prices_.back().unserved_eur_per_mwh = study.operation.unserved_eur_per_mwh;
   }
-  add_rows(mean_prices_, 1 / static_cast<double>(day_ahead.rows()), day_ahead.values());
 }
 
 Conditions ScenarioSet::conditions(std::size_t window) const {
@@ -128,7 +127,7 @@ Conditions ScenarioSet::common_conditions(std::size_t window) const {
   return {.steps = study_->grid.windows()[window],
           .prices = prices_[window],
           .draw = as_they_were ? nullptr : &draw_,
-          .mean_prices = std::span(mean_prices_).first(window + 1 == prices_.size() ? count() : 0)};
+          .mean_price = window + 1 == prices_.size() ? std::optional(mean_price_) : std::nullopt};
 }
 
 WindowContext ScenarioSet::context(std::size_t window, std::size_t slot) const {

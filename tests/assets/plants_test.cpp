@@ -128,8 +128,9 @@ TEST(Network, NoStrategyLeavesALimitOutSilently) {
   const std::string wind = "[assets]\nwind = { type = \"wind\", size_mw = 10, forecast = 0.8 }\n";
   EXPECT_NEAR(profit_of_a_day(wind, {"market.grid_limit_mw=5", "operation.strategy=forecast"}),
               24 * 5 * 50, 1e-5);
-  expect_refused(wind, {"market.grid_limit_mw=5", "operation.strategy=greedy"},
-                 {"grid_limit_mw", "greedy"});
+  EXPECT_NEAR(profit_of_a_day(wind, {"market.grid_limit_mw=5", "operation.strategy=greedy"}),
+              24 * 5 * 50, 1e-5);
+  expect_refused(village, {"operation.strategy=greedy"}, {"greedy", "cannot honour"});
   expect_refused(wind, {"market.grid_limit_mw=5", "market.curtailment=false"}, {"curtailable"});
   expect_refused(village, {"market.grid_limit_mw=5"}, {"network.connections"});
   expect_refused(hydro_plant, {"operation.strategy=forecast"}, {"assets.hydro.type", "intraday"});

@@ -71,7 +71,8 @@ TEST(GreedyProperty, EnergyAndCashBalanceInEveryStep) {
           cash += window.prices.step_hours * audit_step(run.day(day), t, s, levels);
         }
         for (std::size_t i = 0; i < levels.size(); ++i) {
-          if (const auto& stored = window.fleet.stores[i].stored_energy) cash += (levels[i] - stored->reference_mwh) * stored->eur_per_mwh[s];
+          if (const auto& stored = window.fleet.stores[i].stored_energy)
+            cash += (levels[i] - stored->reference.value()) * stored->price.value();
         }
         EXPECT_NEAR(run.windows()[day].profits_eur[s], cash, 1e-6);
       }

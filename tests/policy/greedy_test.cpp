@@ -63,7 +63,9 @@ TEST(Greedy, ABatteryDeliversItsLevelTimesItsEfficiency) {
   EXPECT_THAT(schedule.shortfall_mw, starts_with({0, 0.4, 0, 0, 0}));
   EXPECT_THAT(schedule.stores[0].charge_mw, starts_with({0, 0, 2, 2, 1}));
   EXPECT_THAT(schedule.surplus_mw, starts_with({0, 0, 1, 1, 2}));
-  EXPECT_NEAR(run.windows()[0].profits_eur[0], 24 * 250 - 0.4 * 80 + 4 * 20 - 1.6 * 10, 1e-9);
+  // It ends with 2 MWh more than it began with.
+  EXPECT_NEAR(run.windows()[0].profits_eur[0], 24 * 250 - 0.4 * 80 + 4 * 20 - 1.6 * 10 + 2 * 50,
+              1e-9);
 
   const Statement year =
       statement_of(run.session().study(), make_portfolio(run.session().study()), run.windows());
@@ -267,10 +269,11 @@ charge_efficiency = 1
 discharge_efficiency = 1
 wear_eur_per_mwh = 2
 )";
-  const Operated run(study, {},
-                     {"market.day_ahead.forecast=" + by_hour({10, 90}, 89),
-                      "market.day_ahead.actual=" + by_hour({40, 45}, 0),
-                      "market.day_ahead.error.sigma=0", "market.imbalance.actual=1000", "backtest.controller=greedy"});
+  const Operated run(
+      study, {},
+      {"market.day_ahead.forecast=" + by_hour({10, 90}, 89),
+       "market.day_ahead.actual=" + by_hour({40, 45}, 0), "market.day_ahead.error.sigma=0",
+       "market.imbalance.actual=1000", "backtest.controller=greedy"});
   const Outcome outcome =
       evaluate(run.session(), make_portfolio(run.session().study()), {.backtest = true});
   EXPECT_NEAR(outcome.evaluations[0].expected_profit_eur, 366 * (90 - 10 - 2), 0.1);

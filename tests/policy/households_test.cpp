@@ -3,12 +3,12 @@
 #include <cmath>
 
 #include "derfolio/core/statistics.hpp"
+#include "derfolio/market/ledger.hpp"
 #include "derfolio/study/portfolio.hpp"
 #include "derfolio/workflow/evaluate.hpp"
 #include "derfolio/workflow/optimize.hpp"
 #include "support/property.hpp"
 #include "support/real_time.hpp"
-#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {
@@ -42,7 +42,7 @@ replacement.down = { bid_eur_per_mwh = 20, price_eur_per_mwh = $down }
 )";
 
 HourlyColumns house(const std::vector<double>& load, const std::vector<double>& pv,
-            const std::vector<double>& up = {}, const std::vector<double>& down = {}) {
+                    const std::vector<double>& up = {}, const std::vector<double>& down = {}) {
   return {{"load", hours_of(load, 0)},
           {"pv", hours_of(pv, 0)},
           {"up", hours_of(up, 0)},
@@ -112,9 +112,10 @@ TEST(SelfConsumption, TheBandIsWhatIsLeftAfterTheForecastAndTheLastAward) {
   EXPECT_NEAR(trades[0].offered_mw(5, 0), 0.62, 1e-12);
   EXPECT_EQ(trades[0].accepted_mw(5, 0), 0);
   const double reserve_eur = 2 * 0.62 * 100 - 4 * 0.4 * 20;
+  const double stored_eur = (4 * 0.4 - 2 * 0.62) * 200;
   EXPECT_NEAR(ledger_of(run).replacement, reserve_eur, 1e-9);
   EXPECT_NEAR(figures_of(run).aggregator_eur, 366 * 0.75 * reserve_eur, 1e-6);
-  EXPECT_NEAR(figures_of(run).gain_eur, 366 * 0.25 * reserve_eur / 1000, 1e-9);
+  EXPECT_NEAR(figures_of(run).gain_eur, 366 * (0.25 * reserve_eur + stored_eur) / 1000, 1e-9);
 }
 
 TEST(SelfConsumption, TooFewHousesCannotReachTheMinimumBid) {

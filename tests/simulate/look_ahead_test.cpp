@@ -38,15 +38,23 @@ TEST_P(LookAhead, NoDecisionChangesWithWhatIsNotYetKnown) {
   for_all(policy.tries, [&](Random& random) {
     auto keys = policy.name == "greedy" ? random_markets(random) : std::vector<std::string>();
     const std::size_t lead = one_of(random, {0U, 4U, 8U});
-    const std::size_t block = policy.name == "self_consumption" ? one_of(random, {1U, 4U}) : one_of(random, {1U, 4U, 24U});
+    const std::size_t block = policy.name == "self_consumption" ? one_of(random, {1U, 4U})
+                                                                : one_of(random, {1U, 4U, 24U});
     if (policy.study.find("market.reserve") != std::string::npos)
-      keys.insert(keys.end(), {fmt::format("market.reserve.lead_hours={}", lead), fmt::format("market.reserve.block_hours={}", block)});
+      keys.insert(keys.end(), {fmt::format("market.reserve.lead_hours={}", lead),
+                               fmt::format("market.reserve.block_hours={}", block)});
     HourlyColumns hours = random_hours(random);
     const Operated first(policy.study, hours, keys, policy.how);
     const std::size_t study_hours = 24 * first.windows().size();
-    const std::size_t moment = (24 + random.below(study_hours - 40)) / policy.foresight_hours * policy.foresight_hours;
+    const std::size_t moment =
+        (24 + random.below(study_hours - 40)) / policy.foresight_hours * policy.foresight_hours;
+    // An auction's result is out when it closes. The greedy index alone makes no use of that.
+    const std::size_t awarded =
+        policy.name.starts_with("greedy") ? moment : ((moment + lead) / block + 1) * block;
     for (auto& [column, values] : hours) {
-      for (std::size_t t = first_unknown(column, moment + 24 * days_before_the_study); t < values.size(); ++t)
+      const bool is_auctioned = column == "price_c" || column == "price_d" || column == "volume_b";
+      const std::size_t known = (is_auctioned ? awarded : moment) + 24 * days_before_the_study;
+      for (std::size_t t = first_unknown(column, known); t < values.size(); ++t)
         values[t] = random_value(random, column);
     }
     const Decisions before(first);
@@ -55,7 +63,8 @@ TEST_P(LookAhead, NoDecisionChangesWithWhatIsNotYetKnown) {
     for (std::size_t t = 0; t < before.bids.size(); ++t) {
       const std::size_t hour = t * study_hours / before.bids.size();
       const bool is_bid = policy.bids_a_day_ahead ? hour / 24 * 24 <= moment + 12 : hour < moment;
-      const bool is_offered = policy.bids_a_day_ahead ? hour / block * block <= moment + lead : hour < moment;
+      const bool is_offered =
+          policy.bids_a_day_ahead ? hour / block * block <= moment + lead : hour < moment;
       EXPECT_TRUE(!is_bid || before.bids[t] == after.bids[t]) << hour;
       EXPECT_TRUE(!is_offered || before.offers[t] == after.offers[t]) << hour;
       EXPECT_TRUE(hour >= moment || before.dispatch[t] == after.dispatch[t]) << hour;
@@ -67,15 +76,22 @@ TEST_P(LookAhead, NoDecisionChangesWithWhatIsNotYetKnown) {
 std::vector<PolicyCase> every_policy() {
   using namespace part;  // NOLINT(google-build-using-namespace)
   const std::string forecasts = days(3, 3) + forecast_market + forecast_sites;
-  const std::string brief = days(2, 2) + forecast_market + "\nbacktest = { lookahead_hours = 4, replan_minutes = 240 }";
+  const std::string brief =
+      days(2, 2) + forecast_market + "\nbacktest = { lookahead_hours = 4, replan_minutes = 240 }";
   return {
       {"greedy", everything_greedy, RunAs::strategy, 20},
-      {"greedy_behind_a_limit", forecasts + on_the_kernel + grid_limit + reserve + "\noperation = { strategy = 'greedy', on = 'outturn' }"},
-      {"greedy_on_planned_bids", forecasts + on_the_kernel + "\nbacktest.controller = 'greedy'", RunAs::backtest},
-      {"self_consumption", forecasts + households + reserve + "\noperation = { strategy = 'self_consumption', on = 'outturn' }", RunAs::strategy, 10},
+      {"greedy_behind_a_limit", forecasts + on_the_kernel + grid_limit + reserve +
+                                    "\noperation = { strategy = 'greedy', on = 'outturn' }"},
+      {"greedy_on_planned_bids", forecasts + on_the_kernel + "\nbacktest.controller = 'greedy'",
+       RunAs::backtest},
+      {"self_consumption",
+       forecasts + households + reserve +
+           "\noperation = { strategy = 'self_consumption', on = 'outturn' }",
+       RunAs::strategy, 10},
       {"predictive", forecasts + on_the_kernel, RunAs::backtest, 6},
       {"predictive_behind_a_limit", forecasts + on_the_kernel + grid_limit, RunAs::backtest},
-      {"predictive_with_offers", brief + battery + reserve + "\noperation.offers = true", RunAs::backtest},
+      {"predictive_with_offers", days(3, 2) + forecast_market + battery + reserve + "\noperation.offers = true\nbacktest.lookahead_hours = 4",
+       RunAs::backtest},
       {"predictive_with_households", brief + households, RunAs::backtest},
       {"predictive_with_plants", brief + forecast_sites + committed + demand, RunAs::backtest, 2},
       {.name = "rolling",
@@ -92,7 +108,8 @@ operation.strategy = "intraday")",
        .foresight_hours = 12}};
 }
 
-INSTANTIATE_TEST_SUITE_P(Policies, LookAhead, testing::ValuesIn(every_policy()), [](const auto& one) { return one.param.name; });
+INSTANTIATE_TEST_SUITE_P(Policies, LookAhead, testing::ValuesIn(every_policy()),
+                         [](const auto& one) { return one.param.name; });
 
 /// Calls a function at the second day's gate and in that day's step of 09:00.
 class Probe final : public BidPolicy, public DispatchPolicy {
@@ -124,12 +141,20 @@ bool is_refused(const std::function<void()>& question) {
 
 TEST(Information, RefusesWhatIsNotYetPublished) {
   Random random(1, "information", 0);
-  const Operated run(part::days(3) + part::forecast_market + part::forecast_sites, random_hours(random));
+  const Operated run(part::days(3) + part::forecast_market + part::forecast_sites,
+                     random_hours(random));
   const Study& study = run.session().study();
   std::vector<bool> refused;
-  const auto price = [&](const Information& known, std::size_t step) { refused.push_back(is_refused([&] { std::ignore = known.day_ahead_prices(step); })); };
-  const auto output = [&](const Information& known, std::size_t step) { refused.push_back(is_refused([&] { std::ignore = known.site_output_mw(step, Information::Sites::all); })); };
-  const auto forecast = [&](const Information& known, std::size_t step) { refused.push_back(is_refused([&] { std::ignore = known.forecast({step, 1}); })); };
+  const auto price = [&](const Information& known, std::size_t step) {
+    refused.push_back(is_refused([&] { std::ignore = known.day_ahead_prices(step); }));
+  };
+  const auto output = [&](const Information& known, std::size_t step) {
+    refused.push_back(
+        is_refused([&] { std::ignore = known.site_output_mw(step, Information::Sites::all); }));
+  };
+  const auto forecast = [&](const Information& known, std::size_t step) {
+    refused.push_back(is_refused([&] { std::ignore = known.forecast({step, 1}); }));
+  };
   const auto probe = std::make_shared<Probe>(
       [&](const Information& known) {
         for (const std::size_t late : {0U, 1U}) {
@@ -147,8 +172,11 @@ TEST(Information, RefusesWhatIsNotYetPublished) {
         refused.push_back(is_refused([&] { std::ignore = known.foreseen({33, 1}); }));
       });
   const ScenarioSet outturn(study);
-  simulate({Environment(outturn, Method::greedy), make_portfolio(study), {probe, probe}, {0, 3}}, [](std::size_t, const Plan&) {}, Monitor::none());
-  EXPECT_THAT(refused, testing::ElementsAre(false, false, false, true, true, true, false, false, false, true, true, true, true));
+  simulate(
+      {Environment(outturn, Method::greedy), make_portfolio(study), {probe, probe}, {0, 3}},
+      [](std::size_t, const Plan&) {}, Monitor::none());
+  EXPECT_THAT(refused, testing::ElementsAre(false, false, false, true, true, true, false, false,
+                                            false, true, true, true, true));
 }
 
 TEST(Information, ForesightIsWarnedOf) {
@@ -157,7 +185,8 @@ TEST(Information, ForesightIsWarnedOf) {
   for (const PolicyCase& policy : every_policy()) {
     if (policy.how == RunAs::backtest) continue;
     const Operated run(policy.study, hours);
-    const bool warns = testing::Matches(testing::Contains(testing::HasSubstr("That flatters")))(run.session().warnings());
+    const bool warns = testing::Matches(testing::Contains(testing::HasSubstr("That flatters")))(
+        run.session().warnings());
     EXPECT_EQ(warns, policy.foresight_hours > 1) << policy.name;
   }
 }

@@ -35,9 +35,16 @@ double random_value(Random& random, const std::string& column) {
 
 HourlyColumns random_hours(Random& random) {
   HourlyColumns hours;
-  for (const char* column : {"price", "price_of_imbalance", "price_of_fuel", "price_a", "price_b",
-                             "price_c", "price_d", "signed_zone", "signed_signal", "volume_a",
-                             "volume_b", "wind", "sun_forecast", "sun", "host", "heat", "load", "price_later", "wind_later"}) {
+  for (const char* column : {"price",         "price_of_imbalance",
+                             "price_of_fuel", "price_a",
+                             "price_b",       "price_c",
+                             "price_d",       "signed_zone",
+                             "signed_signal", "volume_a",
+                             "volume_b",      "wind",
+                             "sun_forecast",  "sun",
+                             "host",          "heat",
+                             "load",          "price_later",
+                             "wind_later",    "called"}) {
     for (std::size_t t = 0; t < 24 * random_days; ++t)
       hours[column].push_back(random_value(random, column));
   }
@@ -59,9 +66,11 @@ Decisions::Decisions(const Operated& run) {
     for (std::size_t t = 0; t < schedule.bid_mw.size(); ++t) {
       bids.push_back(schedule.bid_mw[t]);
       auto& offer = offers.emplace_back();
-      const bool as_bid = run.session().study().market.reserve.pricing == ReserveRules::Pricing::as_bid;
+      const bool as_bid =
+          run.session().study().market.reserve.pricing == ReserveRules::Pricing::as_bid;
       for (const ReserveTrade& trade : schedule.reserve)
-        offer.insert(offer.end(), {as_bid ? trade.price_eur_per_mwh[t] : 0, trade.offered_mw(t, 0)});
+        offer.insert(offer.end(),
+                     {as_bid ? trade.price_eur_per_mwh[t] : 0, trade.offered_mw(t, 0)});
       auto& moves = dispatch.emplace_back();
       for (const Trade& trade : schedule.trades) moves.push_back(trade.sold_mw[t]);
       for (const Matrix& power : schedule.generated_mw) moves.push_back(power(t, 0));

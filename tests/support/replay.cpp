@@ -19,7 +19,8 @@ class ScenarioReplay {
   ScenarioReplay(const Problem& window, const Schedule& schedule, std::size_t scenario, Replay& out)
       : window_(window), schedule_(schedule), s_(scenario), out_(out) {
     for (std::size_t i = 0; i < window.fleet.stores.size(); ++i)
-      levels_.push_back(window.start ? window.start->level(i, scenario).value() : window.fleet.stores[i].start_mwh);
+      levels_.push_back(window.start ? window.start->level(i, scenario).value()
+                                     : window.fleet.stores[i].start_mwh);
     baseline_levels_ = levels_;
   }
 
@@ -27,7 +28,8 @@ class ScenarioReplay {
     const Devices& fleet = window_.fleet;
     const Prices& prices = window_.prices;
     for (t_ = 0; t_ < prices.day_ahead.rows(); ++t_) {
-      const double bid = within("bid", schedule_.bid_mw[t_], fleet.bid_low_mw[t_], fleet.bid_high_mw[t_]);
+      const double bid =
+          within("bid", schedule_.bid_mw[t_], fleet.bid_low_mw[t_], fleet.bid_high_mw[t_]);
       const double surplus = within("surplus", schedule_.surplus_mw(t_, s_), 0, unlimited);
       const double shortfall = within("shortfall", schedule_.shortfall_mw(t_, s_), 0, unlimited);
       double delivered = fleet.output_mw(t_, s_) - curtailed() + generated() + discharged();
@@ -43,10 +45,13 @@ class ScenarioReplay {
     }
     for (std::size_t i = 0; i < levels_.size(); ++i) {
       const Store& store = fleet.stores[i];
-      const LevelRange end = window_.ends.empty() ? LevelRange{Mwh(store.end_mwh), Mwh(store.end_mwh)} : window_.ends[i].levels;
+      const LevelRange end = window_.ends.empty()
+                                 ? LevelRange{Mwh(store.end_mwh), Mwh(store.end_mwh)}
+                                 : window_.ends[i].levels;
       within("end level", levels_[i], end.low.value(), end.high.value());
       if (const auto& stored = store.stored_energy)
-        eur_per_hour_ += (levels_[i] - stored->reference_mwh) * stored->eur_per_mwh[s_] / prices.step_hours;
+        eur_per_hour_ +=
+            (levels_[i] - stored->reference.value()) * stored->price.value() / prices.step_hours;
     }
     return eur_per_hour_ * prices.step_hours + fleet.margins_eur[s_] +
            fleet.reimbursements_eur[s_] + replay_plants(cursor()) + replay_demands(cursor());
@@ -223,7 +228,8 @@ class ScenarioReplay {
       by_direction.at(up ? 0 : 1) += offer;
       total += call;
     }
-    if (window_.reserve.one_direction) within("offers in both directions", std::min(by_direction[0], by_direction[1]), 0, 0);
+    if (window_.reserve.one_direction)
+      within("offers in both directions", std::min(by_direction[0], by_direction[1]), 0, 0);
     if (!window_.reserve.auctions.empty()) check_readiness();
     return total;
   }

@@ -45,7 +45,7 @@ assets.sun = { type = "pv", size_mw = 2, forecast = $sun_forecast, actual = $sun
 inline const std::string grid_limit = "\nmarket.grid_limit_mw = { import = 1.5, export = 2 }";
 inline const std::string reserve = R"(
 market.reserve.history_days = 2
-market.reserve.replacement.up = { price_eur_per_mwh = $price_c, activation = $volume_a }
+market.reserve.replacement.up = { price_eur_per_mwh = $price_c, activation = $called }
 market.reserve.replacement.down = { price_eur_per_mwh = $price_d, volume_mw = $volume_b })";
 
 /// With a site and a battery of its own.
@@ -60,7 +60,8 @@ assets.battery = { type = "battery", bus = "c", size_mw = 1, hours = 2 })";
 
 /// So many days of `random_hours`, after those that a persistence forecast needs.
 inline std::string days(int count, int scenarios = 1) {
-  return "study = { start = 2024-05-08, days = " + std::to_string(count) + " }\nscenarios.count = " + std::to_string(scenarios);
+  return "study = { start = 2024-05-08, days = " + std::to_string(count) +
+         " }\nscenarios.count = " + std::to_string(scenarios);
 }
 
 }  // namespace derfolio::test::part

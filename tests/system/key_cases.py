@@ -148,17 +148,15 @@ USUAL = but(MODES, "rolling_offers", "outturn")
 WITH_OUTTURN = (*USUAL, "outturn")
 WITH_ROLLING_OFFERS = (*USUAL, "rolling_offers")
 OFFERING = ("offers", "rolling_offers")
-BACKTESTED = ("forecast", "stochastic", "rolling", "greedy")
+BACKTESTED = but(USUAL, "intraday")
 
 IDLE = dict.fromkeys(["forecast", "self_consumption"], "idle: it costs, and earns nothing")
 NO_PLANTS = dict.fromkeys(["forecast", "rolling", "greedy", "self_consumption"], "cannot honour")
 NO_NETWORK = NO_PLANTS | {"offers": "cannot keep", "self_consumption": "assets.homes"}
 NO_HOST = IDLE | dict.fromkeys(["stochastic", "offers", "rolling", "intraday"], "cannot honour")
-NO_HOMES = dict.fromkeys(["forecast", "greedy", "intraday"], "cannot run this")
-NO_AUCTIONS = dict.fromkeys(but(USUAL, "intraday"), "market.intraday earns nothing")
-NO_RESERVE = dict.fromkeys(
-    ["forecast", "stochastic", "rolling", "intraday"], "market.reserve earns nothing"
-)
+NO_HOMES = dict.fromkeys(["forecast", "greedy", "intraday"], "cannot honour")
+NO_AUCTIONS = dict.fromkeys(but(USUAL, "intraday"), "out market.intraday")
+NO_RESERVE = dict.fromkeys(["forecast", "stochastic", "rolling", "intraday"], "earns nothing here")
 
 # Time, risk, strategy and sources
 
@@ -193,7 +191,30 @@ def source_cases(values, actual):
     ]
 
 
+# The wind that was to heat them fails, and the grid cannot stand in.
+WINDLESS_HEATERS = HEATERS | table("market", grid_limit_mw=0.1) | table("assets.wind", actual=0)
+WINDLESS_HEATERS |= table("assets.battery", size_mw=0)
+SURPRISES = table("market.day_ahead.actual", **column("price"))
+
 GENERAL = [
+    Group(
+        "[backtest]",
+        "backtest",
+        BATTERY | TWO_DAYS,
+        [
+            *each(backtested=True, lookahead_hours=0, replan_minutes=360),
+            *each({}, ("stochastic", "offers", "rolling"), True, controller="greedy"),
+            *each({}, but(USUAL, "stochastic", "offers", "rolling"), True, controller="predictive"),
+        ],
+        USUAL,
+    ),
+    Group(
+        "[market.day_ahead]",
+        "market.day_ahead",
+        BATTERY | TWO_DAYS | SURPRISES | table("market.day_ahead.error", sigma=10),
+        each(backtested=True, gate_hour=2),
+        USUAL,
+    ),
     Group("[study]", "study", {}, each(name="Another"), USUAL, command=("check",)),
     Group(
         "[study]",
@@ -236,7 +257,8 @@ GENERAL = [
             Case("on", "scenarios"),
             Case("offers", True, MARKET),
             Case("offers", False, MARKET),
-            *each(rolling_hours=4, stored_eur_per_mwh=500),
+            *each(rolling_hours=4, stored_eur_per_mwh=500, unserved_eur_per_mwh=500),
+            Case("unserved_eur_per_mwh", 500, WINDLESS_HEATERS, ("stochastic",), backtested=True),
         ],
         WITH_ROLLING_OFFERS,
     ),
@@ -277,6 +299,8 @@ STRAYING_HOMES |= table("assets.homes", load_kw=[1, 1, 1, 0] * 6, pv_kw=0)
 SHORT_CALLS = table("assets.homes", load_forecast_kw=0, pv_forecast_kw=1)
 PENALTY = table("market.reserve", penalty_eur_per_mwh=5000)
 DRAWN = table(f"{UP}.drawn_eur_per_mwh", mean=200, deviation=60)
+BOTH_WAYS = CHP | table("market.reserve.replacement.down", price_eur_per_mwh=-90, activation=0.1)
+BOTH_WAYS |= table("market.reserve.replacement.down", capacity_eur_per_mw_hour=90)
 SELLER = BATTERY | MARKET | TWO_DAYS
 
 
@@ -330,6 +354,13 @@ MARKETS = [
             Case("history_days", 1, THREE_DAYS),
             *controller_cases(SHORT_CALLS, penalty_eur_per_mwh=5000),
             *controller_cases(SHORT_CALLS | PENALTY, tolerance=1),
+            *each(BOTH_WAYS, ("greedy",), pricing="as_cleared", one_direction=True),
+            *each(BOTH_WAYS, but(WITH_ROLLING_OFFERS, "greedy"), one_direction=False),
+            *each({}, but(WITH_ROLLING_OFFERS, "greedy", "self_consumption"), pricing="as_bid"),
+            *each(BIDS, ("self_consumption",), pricing="as_cleared"),
+            *each(STRAYING_HOMES, OFFERING, non_delivery="imbalance"),
+            *each(SHORT_CALLS | PENALTY, ("self_consumption",), non_delivery="imbalance"),
+            *each({}, but(USUAL, *OFFERING, "self_consumption"), non_delivery="penalty"),
         ],
         WITH_ROLLING_OFFERS,
         NO_RESERVE,
@@ -697,6 +728,7 @@ def overruled_in_search(study, **values):
 
 
 SITE_FILE = table("assets.park.scenarios", file="shares.csv") | THREE_SCENARIOS
+NO_OUTTURN = table("market.day_ahead.error", sigma=5)
 IMBALANCE_PRICES = table("market.imbalance.actual", **column("price"))
 OWN_ACTIVATION = table("market.reserve.secondary.up", price_eur_per_mwh=900, activation=0.5)
 
@@ -705,7 +737,7 @@ OVERRULED = [
         "assets.park", SITE | SITE_FILE, "greedy", error=SHARES["error"], history=SHARES["history"]
     ),
     overruled("assets.park", SITE | SITE_ERROR, "greedy", history=SHARES["history"]),
-    overruled("assets.park", SITE | SITE_ERROR, "offers", actual=SHARES["actual"]),
+    overruled("assets.park", SITE | SITE_ERROR | NO_OUTTURN, "offers", actual=SHARES["actual"]),
     overruled("scenarios", {}, "greedy", correlation=0.8),
     overruled(
         "market.imbalance", {}, "greedy", zone_sign=1, up_eur_per_mwh=400, down_eur_per_mwh=-90
@@ -740,7 +772,7 @@ OVERRULED = [
     overruled("assets.homes", HOMES, "stochastic", load_forecast_kw=1, pv_forecast_kw=1),
     overruled("finance", COSTS, "greedy", tax_credit_years=5),
     overruled("solver", BATTERY | HARD, "stochastic", node_limit=0),
-    overruled_in_search(table("market", grid_limit_mw=3) | NO_BACKTEST, backtest=True),
+    overruled_in_search(NO_OUTTURN | NO_BACKTEST, backtest=True),
     overruled_in_search(table("risk", horizon="year") | UNBOUNDED, bounds=True),
     overruled_in_search(PARETO | UNBOUNDED, bounds=True),
     overruled_in_search(UNBOUNDED, tolerance=1e6),

@@ -77,12 +77,13 @@ TOP = ["study", "risk", "scenarios", "operation", "market", "market.imbalance", 
 TABLES = [
     *(
         (POOLS, path, [f"[{path}]"])
-        for path in [*TOP, "tariff", "solver", "search", "finance", "fleets"]
+        for path in [*TOP, "tariff", "backtest", "solver", "search", "finance", "fleets"]
     ),
     (POOLS, "assets.wind", [*MW, "wind, pv and hydro", SOURCE]),
     (POOLS, "assets.wind", [SOURCE, "wind, pv and hydro", *MW]),
     (POOLS, "assets.wind", [SOURCE, "wind, pv and hydro", *reversed(MW)]),
     (POOLS, "assets.wind", [*MW, SOURCE, "wind, pv and hydro"]),
+    (POOLS, "market.day_ahead", [SOURCE, "[market.day_ahead]"]),
     (POOLS, "assets.wind.error", ["A stated error"]),
     (POOLS, "market.reserve.replacement.up", ["A reserve product"]),
     (POOLS, "market.reserve.replacement.down.drawn_eur_per_mwh", ["Drawn prices"]),

@@ -22,6 +22,20 @@ std::vector<std::string> case_names() {
 }
 
 /// Replays every schedule that claims to be feasible.
+/// The independent implementation does not book what the stores gain over a study.
+nlohmann::json without_stored_energy(nlohmann::json result) {
+  const double eur = result["operation"]["stored_energy_eur"]["value"];
+  for (const std::string key :
+       {"expected_profit_eur", "cvar_eur", "cvar_window_eur", "cvar_year_eur",
+        "operating_result_eur", "operating_result_bound_eur", "fitness", "roi_expected",
+        "roi_cvar"}) {
+    if (eur == 0 || result[key].is_null()) continue;
+    result[key] = result[key].get<double>() -
+                  eur / (key.ends_with("_eur") ? 1 : result["capex_annual_eur"].get<double>());
+  }
+  return result;
+}
+
 nlohmann::json run_case(const std::string& name, const std::vector<std::string>& overrides) {
   const Session session(validation_case(name, overrides));
   const Study& study = session.study();
@@ -38,7 +52,7 @@ nlohmann::json run_case(const std::string& name, const std::vector<std::string>&
     for (const Size& size : study.sizes) expected -= size.opex_eur_per_year * size.values.min;
     EXPECT_NEAR(outcome.evaluations[0].expected_profit_eur, expected, 1e-3);
   }
-  return nlohmann::json::parse(to_json(outcome));
+  return without_stored_energy(nlohmann::json::parse(to_json(outcome)));
 }
 
 double money_scale(const nlohmann::json& expected) {

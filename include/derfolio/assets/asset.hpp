@@ -28,8 +28,8 @@ struct WindowContext {
   std::span<const double> output;  ///< The scenarios of its `weather`, by step and scenario.
   const Draw* draw = nullptr;      ///< For errors that are no source's. Null where there are none.
   std::size_t bus = 0;
-  /// By scenario, the mean day-ahead price of the study. Only its last window has it.
-  std::span<const double> mean_prices = {};
+  /// The mean day-ahead price of the study. Only its last window has it.
+  std::optional<EurPerMwh> mean_price = {};
 };
 
 /// Something that a portfolio may hold. It describes itself to the solvers in primitives.

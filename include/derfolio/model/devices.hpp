@@ -87,7 +87,7 @@ struct Devices {
   /// A store behind a meter does not bid.
   void add(Meter meter, Store store);
   /// What the stored energy is booked at if all stores end as in the plan.
-  [[nodiscard]] Eur planned_stored_energy(std::size_t scenario) const;
+  [[nodiscard]] Eur planned_stored_energy() const;
   /// Nothing is sold or bought that could not pass.
   void limit_bids(GridLimit limit);
 };

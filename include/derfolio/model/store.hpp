@@ -27,12 +27,10 @@ struct PowerCurve {
 
 /// How the energy that a store has gained or lost over a whole study is booked.
 struct StoredEnergy {
-  double reference_mwh = 0;         ///< The last level at which nothing has changed.
-  std::vector<double> eur_per_mwh;  ///< By scenario.
+  Mwh reference;    ///< The last level at which nothing has changed.
+  EurPerMwh price;  ///< The same in all scenarios, so that it moves no decision.
 
-  [[nodiscard]] Eur worth(Mwh last_level, std::size_t scenario) const {
-    return (last_level - Mwh(reference_mwh)) * EurPerMwh(eur_per_mwh[scenario]);
-  }
+  [[nodiscard]] Eur worth(Mwh last_level) const { return (last_level - reference) * price; }
 };
 
 /// A battery or a pool:

@@ -25,7 +25,7 @@ struct Conditions {
   /// For each source after the price, by step and scenario.
   std::vector<std::span<const double>> outputs;
   const Draw* draw = nullptr;                ///< As in `WindowContext`.
-  std::span<const double> mean_prices = {};  ///< As in `WindowContext`.
+  std::optional<EurPerMwh> mean_price = {};  ///< As in `WindowContext`.
 
   /// Takes these tables as the outputs. They must outlive it.
   void set_outputs(std::span<const Matrix> tables) {
@@ -78,7 +78,7 @@ class ScenarioSet {
   std::vector<Matrix> scenarios_;
   std::vector<std::optional<std::size_t>> source_of_slot_;
   std::vector<Prices> prices_;
-  std::vector<double> mean_prices_;
+  EurPerMwh mean_price_;
 };
 
 }  // namespace derfolio

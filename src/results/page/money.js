@@ -57,6 +57,8 @@ const moneyParts = {
   starts: 'Starts and stops',
   profiles: 'Paid for profiles',
   wear: 'Wear',
+  stored_energy: 'Change in stored energy',
+  unserved: 'Unserved demand',
   opex: 'Fixed opex',
 };
 

@@ -47,6 +47,7 @@ const lineLabels = {
   gain_eur: 'Gain from flexibility',
   ...Object.fromEntries(Object.entries(moneyParts).map(([key, label]) => [`${key}_eur`, label])),
   output_mwh: 'Output of the sites',
+  unserved_mwh: 'Demand that was not met',
   day_ahead_mwh: 'Sold day-ahead',
   imbalance_mwh: 'Surplus and shortfall',
   undelivered_mwh: 'Reserve not delivered',
