@@ -37,8 +37,7 @@ class PredictiveController final : public BidPolicy, public DispatchPolicy {
   void set(const Situation& now, Setpoints& out) override {
     const std::size_t step = now.known.now();
     while (!plans_.empty() && plans_.front().steps.end() <= step) plans_.pop_front();
-    const bool is_due =
-        step % static_cast<std::size_t>(settings_.replan / now.known.time().step()) == 0;
+    const bool is_due = step % steps_between_plans(now.known) == 0;
     const bool has_no_plan = is_outdated_ || plans_.empty() || plans_.front().steps.first > step;
     if (has_no_plan || is_due) {
       Problem horizon = rest_of_horizon(now);
@@ -135,6 +134,10 @@ class PredictiveController final : public BidPolicy, public DispatchPolicy {
     return has_memory_ ? std::min(wanted, known.time().steps() - day.end()) : 0;
   }
 
+  [[nodiscard]] std::size_t steps_between_plans(const Information& known) const {
+    return static_cast<std::size_t>(settings_.replan / known.time().step());
+  }
+
   State expected_state(std::size_t step, const Situation& now) {
     State state = now.state;
     if (!has_memory_ || step == now.known.now()) return state;
@@ -203,7 +206,9 @@ class PredictiveController final : public BidPolicy, public DispatchPolicy {
     const StepRange sold{step,
                          std::min(horizon.steps(), now.known.days()[sold_days_ - 1].end() - step)};
     start_from(horizon, now.state);
-    Schedule schedule = dispatch_solver_.somehow(horizon);
+    SolverSettings solving = dispatch_solver_.settings();
+    solving.steps_to_run = steps_between_plans(now.known);
+    Schedule schedule = dispatch_solver_.with(solving).somehow(horizon);
     plans_.clear();
     plans_.push_back({step, sold, {std::move(horizon), std::move(schedule)}});
 

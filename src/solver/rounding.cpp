@@ -50,6 +50,19 @@ void commit_directions(const Problem& problem, const Schedule& schedule, FixedIn
   }
 }
 
+/// Whatever rounding changes ends up in the imbalance.
+bool has_same_imbalance(const Schedule& one, const Schedule& other, std::size_t steps) {
+  constexpr double trace_mw = 1e-5;
+  const std::size_t cells = std::min(steps, one.surplus_mw.rows()) * one.surplus_mw.cols();
+  for (std::size_t i = 0; i < cells; ++i) {
+    const auto net_mw = [&](const Schedule& schedule) {
+      return schedule.surplus_mw.values()[i] - schedule.shortfall_mw.values()[i];
+    };
+    if (std::abs(net_mw(one) - net_mw(other)) > trace_mw) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 void net_store_flows(const Problem& problem, Schedule& schedule) {
@@ -77,6 +90,7 @@ void net_store_flows(const Problem& problem, Schedule& schedule) {
 }
 
 std::optional<Rounded> round_schedule(const WindowLp& lp, const Relaxation& relaxation,
+                                      std::optional<std::size_t> steps_to_run,
                                       const Resolve& resolve) {
   const Problem& problem = lp.problem();
   FixedIntegers fixed{.generated_mw = choose_levels(lp, relaxation)};
@@ -91,10 +105,13 @@ std::optional<Rounded> round_schedule(const WindowLp& lp, const Relaxation& rela
     net_store_flows(problem, feasible);
     if (!keep_grid_limit(problem, feasible)) return best;
     if (problem.limit) fixed.generated_mw = feasible.generated_mw;
+    const bool is_kept =
+        steps_to_run && has_same_imbalance(latest.schedule, feasible, *steps_to_run);
     const double value = objective(problem, feasible);
     if (!best || value > best->objective_eur) best = {std::move(feasible), value};
     const double loss = latest.bound_eur - value;
     if (solves == most_solves || loss <= negligible_loss * std::abs(latest.bound_eur)) return best;
+    if (is_kept) return best;
     commit_directions(problem, latest.schedule, fixed);
     again = resolve(fixed);
   }

@@ -23,6 +23,7 @@ struct Rounded {
 /// A schedule that meets every constraint, near to a relaxed one. Only under a grid limit can
 /// it fail to find one.
 std::optional<Rounded> round_schedule(const WindowLp& lp, const Relaxation& relaxation,
+                                      std::optional<std::size_t> steps_to_run,
                                       const Resolve& resolve);
 
 }  // namespace derfolio

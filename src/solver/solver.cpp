@@ -49,7 +49,7 @@ WindowSolution solve(const Problem& problem, const SolverSettings& settings,
     solution.schedule = std::move(relaxation.schedule);
     value = objective(problem, solution.schedule);
   } else {
-    auto rounded = round_schedule(lp, relaxation, [&](FixedIntegers fixed) {
+    auto rounded = round_schedule(lp, relaxation, settings.steps_to_run, [&](FixedIntegers fixed) {
       return relax(WindowLp(problem, std::move(fixed)));
     });
     if (!rounded) {

@@ -140,8 +140,9 @@ class KeyAudit {
         is_backtested_by(Method::predictive) || (is(Method::greedy) && trades_reserve());
     keys_.note(!awaits_prices, root_["market"]["day_ahead"], {"gate_hour"},
                "no decision of this study depends on when the prices come out");
-    const bool may_lack =
-        limited || (is_backtested_by(Method::predictive) && study_->reason_for_cbc());
+    const auto serves_heat = [](const Field& asset) { return !!asset["boiler_mw"]; };
+    const bool has_heat = std::ranges::any_of(root_["assets"].members(), serves_heat);
+    const bool may_lack = limited || (is_backtested_by(Method::predictive) && has_heat);
     keys_.note(!may_lack, table, {"unserved_eur_per_mwh"},
                "nothing in this study can keep a demand from being met");
   }

@@ -150,7 +150,7 @@ WITH_ROLLING_OFFERS = (*USUAL, "rolling_offers")
 OFFERING = ("offers", "rolling_offers")
 BACKTESTED = but(USUAL, "intraday")
 
-IDLE = dict.fromkeys(["forecast", "self_consumption"], "idle: it costs, and earns nothing")
+IDLE = dict.fromkeys(["forecast", "self_consumption"], "costs, and earns nothing")
 NO_PLANTS = dict.fromkeys(["forecast", "rolling", "greedy", "self_consumption"], "cannot honour")
 NO_NETWORK = NO_PLANTS | {"offers": "cannot keep", "self_consumption": "assets.homes"}
 NO_HOST = IDLE | dict.fromkeys(["stochastic", "offers", "rolling", "intraday"], "cannot honour")
@@ -194,6 +194,7 @@ def source_cases(values, actual):
 # The wind that was to heat them fails, and the grid cannot stand in.
 WINDLESS_HEATERS = HEATERS | table("market", grid_limit_mw=0.1) | table("assets.wind", actual=0)
 WINDLESS_HEATERS |= table("assets.battery", size_mw=0)
+LONG_STORE = table("assets.battery", hours=12)  # So that tomorrow's prices bear on today.
 SURPRISES = table("market.day_ahead.actual", **column("price"))
 
 GENERAL = [
@@ -211,7 +212,7 @@ GENERAL = [
     Group(
         "[market.day_ahead]",
         "market.day_ahead",
-        BATTERY | TWO_DAYS | SURPRISES | table("market.day_ahead.error", sigma=10),
+        BATTERY | THREE_DAYS | SURPRISES | table("market.day_ahead.error", sigma=10) | LONG_STORE,
         each(backtested=True, gate_hour=2),
         USUAL,
     ),

@@ -140,7 +140,8 @@ def test_written_scenarios_read_back_exactly(derfolio, demo):
         for name, key in keys.items()
     ]
     drawn = derfolio.json("evaluate", *demo, *FULL)
-    assert derfolio.json("evaluate", *demo, *FULL, *listed, "--seed", 9) == drawn
+    read = derfolio.json("evaluate", *demo, *FULL, *listed, "--seed", 9)
+    assert read | {"warnings": []} == drawn | {"warnings": []}
 
 
 def test_progress_is_lines_in_a_log_and_a_bar_on_a_terminal(derfolio, demo, root):

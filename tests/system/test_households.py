@@ -72,7 +72,8 @@ def test_reserve_income_counts_when_a_battery_is_sized(derfolio, demo):
         return with_battery["expected_profit_eur"] - without["expected_profit_eur"]
 
     assert gain(market) > gain() + 40 * 8760 / 2
-    assert "cannot honour" in derfolio.refusal("evaluate", *demo, market, "--backtest")
+    greedy = ["--backtest", "--with=backtest.controller=greedy"]
+    assert "cannot honour" in derfolio.refusal("evaluate", *demo, market, *greedy)
 
 
 def test_a_measured_house_has_the_self_consumption_of_its_file(derfolio, shared):

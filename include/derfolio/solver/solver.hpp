@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,8 @@ struct SolverSettings {
   Effort effort = Effort::rounded;
   double gap = 0.001;
   std::size_t node_limit = 20'000;
+  /// If only so many first steps will be run, rounding spends no further solve on the later ones.
+  std::optional<std::size_t> steps_to_run = {};
 };
 
 /// The duals of a window's relaxation.
