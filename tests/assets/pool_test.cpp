@@ -1,7 +1,7 @@
+#include "derfolio/market/ledger.hpp"
 #include "derfolio/study/portfolio.hpp"
 #include "derfolio/workflow/evaluate.hpp"
 #include "support/folder.hpp"
-#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "derfolio/core/statistics.hpp"
 #include "derfolio/finance/returns.hpp"
-#include "support/property.hpp"
 #include "derfolio/market/ledger.hpp"
+#include "support/property.hpp"
 
 namespace derfolio::test {
 namespace {

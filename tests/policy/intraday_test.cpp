@@ -1,8 +1,8 @@
+#include "derfolio/market/ledger.hpp"
 #include "derfolio/study/portfolio.hpp"
 #include "derfolio/workflow/evaluate.hpp"
 #include "support/real_time.hpp"
 #include "support/replay.hpp"
-#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {

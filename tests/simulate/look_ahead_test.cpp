@@ -90,7 +90,9 @@ std::vector<PolicyCase> every_policy() {
        RunAs::strategy, 10},
       {"predictive", forecasts + on_the_kernel, RunAs::backtest, 6},
       {"predictive_behind_a_limit", forecasts + on_the_kernel + grid_limit, RunAs::backtest},
-      {"predictive_with_offers", days(3, 2) + forecast_market + battery + reserve + "\noperation.offers = true\nbacktest.lookahead_hours = 4",
+      {"predictive_with_offers",
+       days(3, 2) + forecast_market + battery + reserve +
+           "\noperation.offers = true\nbacktest.lookahead_hours = 4",
        RunAs::backtest},
       {"predictive_with_households", brief + households, RunAs::backtest},
       {"predictive_with_plants", brief + forecast_sites + committed + demand, RunAs::backtest, 2},

@@ -2,11 +2,11 @@
 
 #include <cmath>
 
+#include "derfolio/market/ledger.hpp"
 #include "derfolio/solver/valuation.hpp"
 #include "support/property.hpp"
 #include "support/random_window.hpp"
 #include "support/replay.hpp"
-#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {

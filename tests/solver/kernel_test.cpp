@@ -5,10 +5,10 @@
 #include <cmath>
 
 #include "derfolio/core/statistics.hpp"
+#include "derfolio/market/ledger.hpp"
 #include "solver/cbc/cbc.hpp"
 #include "support/property.hpp"
 #include "support/random_window.hpp"
-#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {
@@ -61,8 +61,9 @@ TEST(Kernel, AgreesWithClpFromAGivenLevelToAnOpenOrValuedEnd) {
   for_all(60, [](Random& random) {
     Problem window = random_window(random, random_shape(random));
     State state(window.fleet);
-    for (std::size_t i = 0; Store& store : window.fleet.stores) {
-      const double start = state.level_mwh(i++, 0) = between(random, store.steps[0].low_mwh, store.steps[0].high_mwh);
+    for (std::size_t i = 0; Store & store : window.fleet.stores) {
+      const double start = state.level_mwh(i++, 0) =
+          between(random, store.steps[0].low_mwh, store.steps[0].high_mwh);
       const LevelRange reach = relax_to_reach(store, window.step_length(), Mwh(start));
       window.ends.push_back({reach, EurPerMwh(one_of(random, {0.0, between(random, -50, 150)}))});
     }

@@ -4,10 +4,10 @@
 #include <cmath>
 
 #include "derfolio/market/delivery.hpp"
+#include "derfolio/market/ledger.hpp"
 #include "support/property.hpp"
 #include "support/random_window.hpp"
 #include "support/replay.hpp"
-#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {
@@ -234,7 +234,9 @@ TEST(Delivery, APledgeThatAFreshScenarioMissesPaysTheFee) {
   window.reserve = {{auction_of(up_product, {300})}};
   window.reserve.auctions[0].penalty_eur_per_mwh = {350};
   // The houses take 0.3 MW more than was declared.
-  window.hold({.bids_mw = {0}, .reserve = {{up_product, {300}, column_of({1}), column_of({1})}}, .houses_mw = {-0.1}});
+  window.hold({.bids_mw = {0},
+               .reserve = {{up_product, {300}, column_of({1}), column_of({1})}},
+               .houses_mw = {-0.1}});
   Schedule schedule = solve(window, {}).schedule;
   check_delivery(window, schedule);
   const Ledger ledger = ledgers(window, schedule)[0];

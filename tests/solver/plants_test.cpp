@@ -3,11 +3,11 @@
 #include <cmath>
 
 #include "derfolio/core/statistics.hpp"
+#include "derfolio/market/ledger.hpp"
 #include "derfolio/solver/solver.hpp"
 #include "support/property.hpp"
 #include "support/random_window.hpp"
 #include "support/replay.hpp"
-#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {

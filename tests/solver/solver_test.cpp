@@ -4,11 +4,11 @@
 
 #include <cmath>
 
+#include "derfolio/market/ledger.hpp"
 #include "solver/cbc/cbc.hpp"
 #include "support/property.hpp"
 #include "support/random_window.hpp"
 #include "support/replay.hpp"
-#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {

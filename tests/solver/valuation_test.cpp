@@ -4,9 +4,9 @@
 
 #include <cmath>
 
+#include "derfolio/market/ledger.hpp"
 #include "support/property.hpp"
 #include "support/random_window.hpp"
-#include "derfolio/market/ledger.hpp"
 
 namespace derfolio::test {
 namespace {

@@ -4,13 +4,14 @@
 
 #include <regex>
 
-#include "derfolio/study/portfolio.hpp"
 #include "derfolio/score/backtest.hpp"
+#include "derfolio/study/portfolio.hpp"
 
 namespace derfolio::test {
 namespace {
 
-Study study_on(const std::string& text, const HourlyColumns& hours, const std::vector<std::string>& keys) {
+Study study_on(const std::string& text, const HourlyColumns& hours,
+               const std::vector<std::string>& keys) {
   const Instant start = Zone().midnight(make_date(2024, 5, 6).value());
   std::string csv = "time";
   for (const auto& [name, values] : hours) csv += "," + name;
@@ -27,16 +28,18 @@ Study study_on(const std::string& text, const HourlyColumns& hours, const std::v
 
 std::vector<WindowResult> run_all(const Session& session, RunAs how) {
   const Portfolio portfolio = make_portfolio(session.study());
-  if (how == RunAs::strategy) return session.evaluator().run(portfolio, {.plan = true, .accounts = true}, "", Monitor::none());
-  return Backtester(session.evaluator(), session.generator()).run_windows(portfolio, session.study().grid.windows().size(), Monitor::none());
+  if (how == RunAs::strategy)
+    return session.evaluator().run(portfolio, {.plan = true, .accounts = true}, "",
+                                   Monitor::none());
+  return Backtester(session.evaluator(), session.generator())
+      .run_windows(portfolio, session.study().grid.windows().size(), Monitor::none());
 }
 
 }  // namespace
 
 Operated::Operated(const std::string& text, const HourlyColumns& hours,
                    const std::vector<std::string>& keys, RunAs how)
-    : session_(study_on(text, hours, keys)),
-      windows_(run_all(session_, how)) {}
+    : session_(study_on(text, hours, keys)), windows_(run_all(session_, how)) {}
 
 double Operated::profit_eur() const {
   double eur = 0;

@@ -18,7 +18,8 @@ enum class RunAs { strategy, backtest };
 /// A study whose series are in a file, run window by window at its smallest sizes.
 class Operated {
  public:
-  Operated(const std::string& text, const HourlyColumns& hours, const std::vector<std::string>& keys = {}, RunAs how = RunAs::strategy);
+  Operated(const std::string& text, const HourlyColumns& hours,
+           const std::vector<std::string>& keys = {}, RunAs how = RunAs::strategy);
 
   [[nodiscard]] const Session& session() const { return session_; }
   [[nodiscard]] const std::vector<WindowResult>& windows() const { return windows_; }

@@ -58,7 +58,8 @@ double replay_heat(ReplayCursor at, std::size_t index) {
   const HeatSupply& heat = at.window.fleet.generators[index].heat.value();
   const PlantDispatch& dispatch = at.schedule.plants[index];
   const double dt = at.window.prices.step_hours;
-  double level = at.window.start ? at.window.start->plants[index].heat.value() : heat.store.start_mwh;
+  double level =
+      at.window.start ? at.window.start->plants[index].heat.value() : heat.store.start_mwh;
   double eur = 0;
   for (at.t = 0; at.t < heat.demand_mw.size(); ++at.t) {
     const double boiler = at.within("boiler", at.now(dispatch.boiler_mw), 0, heat.boiler_mw);
@@ -68,7 +69,8 @@ double replay_heat(ReplayCursor at, std::size_t index) {
     at.within("stated heat level", at.now(dispatch.heat_level_mwh), level, level);
     eur += dt * heat.boiler_eur_per_mwh[at.t] * (heat.demand_mw[at.t] - boiler);
   }
-  if (!at.window.start) at.within("heat at the end", level, heat.store.start_mwh, heat.store.start_mwh);
+  if (!at.window.start)
+    at.within("heat at the end", level, heat.store.start_mwh, heat.store.start_mwh);
   return eur;
 }
 
@@ -91,7 +93,8 @@ void replay_solar(ReplayCursor at, std::size_t index) {
   const auto& trades = at.schedule.trades;
   const std::size_t last_plan =
       trades.empty() ? at.window.past.value_or(Past()).steps : trades.back().first_step;
-  double level = at.window.start ? at.window.start->plants[index].heat.value() : field.store.start_mwh;
+  double level =
+      at.window.start ? at.window.start->plants[index].heat.value() : field.store.start_mwh;
   double fullest = level;
   for (at.t = 0; at.t < field.heat_mw.rows(); ++at.t) {
     const double sun = at.within("field", at.now(dispatch.field_mw), 0, at.now(field.heat_mw));
@@ -114,7 +117,8 @@ void replay_solar(ReplayCursor at, std::size_t index) {
     if (most >= dt * field.charge.efficiency * field.charge.min_mw) fullest += most;
     if (at.t < last_plan) fullest = level;
   }
-  if (!at.window.start) at.within("end band", level, std::min(field.end_low_mwh, fullest), field.end_high_mwh, 1e-5);
+  if (!at.window.start)
+    at.within("end band", level, std::min(field.end_low_mwh, fullest), field.end_high_mwh, 1e-5);
 }
 
 }  // namespace
