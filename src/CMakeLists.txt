@@ -5,7 +5,8 @@ set_target_properties(derfolio_library PROPERTIES OUTPUT_NAME derfolio POSITION_
 target_compile_options(derfolio_library PRIVATE
   -fno-semantic-interposition -fvisibility-inlines-hidden)
 derfolio_add_folders(derfolio_library
-  core series scenarios finance milp model market solver assets study plan simulate policy score search results workflow)
+  core series forecast scenarios finance milp model market solver assets study plan simulate policy
+  score search results workflow)
 target_include_directories(derfolio_library PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
 target_compile_features(derfolio_library PUBLIC cxx_std_20)
 target_compile_definitions(derfolio_library PRIVATE DERFOLIO_VERSION="${PROJECT_VERSION}")
@@ -16,7 +17,7 @@ set_source_files_properties(solver/kernel/kernel.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -ffp-contract=fast)
 
 # Each script builds on those before it.
-set(scripts basics portfolios chart summary cloud explorer trends money operation week
+set(scripts basics portfolios chart summary cloud explorer trends money operation backtest week
   passages main)
 list(TRANSFORM scripts REPLACE "(.+)" "results/page/\\1.js")
 derfolio_embed(derfolio_library page_scripts ${scripts})

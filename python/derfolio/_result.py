@@ -14,6 +14,8 @@ _COUNTS = ("row", "year", "scenario")
 _INDEXES = {
     "evaluations": ["row"],
     "front": ["row"],
+    "recommendation": ["verdict", "basis"],
+    "candidates": ["row"],
     "cash_flows": ["case", "year"],
     "operation": ["case", "figure"],
     "bids": ["time"],
@@ -72,6 +74,12 @@ class Outcome(Result):
         super().__init__(archive)
         self.summary = summary
         """What the command prints with `--json`."""
+
+    @property
+    def recommendation(self) -> dict[str, Any] | None:
+        """What to add, and whether it pays. Only a search that was not cut short has one."""
+        found: dict[str, Any] | None = self.summary.get("recommendation")
+        return found
 
 
 def open_result(file: PathLike) -> Result:

@@ -79,9 +79,9 @@ void Pool::add_to(Devices& fleet, const WindowContext& window,
                            .low_mwh = units * step.low_mwh,
                            .high_mwh = units * step.high_mwh,
                            .draw_mwh = units * step.draw_mwh,
-                           .charge_efficiency = step.charge_efficiency});
-    const double baseline_mwh =
-        units * unit_.baseline_mw[window.steps.first + t] * window.prices.step_hours;
+                           .charge_efficiency = step.charge_efficiency,
+                           .baseline_mw = units * unit_.baseline_mw[window.steps.first + t]});
+    const double baseline_mwh = store.steps.back().baseline_mw * window.prices.step_hours;
     add_scaled(fleet.reimbursements_eur, baseline_mwh, window.prices.day_ahead.row(t));
   }
   // Cars that are away count as full, so the energy has not changed if as much is lacking as at

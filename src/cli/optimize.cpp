@@ -49,7 +49,8 @@ void run_optimize(const Options& options, Console& console) {
   const Outcome outcome = optimize(session, how);
   console.warn(outcome.warnings);
   console.print(options.json ? to_json(outcome)
-                             : fmt::format("{}\nBest portfolio\n{}{}", headline(outcome.study),
+                             : fmt::format("{}{}\nBest portfolio in the plan\n{}{}",
+                                           headline(outcome.study), recommendation_summary(outcome),
                                            best_portfolio(outcome), search_summary(outcome)));
   save_report(options, console);
 }

@@ -14,10 +14,13 @@
 namespace derfolio::cli {
 namespace {
 
+constexpr const char* forecast_file = "price_forecast.csv";
+
 /// A name can neither leave the folder nor take another's file, even where case is ignored.
 std::vector<std::string> file_names(const std::vector<const Source*>& sources) {
   std::vector<std::string> names;
   std::set<std::string> taken;
+  if (sources.front()->fitted) taken.insert(forecast_file);
   for (const Source* source : sources) {
     std::string stem = source->name.substr(0, 200);
     for (char& letter : stem) {
@@ -73,12 +76,24 @@ std::string pairs_table(const Diagnostics& diagnostics) {
   return diagnostics.pairs.empty() ? "" : "\n" + format_table(rows, 2);
 }
 
+std::string forecast_line(const Diagnostics& diagnostics) {
+  const auto& skill = diagnostics.price_forecast;
+  if (!skill) return "";
+  return fmt::format(
+      "\nThe price forecast, in {}, has a mean absolute error of {:.1f} EUR/MWh.\nThe naive one, "
+      "the day before, has {:.1f}.\n",
+      forecast_file, skill->mae_eur_per_mwh, skill->naive_mae_eur_per_mwh);
+}
+
 }  // namespace
 
 void run_scenarios(const Options& options, Console& console) {
   const Study study = load_study(options.input, options.overrides);
   const auto files = file_names(study.sources());
-  for (const std::string& file : files) {
+  const Source& price = study.market.day_ahead;
+  auto all_files = files;
+  if (price.fitted) all_files.emplace_back(forecast_file);
+  for (const std::string& file : all_files) {
     refuse_to_overwrite(study, options.output / file);
     check_writable(options.output / file, options);
   }
@@ -91,11 +106,18 @@ void run_scenarios(const Options& options, Console& console) {
   for (std::size_t i = 0; i < files.size(); ++i) {
     write_file(options.output / files[i], series_csv(study.grid, columns, scenarios[i]));
   }
+  if (price.fitted) {
+    Matrix forecast(price.forecast.size(), 1);
+    std::ranges::copy(price.forecast, forecast.values().begin());
+    write_file(options.output / forecast_file,
+               series_csv(study.grid, std::vector<std::string>{"forecast"}, forecast));
+  }
   const Diagnostics diagnostics = diagnose(session.generator(), scenarios);
   console.print(options.json
                     ? to_json(diagnostics)
-                    : fmt::format("{}\n{}\n{}{}", headline(study), fits_table(diagnostics, files),
-                                  errors_table(diagnostics), pairs_table(diagnostics)));
+                    : fmt::format("{}\n{}\n{}{}{}", headline(study), fits_table(diagnostics, files),
+                                  errors_table(diagnostics), pairs_table(diagnostics),
+                                  forecast_line(diagnostics)));
 }
 
 }  // namespace derfolio::cli

@@ -59,6 +59,20 @@ std::string finalists_table(const Outcome& outcome) {
   return "\nFinalists\n" + format_table(rows);
 }
 
+std::string candidates_table(const Outcome& outcome) {
+  const auto& found = outcome.recommendation;
+  if (!found || outcome.backtest() == nullptr) return "";
+  std::vector<Row> rows{{"", "Planned profit", "Backtested", "Fitness on that"}};
+  for (const Candidate& one : found->candidates) {
+    rows.push_back({describe(outcome.study, one.planned.portfolio),
+                    with_thousands(one.planned.expected_profit_eur), with_thousands(one.profit_eur),
+                    format_fitness(outcome.study, one.fitness(outcome.study))});
+    if (one.planned.portfolio == found->portfolio) rows.back().emplace_back("recommended");
+  }
+  return "\nCandidates. A lead within the noise goes to the smaller investment\n" +
+         format_table(rows);
+}
+
 std::string front_heading(const Study& study, const Front& front) {
   constexpr std::array words{"expected RoI", "its distance to the CVaR RoI", "profit", "investment",
                              "balancing energy"};
@@ -94,7 +108,7 @@ std::string front_table(const Outcome& outcome) {
 
 std::string search_summary(const Outcome& outcome) {
   return course_lines(outcome, outcome.search.value()) + finalists_table(outcome) +
-         front_table(outcome);
+         candidates_table(outcome) + front_table(outcome);
 }
 
 }  // namespace derfolio::cli

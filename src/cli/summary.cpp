@@ -72,20 +72,27 @@ std::string validation_table(const Outcome& outcome, const Validation& validatio
                      validation.yearly_profits_eur.size(), format_table(rows, 2));
 }
 
-std::string finance_table(const Study& study, const Appraisal& appraisal) {
-  const auto row = [](const std::string& name, const BusinessCase& business) -> Row {
-    return {name, with_thousands(business.npv_eur),
-            business.irr.rate ? percent(*business.irr.rate) : "absent: " + business.irr.why_absent,
-            business.payback_years ? fmt::format("{:.1f}", *business.payback_years) : "none"};
+Row business_row(const std::string& name, const BusinessCase& business) {
+  return {name, with_thousands(business.npv_eur),
+          business.irr.rate ? percent(*business.irr.rate) : "absent: " + business.irr.why_absent,
+          business.payback_years ? fmt::format("{:.1f}", *business.payback_years) : "none"};
+}
+
+const Row business_heads{"", "NPV EUR", "IRR", "Payback years"};
+
+std::string finance_table(const Study& study, const Details& details) {
+  std::vector<Row> rows{business_heads};
+  const auto add = [&](const Appraisal& appraisal, const std::string& basis) {
+    rows.push_back(business_row("Portfolio" + basis, appraisal.portfolio));
+    if (std::ranges::any_of(appraisal.flexibility.flows.total(),
+                            [](double eur) { return eur != 0; }))
+      rows.push_back(business_row("Added flexibility" + basis, appraisal.flexibility));
   };
-  std::vector<Row> rows{{"", "NPV EUR", "IRR", "Payback years"},
-                        row("Portfolio", appraisal.portfolio)};
-  if (std::ranges::any_of(appraisal.flexibility.flows.total(),
-                          [](double eur) { return eur != 0; })) {
-    rows.push_back(row("Added flexibility", appraisal.flexibility));
-  }
-  return fmt::format("\nThe expected profit over {} years\n{}", study.finance.years,
-                     format_table(rows));
+  const auto& earned = details.backtest_appraisal;
+  if (earned) add(*earned, ", backtested");
+  add(details.appraisal, earned ? ", in sample" : "");
+  return fmt::format("\nThe {}profit over {} years\n{}", earned ? "" : "expected ",
+                     study.finance.years, format_table(rows));
 }
 
 std::string solver_lines(const Evaluation& evaluation) {
@@ -121,6 +128,18 @@ std::string format_fitness(const Study& study, double fitness, int decimals) {
                                                   : with_thousands(fitness) + " EUR/year";
 }
 
+std::string recommendation_summary(const Outcome& outcome) {
+  const auto& found = outcome.recommendation;
+  if (!found) return "";
+  std::string text = "\nRecommendation\n" + sizes_table(outcome.study, found->portfolio) + "\n" +
+                     printable(explain(outcome.study, *found)) + "\n";
+  if (found->verdict == Verdict::nothing_added) return text;
+  const std::string name =
+      fmt::format("An investment of {} EUR, over {} years", with_thousands(found->investment_eur),
+                  outcome.study.finance.years);
+  return text + format_table({business_heads, business_row(name, *found)});
+}
+
 std::string best_portfolio(const Outcome& outcome) {
   const Evaluation& best = outcome.evaluations[outcome.best()];
   std::vector columns{&best};
@@ -131,7 +150,7 @@ std::string best_portfolio(const Outcome& outcome) {
   return sizes_table(outcome.study, best.portfolio) + "\n" + figures_table(outcome.study, columns) +
          (validation != nullptr ? validation_table(outcome, *validation) : "") +
          operation_summary(outcome) +
-         (outcome.details ? finance_table(outcome.study, outcome.details->appraisal) : "") +
+         (outcome.details ? finance_table(outcome.study, *outcome.details) : "") +
          solver_lines(best);
 }
 

@@ -19,4 +19,7 @@ std::string best_portfolio(const Outcome& outcome);
 Row figure_heads();
 Row figure_cells(const Study& study, const Evaluation& evaluation);
 
+/// Empty if the outcome has none.
+std::string recommendation_summary(const Outcome& outcome);
+
 }  // namespace derfolio::cli

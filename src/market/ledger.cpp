@@ -2,6 +2,7 @@
 #include "derfolio/market/ledger.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/eigen.hpp"
 #include "derfolio/core/statistics.hpp"
@@ -161,6 +162,42 @@ std::vector<Ledger> ledgers(const Problem& problem, const Schedule& schedule) {
     book(&Ledger::unserved, -prices.unserved_eur_per_mwh * cells(schedule.unserved_mw));
   book_assets(problem, schedule, books);
   return books;
+}
+
+std::map<std::string, double> earnings_by_asset(const Problem& problem, const Schedule& schedule) {
+  const Devices& fleet = problem.fleet;
+  const double dt = problem.prices.step_hours;
+  const auto sold_eur = [&](const Matrix& mw) {
+    return dt * dot(mw.values(), problem.prices.day_ahead.values());
+  };
+  std::map<std::string, double> earned;
+  std::vector<Ledger> books(problem.scenarios());
+  const auto close = [&](const std::string& name, double eur) {
+    for (Ledger& ledger : books) eur += std::exchange(ledger, {}).total();
+    earned[name] = eur / static_cast<double>(books.size());
+  };
+  for (std::size_t i = 0; i < fleet.generators.size(); ++i) {
+    book_generator(problem, schedule, i, books);
+    if (!schedule.plants.empty()) book_plant(fleet.generators[i], schedule.plants[i], dt, books);
+    close(fleet.generators[i].name, sold_eur(schedule.generated_mw[i]));
+  }
+  for (std::size_t i = 0; i < fleet.demands.size(); ++i) {
+    book_demand(fleet.demands[i], schedule.demands[i], dt, books);
+    close(fleet.demands[i].name, -sold_eur(schedule.demands[i].load_mw));
+  }
+  for (std::size_t i = 0; i < fleet.stores.size(); ++i) {
+    if (std::ranges::count(fleet.meters, i, &Meter::store) > 0) continue;
+    const Store& store = fleet.stores[i];
+    const auto& [charge_mw, discharge_mw, level_mwh] = schedule.stores[i];
+    double eur = sold_eur(discharge_mw) - sold_eur(charge_mw) -
+                 dt * store.wear_eur_per_mwh * sum(discharge_mw.values());
+    for (std::size_t t = 0; t < problem.steps(); ++t)
+      eur += dt * store.steps[t].baseline_mw * sum(problem.prices.day_ahead.row(t));
+    for (std::size_t s = 0; s < books.size(); ++s)
+      eur += stored_energy_of(problem, schedule, i, s).value();
+    close(store.name, eur);
+  }
+  return earned;
 }
 
 std::vector<double> profits(const Problem& problem, const Schedule& schedule) {

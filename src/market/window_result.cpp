@@ -39,6 +39,9 @@ WindowResult result_of(Plan plan, Detail detail) {
     result.households[problem.fleet.meters[i].name] = tally_of(problem, schedule, i);
   if (detail.accounts) {
     result.accounts = accounts_of(problem, schedule);
+    result.earned_eur = earnings_by_asset(problem, schedule);
+    for (const auto& [pool, tally] : result.households)
+      result.earned_eur[pool] = mean(tally.own_eur);
     for (const Branch& branch : branches_of(problem, schedule))
       result.branches.push_back(use_of(branch));
   }

@@ -74,7 +74,7 @@ std::vector<std::string> changes_since(const Archive& archive, const Study& stud
 
 }  // namespace
 
-std::vector<Evaluation> read_checkpoint(const std::filesystem::path& file, const Study& study) {
+Checkpoint read_checkpoint(const std::filesystem::path& file, const Study& study) {
   const Archive archive = read_hdf5(file);
   if (const auto& command = archive.text("/command"); command != "optimize") {
     throw InputError(fmt::format("{}: this is a result of {}, and only optimize can be resumed.",
@@ -85,7 +85,7 @@ std::vector<Evaluation> read_checkpoint(const std::filesystem::path& file, const
         "{}: cannot resume, since the inputs differ: {}. Undo that, or start anew in another file.",
         file.string(), printable(join(changes, "; "))));
   }
-  return checkpoint_of(archive, study);
+  return {checkpoint_of(archive, study), backtests_of(archive, study)};
 }
 
 }  // namespace derfolio

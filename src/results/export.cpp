@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "derfolio/score/evaluation.hpp"
+#include "derfolio/score/recommendation.hpp"
 #include "results/stored.hpp"
 
 namespace derfolio {
@@ -114,6 +115,50 @@ std::string operation_csv(const Archive& result, CsvStyle style) {
   return csv.str();
 }
 
+/// An asset may bear the name of a figure.
+std::vector<std::string> sizes_and(const std::vector<std::string>& figure_names,
+                                   const Archive& result) {
+  std::vector<std::string> heads = result.texts("/sizes/name");
+  for (std::string& head : heads) {
+    if (head == "row" || std::ranges::count(figure_names, head) > 0) head += ".size";
+  }
+  heads.insert(heads.end(), figure_names.begin(), figure_names.end());
+  return heads;
+}
+
+std::string recommendation_csv(const Archive& result, CsvStyle style) {
+  const std::string group = "/recommendation/";
+  const std::vector<std::string> texts{"verdict", "basis"};
+  const std::vector<std::string> numbers{
+      "gain_eur", "capex_annual_eur", "investment_eur", "npv_eur", "irr", "payback_years"};
+  std::vector heads = texts;
+  heads.insert(heads.end(), numbers.begin(), numbers.end());
+  heads.insert(heads.end(), {"gain_low_eur", "gain_high_eur"});
+  CsvWriter csv(style);
+  csv.texts(sizes_and(heads, result)).end_row();
+  csv.numbers(result.numbers(group + "portfolio", result.texts("/sizes/name").size()));
+  for (const std::string& name : texts) csv.text(result.text(group + name));
+  for (const std::string& name : numbers) csv.number(result.number(group + name));
+  csv.numbers(result.numbers(group + "gain_interval_eur", 2)).end_row();
+  return csv.str();
+}
+
+std::string candidates_csv(const Archive& result, CsvStyle style) {
+  const std::string group = "/recommendation/candidates/";
+  const StoredTable portfolios(result, group + "portfolio");
+  std::vector<std::string> names;
+  for (const CandidateFigure& figure : candidate_figures) names.emplace_back(figure.name);
+  CsvWriter csv(style);
+  csv.text("row").texts(sizes_and(names, result)).end_row();
+  for (std::size_t row = 0; row < portfolios.rows(); ++row) {
+    csv.number(static_cast<double>(row)).numbers(portfolios.row(row));
+    for (const std::string& name : names)
+      csv.number(result.numbers(group + name, portfolios.rows())[row]);
+    csv.end_row();
+  }
+  return csv.str();
+}
+
 void add_breakdowns(const Archive& result, CsvStyle style, std::vector<TextFile>& files) {
   for (const std::string& name : result.texts("/tables/names")) {
     if (name.find_first_not_of("abcdefghijklmnopqrstuvwxyz_") != std::string::npos)
@@ -168,6 +213,10 @@ std::vector<TextFile> export_tables(const Archive& result, CsvStyle style) {
     files.push_back({"cash_flows.csv", cash_flows_csv(result, style)});
   if (result.has("/best/operation/name"))
     files.push_back({"operation.csv", operation_csv(result, style)});
+  if (result.has("/recommendation/verdict")) {
+    files.push_back({"recommendation.csv", recommendation_csv(result, style)});
+    files.push_back({"candidates.csv", candidates_csv(result, style)});
+  }
   if (result.has("/tables/names")) add_breakdowns(result, style, files);
   if (result.has("/best/bid_mw")) add_schedules(result, style, files);
   return files;

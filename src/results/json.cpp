@@ -5,12 +5,15 @@
 namespace derfolio {
 namespace {
 
+Json sizes_json(const Study& study, const Portfolio& portfolio) {
+  Json json = Json::object();
+  for (std::size_t i = 0; i < study.sizes.size(); ++i) json[study.sizes[i].name] = portfolio[i];
+  return json;
+}
+
 Json json_of(const Study& study, const Evaluation& evaluation) {
-  Json json{{"portfolio", Json::object()},
+  Json json{{"portfolio", sizes_json(study, evaluation.portfolio)},
             {"strategy", strategy_names[static_cast<std::size_t>(evaluation.strategy)]}};
-  for (std::size_t i = 0; i < study.sizes.size(); ++i) {
-    json["portfolio"][study.sizes[i].name] = evaluation.portfolio[i];
-  }
   for (const Figure& figure : figures) json[figure.name] = evaluation.*figure.value;
   json["operating_result_bound_eur"] = or_null(evaluation.operating_result_bound_eur);
   json["fallback_windows"] = evaluation.fallback_windows;
@@ -52,6 +55,30 @@ Json json_of(const Study& study, const Appraisal& appraisal) {
             {"flexibility", json_of(appraisal.flexibility)}};
   for (std::size_t i = 0; i < study.sizes.size(); ++i)
     json["life_years"][study.sizes[i].name] = appraisal.life_years[i];
+  return json;
+}
+
+Json json_of(const Study& study, const Recommendation& recommendation) {
+  const auto& safety = recommendation.safety;
+  Json json{{"portfolio", sizes_json(study, recommendation.portfolio)},
+            {"basis", basis_names[static_cast<std::size_t>(recommendation.basis)]},
+            {"verdict", verdict_names[static_cast<std::size_t>(recommendation.verdict)]},
+            {"gain_eur", recommendation.gain_eur},
+            {"gain_interval_eur", recommendation.gain_interval_eur},
+            {"capex_annual_eur", recommendation.capex_annual_eur},
+            {"investment_eur", recommendation.investment_eur},
+            {"npv_eur", recommendation.npv_eur},
+            {"irr", or_null(recommendation.irr.rate)},
+            {"payback_years", or_null(recommendation.payback_years)},
+            {"safety_cost_eur", safety ? Json(safety->cost_eur) : Json()},
+            {"without_risk_aversion",
+             safety ? sizes_json(study, safety->without_risk_aversion) : Json()}};
+  for (const Candidate& candidate : recommendation.candidates) {
+    Json item{{"portfolio", sizes_json(study, candidate.planned.portfolio)}};
+    for (const CandidateFigure& figure : candidate_figures)
+      item[figure.name] = or_null(figure.of(study, recommendation.basis, candidate));
+    json["candidates"].push_back(std::move(item));
+  }
   return json;
 }
 
@@ -108,7 +135,9 @@ Json json_of(const Outcome& outcome, const SweepRecord& sweep) {
 
 Json json_of(const Outcome& outcome, const SearchRecord& search) {
   const Front front = outcome.front();
-  Json json{{"best", json_of(outcome, outcome.best())},
+  Json json{{"recommendation",
+             outcome.recommendation ? json_of(outcome.study, *outcome.recommendation) : Json()},
+            {"best", json_of(outcome, outcome.best())},
             {"front", Json::array()},
             {"knee", json_of(outcome, front.knee)},
             {"most_profitable", json_of(outcome, outcome.most_profitable())},
@@ -155,6 +184,8 @@ std::string to_json(const Outcome& outcome) {
                               : json_of(outcome, 0);
   if (const auto& details = outcome.details) {
     json["finance"] = json_of(outcome.study, details->appraisal);
+    if (details->backtest_appraisal)
+      json["finance"]["backtest"] = json_of(outcome.study, *details->backtest_appraisal);
     json["baseline"] = json_of(outcome.study, details->baseline);
     if (details->baseline_validation)
       json["baseline"]["validation"] = json_of(*details->baseline_validation);
@@ -163,6 +194,7 @@ std::string to_json(const Outcome& outcome) {
     json["operation"] = json_of(details->statement);
     if (details->fleets) json["fleets"] = json_of(*details->fleets);
     for (const Breakdown& table : details->breakdowns) json[table.name] = json_of(table);
+    for (const Breakdown& table : details->backtest_breakdowns) json[table.name] = json_of(table);
   }
   json["filled_values"] = filled_values(outcome.study);
   json["warnings"] = outcome.warnings;
@@ -225,6 +257,11 @@ std::string to_json(const Diagnostics& diagnostics) {
       item["coverage_by_tercile"] = source.coverage->by_tercile;
     }
     json["sources"].push_back(std::move(item));
+  }
+  if (const auto& skill = diagnostics.price_forecast) {
+    json["price_forecast"] = {{"mae_eur_per_mwh", skill->mae_eur_per_mwh},
+                              {"naive_mae_eur_per_mwh", skill->naive_mae_eur_per_mwh},
+                              {"fallback_days", skill->fallback_days}};
   }
   for (const auto& pair : diagnostics.pairs) {
     json["correlations"].push_back({{"first", pair.first},

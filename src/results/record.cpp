@@ -35,6 +35,7 @@ void record_search(Archive& archive, const Outcome& outcome, const SearchRecord&
     archive.put_scalar("/fleet_stage/fitness_bound", or_nan(fleet->bound), unit);
   }
   record_checkpoint(archive, study, search.checkpoint);
+  record_backtests(archive, search.backtests);
 }
 
 void record_front(Archive& archive, const Study& study, const Front& front) {
@@ -73,6 +74,7 @@ Archive record(const Outcome& outcome) {
   archive.put_scalar("/best/rounding_gap", or_nan(outcome.rounding_gap()), fitness_unit(study));
   archive.put("/finalists/row", pluck(outcome.finalists, &Finalist::row), "row");
   if (outcome.validation() != nullptr) record_validation(archive, outcome);
+  if (outcome.recommendation) record_recommendation(archive, study, *outcome.recommendation);
   if (const auto& details = outcome.details) {
     record_details(archive, study, *details);
     record_operation(archive, outcome);

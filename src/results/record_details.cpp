@@ -22,6 +22,45 @@ void record_case(Archive& archive, const std::string& group, const BusinessCase&
 
 }  // namespace
 
+void record_recommendation(Archive& archive, const Study& study,
+                           const Recommendation& recommendation) {
+  const std::string group = "/recommendation/";
+  record_case(archive, group + "finance/", recommendation);
+  archive.put(group + "portfolio", recommendation.portfolio, "as in /sizes/unit");
+  archive.put_scalar(group + "basis", basis_names[static_cast<std::size_t>(recommendation.basis)],
+                     "text");
+  archive.put_scalar(group + "verdict",
+                     verdict_names[static_cast<std::size_t>(recommendation.verdict)], "text");
+  archive.put_scalar(group + "explanation", explain(study, recommendation), "text");
+  archive.put_scalar(group + "gain_eur", recommendation.gain_eur, "EUR/year");
+  archive.put(group + "gain_interval_eur", pluck(recommendation.gain_interval_eur, std::identity()),
+              "EUR/year");
+  archive.put_scalar(group + "capex_annual_eur", recommendation.capex_annual_eur, "EUR/year");
+  archive.put_scalar(group + "investment_eur", recommendation.investment_eur, "EUR");
+  archive.put_scalar(group + "npv_eur", recommendation.npv_eur, "EUR");
+  archive.put_scalar(group + "irr", or_nan(recommendation.irr.rate), "1/year");
+  archive.put_scalar(group + "payback_years", or_nan(recommendation.payback_years), "years");
+  if (const auto& safety = recommendation.safety) {
+    archive.put_scalar(group + "safety_cost_eur", safety->cost_eur, "EUR/year");
+    archive.put(group + "without_risk_aversion", safety->without_risk_aversion,
+                "as in /sizes/unit");
+  }
+
+  const auto& candidates = recommendation.candidates;
+  Dataset::Numbers sizes;
+  for (const Candidate& one : candidates)
+    sizes.insert(sizes.end(), one.planned.portfolio.begin(), one.planned.portfolio.end());
+  archive.put(group + "candidates/portfolio",
+              {sizes, {candidates.size(), study.sizes.size()}, "as in /sizes/unit"});
+  for (const CandidateFigure& figure : candidate_figures) {
+    archive.put(
+        group + "candidates/" + figure.name,
+        pluck(candidates,
+              [&](const Candidate& one) { return figure.of(study, recommendation.basis, one); }),
+        figure.unit != nullptr ? figure.unit : fitness_unit(study));
+  }
+}
+
 void record_details(Archive& archive, const Study& study, const Details& details) {
   record_evaluation(archive, "/baseline", study, details.baseline);
   archive.put_scalar("/finance/years", static_cast<std::int64_t>(study.finance.years), "years");
@@ -30,6 +69,10 @@ void record_details(Archive& archive, const Study& study, const Details& details
   archive.put("/finance/calendar_life_years", pluck(study.sizes, &Size::lifetime_years), "years");
   record_case(archive, "/finance/portfolio/", details.appraisal.portfolio);
   record_case(archive, "/finance/flexibility/", details.appraisal.flexibility);
+  if (const auto& earned = details.backtest_appraisal) {
+    record_case(archive, "/finance/backtest/portfolio/", earned->portfolio);
+    record_case(archive, "/finance/backtest/flexibility/", earned->flexibility);
+  }
   if (details.marginal.empty()) return;
   record_evaluations(archive, "/marginal", study,
                      pluck(details.marginal, &MarginalPoint::evaluation));

@@ -1,5 +1,7 @@
 #include "results/record_parts.hpp"
 
+#include <fmt/core.h>
+
 namespace derfolio {
 namespace {
 
@@ -17,6 +19,20 @@ void record_backtest(Archive& archive, const std::string& group, const Backtest&
   archive.put_scalar(group + "/profit_eur", backtest.profit_eur, "EUR/year");
   archive.put_scalar(group + "/roi", backtest.roi, "1");
   record_statement(archive, group + "/operation", backtest.statement);
+}
+
+Statement statement_in(const Archive& archive, const std::string& group) {
+  const auto& names = archive.texts(group + "/name");
+  Statement statement;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    statement.lines.push_back({names[i], archive.texts(group + "/unit", names.size())[i],
+                               archive.numbers(group + "/value", names.size())[i]});
+  }
+  return statement;
+}
+
+std::string checkpoint_group(std::size_t backtest) {
+  return fmt::format("/checkpoint/backtests/{}", backtest);
 }
 
 void record_fleets(Archive& archive, const Study& study, const FleetSample& fleets) {
@@ -47,12 +63,50 @@ void record_breakdown(Archive& archive, const Breakdown& table) {
 
 }  // namespace
 
+void record_backtests(Archive& archive, const std::map<Portfolio, Backtest>& backtests) {
+  for (std::size_t i = 0; const auto& [portfolio, backtest] : backtests) {
+    const std::string group = checkpoint_group(i++);
+    record_backtest(archive, group, backtest);
+    archive.put(group + "/portfolio", portfolio, "as in /sizes/unit");
+    archive.put_scalar(group + "/windows_without_schedule",
+                       static_cast<std::int64_t>(backtest.windows_without_schedule), "windows");
+    archive.put(group + "/by_window_eur", backtest.by_window_eur, "EUR");
+    archive.put(group + "/life_years", backtest.life_years, "years");
+    archive.put(group + "/assets",
+                pluck(backtest.by_asset_eur, [](const auto& one) { return one.first; }), "text");
+    archive.put(group + "/by_asset_eur",
+                pluck(backtest.by_asset_eur, [](const auto& one) { return one.second; }),
+                "EUR/year");
+  }
+}
+
+std::map<Portfolio, Backtest> backtests_of(const Archive& archive, const Study& study) {
+  std::map<Portfolio, Backtest> backtests;
+  for (std::size_t i = 0; archive.has(checkpoint_group(i) + "/portfolio"); ++i) {
+    const std::string group = checkpoint_group(i);
+    Backtest& backtest = backtests[archive.numbers(group + "/portfolio", study.sizes.size())] = {
+        .profit_eur = archive.number(group + "/profit_eur"),
+        .roi = archive.number(group + "/roi"),
+        .statement = statement_in(archive, group + "/operation"),
+        .windows_without_schedule =
+            static_cast<std::size_t>(archive.integer(group + "/windows_without_schedule")),
+        .by_window_eur = archive.numbers(group + "/by_window_eur", study.grid.windows().size()),
+        .life_years = archive.numbers(group + "/life_years", study.sizes.size())};
+    const auto& assets = archive.texts(group + "/assets");
+    for (std::size_t k = 0; k < assets.size(); ++k)
+      backtest.by_asset_eur[assets[k]] = archive.numbers(group + "/by_asset_eur", assets.size())[k];
+  }
+  return backtests;
+}
+
 void record_operation(Archive& archive, const Outcome& outcome) {
   const Details& details = outcome.details.value();
   record_statement(archive, "/best/operation", details.statement);
-  for (const Breakdown& table : details.breakdowns) record_breakdown(archive, table);
-  if (!details.breakdowns.empty())
-    archive.put("/tables/names", pluck(details.breakdowns, &Breakdown::name), "text");
+  auto tables = details.breakdowns;
+  tables.insert(tables.end(), details.backtest_breakdowns.begin(),
+                details.backtest_breakdowns.end());
+  for (const Breakdown& table : tables) record_breakdown(archive, table);
+  if (!tables.empty()) archive.put("/tables/names", pluck(tables, &Breakdown::name), "text");
   if (details.fleets) record_fleets(archive, outcome.study, *details.fleets);
   if (!details.baseline_backtest) return;
   const auto all =

@@ -60,6 +60,12 @@ void record_validation(Archive& archive, const Outcome& outcome);
 void record_operation(Archive& archive, const Outcome& outcome);
 void record_series(Archive& archive, const Study& study, const Portfolio& portfolio,
                    const ReportSeries& showcase);
+/// Whole, for a resumed search.
+void record_backtests(Archive& archive, const std::map<Portfolio, Backtest>& backtests);
+/// Reads back what `record_backtests` wrote.
+std::map<Portfolio, Backtest> backtests_of(const Archive& archive, const Study& study);
+void record_recommendation(Archive& archive, const Study& study,
+                           const Recommendation& recommendation);
 void record_details(Archive& archive, const Study& study, const Details& details);
 
 }  // namespace derfolio

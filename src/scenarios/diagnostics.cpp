@@ -98,7 +98,7 @@ Matrix fan_of(const Source& source, const Matrix& scenarios) {
 Diagnostics diagnose(const ScenarioGenerator& generator, std::span<const Matrix> scenarios) {
   constexpr std::array methods{"forecast", "file", "stated", "fitted"};
   const auto& sources = generator.sources();
-  Diagnostics diagnostics;
+  Diagnostics diagnostics{.price_forecast = sources.front()->fitted};
   std::vector<std::size_t> paired;
   for (std::size_t i = 0; i < sources.size(); ++i) {
     const Source& source = *sources[i];

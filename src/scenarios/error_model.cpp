@@ -36,7 +36,9 @@ std::optional<ErrorModel> ErrorModel::of(const Source& source) {
   const double persistence = calibration.score_correlation(calibration, step);
   ErrorModel model(source, with_autocorrelation(fit_arma(shape.scores()), persistence), step);
   model.calibration_ = std::move(calibration);
-  for (const double forecast : source.forecast)
+  model.spread_ = history->spread;
+  model.spread_.resize(source.forecast.size(), 1);
+  for (const double forecast : history->level.empty() ? source.forecast : history->level)
     model.positions_.push_back(shape.position(forecast));
   model.shape_ = std::move(shape);
   return model;
@@ -45,7 +47,7 @@ std::optional<ErrorModel> ErrorModel::of(const Source& source) {
 double ErrorModel::value(std::size_t t, double score) const {
   const double forecast = source_->forecast[t];
   if (source_->dark(forecast)) return 0;
-  const double error = shape_ ? shape_->error(positions_[t], score) : sigma_ * score;
+  const double error = shape_ ? spread_[t] * shape_->error(positions_[t], score) : sigma_ * score;
   return source_->possible(forecast + error);
 }
 
@@ -54,7 +56,9 @@ double ErrorModel::score(std::size_t t, double value) const {
   if (source_->dark(forecast)) return 0;
   if (!shape_) return sigma_ > 0 ? (value - forecast) / sigma_ : 0;
   constexpr double widest = 4;
-  const auto excess = [&](double z) { return forecast + shape_->error(positions_[t], z) - value; };
+  const auto excess = [&](double z) {
+    return forecast + spread_[t] * shape_->error(positions_[t], z) - value;
+  };
   // Where many errors are equal, as at an output of 0, the score is the one nearest to no news.
   return excess(0) < 0 ? bisect(excess, 0, widest)
                        : -bisect([&](double z) { return -excess(-z); }, 0, widest);

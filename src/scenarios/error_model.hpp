@@ -39,6 +39,7 @@ class ErrorModel {
   std::optional<ErrorShape> shape_;
   std::optional<Calibration> calibration_;
   std::vector<double> positions_;  ///< Of the study's forecasts in the shape.
+  std::vector<double> spread_;     ///< By step: the unit of the shape's errors.
 };
 
 }  // namespace derfolio

@@ -14,6 +14,7 @@
 #include "derfolio/core/random.hpp"
 #include "derfolio/core/statistics.hpp"
 #include "scenarios/error_model.hpp"
+#include "scenarios/matching.hpp"
 
 namespace derfolio {
 namespace {
@@ -33,6 +34,27 @@ std::vector<double> coarsen(std::span<const double> shocks, std::size_t run) {
   return sums;
 }
 
+/// By scenario and the model's own step.
+Matrix run_process(const ErrorModel& model, Shocks shocks) {
+  const auto ticks_per_step = static_cast<std::size_t>(model.step() / shocks.tick);
+  Matrix paths(shocks.values.rows(), (shocks.values.cols() - shocks.start_draws) / ticks_per_step);
+  for (std::size_t s = 0; s < paths.rows(); ++s) {
+    std::ranges::copy(coarsen(shocks.values.row(s).subspan(shocks.start_draws), ticks_per_step),
+                      paths.row(s).begin());
+    model.process().run(shocks.values.row(s), paths.row(s));
+  }
+  return paths;
+}
+
+void put_scenario(const ErrorModel& model, std::span<const double> path, const TimeGrid& grid,
+                  Matrix& values, std::size_t scenario) {
+  Timeline scores{grid.time(0), model.step(), {path.begin(), path.end()}};
+  if (scores.step != grid.step())
+    scores = resample(scores, scores.start, grid.step(), grid.steps());
+  for (std::size_t t = 0; t < values.rows(); ++t)
+    values(t, scenario) = model.value(t, scores.values[t]);
+}
+
 }  // namespace
 
 /// The sources' error models, in groups that share their shocks.
@@ -45,33 +67,55 @@ struct ScenarioGenerator::Models {
     Minutes full_steps{1};  ///< A whole number of every member's steps.
     std::size_t start_draws = 0;
 
-    /// One row per member: the draws for its start, then its shocks.
-    [[nodiscard]] Matrix draw_shocks(const std::vector<const Source*>& sources,
-                                     const TimeGrid& grid, const Draw& draw,
-                                     std::size_t scenario) const {
+    /// Independent for each member. A row holds the draws for its start, then its shocks.
+    [[nodiscard]] Shocks draw_shocks(const Source& source, const TimeGrid& grid,
+                                     const Draw& draw) const {
       const auto length = grid.time(grid.steps()) - grid.time(0) + full_steps;
-      Matrix shocks(members.size(), start_draws + static_cast<std::size_t>(length / tick));
-      for (std::size_t i = 0; i < shocks.rows(); ++i) {
-        const Source& source = *sources[members[i]];
-        const char* kind = source.kind == Source::Kind::price ? "/market/" : "/site/";
-        Random random(draw.seed, draw.purpose + kind + source.name, draw.first + scenario);
-        for (double& shock : shocks.row(i)) shock = random.normal();
+      Shocks shocks{Matrix(draw.count, start_draws + static_cast<std::size_t>(length / tick)),
+                    start_draws, tick};
+      const char* kind = source.kind == Source::Kind::price ? "/market/" : "/site/";
+      for (std::size_t s = 0; s < draw.count; ++s) {
+        Random random(draw.seed, draw.purpose + kind + source.name, draw.first + s);
+        for (double& shock : shocks.values.row(s)) shock = random.normal();
       }
-      as_matrix(shocks) = as_matrix(mixing) * as_matrix(shocks);
       return shocks;
     }
 
-    /// A member's process at each step of the grid.
-    [[nodiscard]] std::vector<double> run(const ErrorModel& model, std::span<const double> shocks,
-                                          const TimeGrid& grid) const {
-      const auto ticks_per_step = static_cast<std::size_t>(model.step() / tick);
-      Timeline path{grid.time(0), model.step(),
-                    coarsen(shocks.subspan(start_draws), ticks_per_step)};
-      model.process().run(shocks, path.values);
-      if (path.step != grid.step()) path = resample(path, path.start, grid.step(), grid.steps());
-      return std::move(path.values);
+    /// Makes the members' shocks correlate.
+    void mix(std::span<Shocks> of_members) const {
+      Matrix rows(members.size(), of_members.front().values.cols());
+      for (std::size_t s = 0; s < of_members.front().values.rows(); ++s) {
+        for (std::size_t i = 0; i < rows.rows(); ++i)
+          std::ranges::copy(of_members[i].values.row(s), rows.row(i).begin());
+        as_matrix(rows) = as_matrix(mixing) * as_matrix(rows);
+        for (std::size_t i = 0; i < rows.rows(); ++i)
+          std::ranges::copy(rows.row(i), of_members[i].values.row(s).begin());
+      }
     }
   };
+
+  /// Sets the columns from `first` on to the scenarios of a draw.
+  void draw_into(std::vector<Matrix>& scenarios, std::size_t first,
+                 const std::vector<const Source*>& sources, const TimeGrid& grid,
+                 const Draw& draw) const {
+    std::vector<Shocks> shocks;
+    for (const ShockGroup& group : groups) {
+      for (const std::size_t member : group.members)
+        shocks.push_back(group.draw_shocks(*sources[member], grid, draw));
+    }
+    if (draw.sampling == Sampling::matched) match_shocks(shocks, grid);
+    std::span<Shocks> rest = shocks;
+    for (const ShockGroup& group : groups) {
+      group.mix(rest);
+      for (const std::size_t member : group.members) {
+        Matrix paths = run_process((*this)[member], std::move(rest.front()));
+        if (draw.sampling == Sampling::matched) match_variance(paths);
+        for (std::size_t s = 0; s < draw.count; ++s)
+          put_scenario((*this)[member], paths.row(s), grid, scenarios[member], first + s);
+        rest = rest.subspan(1);
+      }
+    }
+  }
 
   std::vector<std::optional<ErrorModel>> of_source;
   std::vector<ShockGroup> groups;
@@ -148,18 +192,14 @@ std::vector<Matrix> ScenarioGenerator::draw(const Draw& draw, Monitor& monitor) 
       as_matrix(scenarios.back()).colwise() = as_vector(source->forecast);
     }
   }
+  if (draw.sampling == Sampling::matched && draw.count > 1) {
+    models_->draw_into(scenarios, 0, sources_, grid_, draw);
+    return scenarios;
+  }
   std::atomic<double> done = 0;
   tbb::parallel_for(std::size_t{0}, draw.count, [&](std::size_t s) {
-    for (const auto& group : models_->groups) {
-      monitor.throw_if_stopped();
-      const Matrix shocks = group.draw_shocks(sources_, grid_, draw, s);
-      for (std::size_t i = 0; i < shocks.rows(); ++i) {
-        const ErrorModel& model = (*models_)[group.members[i]];
-        const auto scores = group.run(model, shocks.row(i), grid_);
-        Matrix& values = scenarios[group.members[i]];
-        for (std::size_t t = 0; t < values.rows(); ++t) values(t, s) = model.value(t, scores[t]);
-      }
-    }
+    monitor.throw_if_stopped();
+    models_->draw_into(scenarios, s, sources_, grid_, {draw.seed, draw.purpose, draw.first + s, 1});
     monitor.progress("Drawing scenarios", done += 1 / static_cast<double>(draw.count));
   });
   return scenarios;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "derfolio/core/limits.hpp"
+#include "scenarios/fitted_price.hpp"
 #include "scenarios/persistence.hpp"
 
 namespace derfolio {
@@ -46,7 +47,7 @@ std::optional<Known> read_persistence(const Field& table, Source::Kind kind) {
   if (!whole_day && forecast.text() != "persistence") {
     forecast.expected(fmt::format(
         R"(a number, a list of 24 numbers, {{ file = "...", column = "..." }}, or "persistence"{})",
-        kind == Source::Kind::price ? R"( or "day_before")" : ""));
+        kind == Source::Kind::price ? R"(, "day_before" or, but for a history, "fitted")" : ""));
   }
   if (!table["actual"])
     table["actual"].fail("this forecast is made from the outturn, so give that series");
@@ -74,6 +75,19 @@ std::vector<double> persistence_forecast(const Field& table, const Source& sourc
   return forecast;
 }
 
+std::ptrdiff_t usable_errors(const Source::Measured& measured) {
+  return std::ranges::count_if(measured.errors.values,
+                               [](double error) { return !std::isnan(error); });
+}
+
+void require_enough_errors(const Field& actual, const Source::Measured& measured) {
+  if (usable_errors(measured) >= fewest_errors_to_fit) return;
+  actual.fail(fmt::format(
+      "it shares {} usable steps with the forecast, and a fit needs at least {}. Give longer "
+      "series under history, or state the errors with error = {{ sigma = ..., ar = [...] }}",
+      usable_errors(measured), fewest_errors_to_fit));
+}
+
 /// The errors over all the time that both series cover, at the study's step or their coarser one.
 Source::Measured read_measured(const Field& table, const Source& source, const SeriesRule& rule,
                                SeriesReader& reader, const TimeGrid& grid) {
@@ -97,17 +111,65 @@ Source::Measured read_measured(const Field& table, const Source& source, const S
     const double expected = measured.forecast.values[i];
     errors[i] -= source.dark(expected) ? std::numeric_limits<double>::quiet_NaN() : expected;
   }
-  const auto usable = std::ranges::count_if(errors, [](double e) { return !std::isnan(e); });
-  if (usable < fewest_errors_to_fit) {
-    table["actual"].fail(fmt::format(
-        "it shares {} usable steps with the forecast, and a fit needs at least {}. Give longer "
-        "series under history, or state the errors with error = {{ sigma = ..., ar = [...] }}",
-        usable, fewest_errors_to_fit));
-  }
+  require_enough_errors(table["actual"], measured);
   return measured;
 }
 
+SeriesRule rule_of(Source::Kind kind) {
+  return kind == Source::Kind::price ? series_rule::price : series_rule::per_unit;
+}
+
+/// What a source's errors are read with.
+struct ErrorInput {
+  SeriesReader& reader;
+  const TimeGrid& grid;
+  bool on_outturn;
+};
+
+/// `own_errors` gives those of the source's forecast against its `actual`.
+void read_errors(const Field& table, ErrorInput input, Source& source, auto own_errors) {
+  const auto& [reader, grid, on_outturn] = input;
+  const SeriesRule rule = rule_of(source.kind);
+  // From the last resort to the first, so that keys which are overruled are checked too.
+  if (const Field history = table["history"]) {
+    history.allow({"forecast", "actual"});
+    source.errors = read_measured(history, source, rule, reader, grid);
+  } else if (table["actual"] && !table["error"] && !table["scenarios"] && !on_outturn) {
+    source.errors = own_errors();
+  }
+  if (table["error"]) source.errors = read_stated(table["error"], source.kind);
+  if (table["scenarios"]) {
+    source.errors = Source::Listed{reader.read_scenarios(table["scenarios"], rule, grid)};
+  }
+  if (on_outturn && !source.has_outturn()) {
+    table["actual"].fail(
+        R"(the intraday strategy and operation.on = "outturn" need what really happened. Give that series)");
+  }
+  if (on_outturn) source.errors = Source::Listed{source.outturn_scenario()};
+}
+
 }  // namespace
+
+bool Source::is_fitted_to(Instant time) const {
+  const auto* measured = std::get_if<Measured>(&errors);
+  return measured != nullptr && measured->errors.end() > time;
+}
+
+Source Source::fitted_before(Instant time) const {
+  if (!is_fitted_to(time)) return *this;
+  Measured earlier = std::get<Measured>(errors);
+  const Minutes step = earlier.errors.step;
+  const Instant start = std::max(earlier.errors.start, time - std::chrono::days(365));
+  const auto count = static_cast<std::size_t>(std::max(time - start, {}) / step);
+  earlier.forecast = resample(earlier.forecast, start, step, count);
+  earlier.errors = resample(earlier.errors, start, step, count);
+  // A week of hours. PV, which errs only by day, takes about two.
+  const bool is_enough = usable_errors(earlier) * step >= std::chrono::days(7) &&
+                         usable_errors(earlier) >= fewest_errors_to_fit;
+  Source source = *this;
+  if (is_enough) source.errors = std::move(earlier);
+  return source;
+}
 
 Matrix Source::outturn_scenario() const {
   Matrix scenario(forecast.size(), 1);
@@ -117,29 +179,32 @@ Matrix Source::outturn_scenario() const {
 
 Source read_source(const Field& table, std::string name, Source::Kind kind, SeriesReader& reader,
                    const TimeGrid& grid, bool on_outturn) {
-  const SeriesRule rule = kind == Source::Kind::price ? series_rule::price : series_rule::per_unit;
+  const SeriesRule rule = rule_of(kind);
   const auto known = read_persistence(table, kind);
   Source source{.name = std::move(name), .kind = kind, .persists = known.has_value()};
   if (!known) source.forecast = reader.read(table["forecast"], rule, grid);
   if (table["actual"]) source.actual = reader.read(table["actual"], rule, grid);
   if (known) source.forecast = persistence_forecast(table, source, *known, rule, reader, grid);
 
-  // From the last resort to the first, so that keys which are overruled are checked too.
-  if (const Field history = table["history"]) {
-    history.allow({"forecast", "actual"});
-    source.errors = read_measured(history, source, rule, reader, grid);
-  } else if (table["actual"] && !table["error"] && !table["scenarios"] && !on_outturn) {
-    source.errors = read_measured(table, source, rule, reader, grid);
+  read_errors(table, {reader, grid, on_outturn}, source,
+              [&] { return read_measured(table, source, rule, reader, grid); });
+  return source;
+}
+
+Source read_price_source(const Field& table, const Field& assets, SeriesReader& reader,
+                         const TimeGrid& grid, bool on_outturn) {
+  if (!table["forecast"].is<std::string>() || table["forecast"].text() != "fitted") {
+    if (table["drivers"])
+      table["drivers"].fail(R"(only forecast = "fitted" has drivers. Set that, or remove them)");
+    return read_source(table, "price", Source::Kind::price, reader, grid, on_outturn);
   }
-  if (table["error"]) source.errors = read_stated(table["error"], kind);
-  if (table["scenarios"]) {
-    source.errors = Source::Listed{reader.read_scenarios(table["scenarios"], rule, grid)};
-  }
-  if (on_outturn && !source.has_outturn()) {
-    table["actual"].fail(
-        R"(the intraday strategy and operation.on = "outturn" need what really happened. Give that series)");
-  }
-  if (on_outturn) source.errors = Source::Listed{source.outturn_scenario()};
+  Source source{.name = "price"};
+  if (table["actual"]) source.actual = reader.read(table["actual"], series_rule::price, grid);
+  const Source::Measured own = fit_price_forecast(table, assets, reader, grid, source);
+  read_errors(table, {reader, grid, on_outturn}, source, [&] {
+    require_enough_errors(table["actual"], own);
+    return Source::Measured(own);
+  });
   return source;
 }
 

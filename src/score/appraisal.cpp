@@ -9,9 +9,9 @@
 namespace derfolio {
 namespace {
 
-BusinessCase business_case(const Study& study, std::span<const double> bought,
-                           std::span<const double> lives, double profit_eur,
-                           const std::optional<Estimate>& validated_profit) {
+BusinessCase case_of(const Study& study, std::span<const double> bought,
+                     std::span<const double> lives, double profit_eur,
+                     const std::optional<Estimate>& validated_profit) {
   std::vector<Purchase> purchases;
   for (std::size_t i = 0; i < bought.size(); ++i)
     purchases.push_back(
@@ -68,11 +68,27 @@ Appraisal appraise(const Study& study, std::vector<double> lives, const Figures&
   }
   const double expected = portfolio.evaluation.expected_profit_eur;
   Appraisal appraisal;
-  appraisal.portfolio = business_case(study, bought, lives, expected, profit);
-  appraisal.flexibility = business_case(
-      study, added, lives, expected - baseline.evaluation.expected_profit_eur, added_profit);
+  appraisal.portfolio = case_of(study, bought, lives, expected, profit);
+  appraisal.flexibility = case_of(study, added, lives,
+                                  expected - baseline.evaluation.expected_profit_eur, added_profit);
   appraisal.life_years = std::move(lives);
   return appraisal;
+}
+
+BusinessCase business_case(const Study& study, const Portfolio& portfolio, const Portfolio& base,
+                           std::span<const double> lives, double gain_eur) {
+  auto added = quantities(study, portfolio);
+  add_scaled(added, -1, quantities(study, base));
+  return case_of(study, added, lives, gain_eur, {});
+}
+
+Appraisal appraise(const Study& study, const Portfolio& portfolio, const OperatingYear& earned,
+                   const OperatingYear& by_sites) {
+  const auto& lives = earned.life_years;
+  return {lives,
+          business_case(study, portfolio, Portfolio(portfolio.size()), lives, earned.profit_eur),
+          business_case(study, portfolio, without_flexibility(study, portfolio), lives,
+                        earned.profit_eur - by_sites.profit_eur)};
 }
 
 }  // namespace derfolio

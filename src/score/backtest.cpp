@@ -12,59 +12,92 @@
 #include "score/simulation.hpp"
 
 namespace derfolio {
-namespace {
 
-bool is_fitted_to_the_study(const Source& source, const TimeGrid& grid) {
-  const auto* measured = std::get_if<Source::Measured>(&source.errors);
-  return measured != nullptr && measured->errors.end() > grid.time(0);
-}
+/// The study's sources with their errors fitted on earlier times, and the scenarios of those.
+struct Backtester::EarlierErrors {
+  explicit EarlierErrors(const Study& study)
+      : sources(fitted_before(study)),
+        generator(addresses(sources), study.grid, study.scenario_correlation),
+        scenarios(study, generator.draw(study.draw())) {}
 
-std::optional<ErrorModels> error_models(const Evaluator& plan, const ScenarioGenerator& generator) {
-  if (plan.study().backtest_method() != Method::predictive) return {};
-  return ErrorModels(plan.scenario_set(), generator);
-}
+  /// Null if that would change nothing.
+  static std::unique_ptr<EarlierErrors> of(const Study& study) {
+    const Instant start = study.grid.time(0);
+    const auto changes = [&](const Source* source) {
+      return source->is_fitted_to(start) && !source->fitted_before(start).is_fitted_to(start);
+    };
+    if (study.backtest_method() != Method::predictive ||
+        std::ranges::none_of(study.sources(), changes))
+      return {};
+    return std::make_unique<EarlierErrors>(study);
+  }
 
-}  // namespace
+  static std::vector<Source> fitted_before(const Study& study) {
+    std::vector<Source> earlier;
+    for (const Source* source : study.sources())
+      earlier.push_back(source->fitted_before(study.grid.time(0)));
+    return earlier;
+  }
+
+  static std::vector<const Source*> addresses(const std::vector<Source>& all) {
+    std::vector<const Source*> pointers;
+    for (const Source& source : all) pointers.push_back(&source);
+    return pointers;
+  }
+
+  std::vector<Source> sources;
+  ScenarioGenerator generator;
+  ScenarioSet scenarios;
+};
 
 Backtester::Backtester(const Evaluator& plan, const ScenarioGenerator& generator)
     : plan_(&plan),
+      earlier_(EarlierErrors::of(plan.study())),
       outturn_(plan.study()),
-      environment_(outturn_, plan.study().backtest_method(), error_models(plan, generator)) {}
+      environment_(outturn_, plan.study().backtest_method(), error_models(generator)) {}
 
-std::vector<Backtest> Backtester::run(std::span<const Bidder> bidders, Monitor& monitor) const {
-  const Study& study = plan_->study();
-  const StepRange all{0, study.grid.windows().size()};
-  std::vector<Backtest> results(bidders.size());
-  std::atomic<double> done = 0;
+Backtester::~Backtester() = default;
+
+std::optional<ErrorModels> Backtester::error_models(const ScenarioGenerator& generator) const {
+  if (study().backtest_method() != Method::predictive) return {};
+  if (earlier_) return ErrorModels(earlier_->scenarios, earlier_->generator);
+  return ErrorModels(plan_->scenario_set(), generator);
+}
+
+bool Backtester::keeps_planned_bids() const {
+  return environment_.method() == Method::greedy && plan_->strategy() == StrategyKind::stochastic;
+}
+
+std::vector<Position> Backtester::bids_of(const Bidder& bidder, Monitor& monitor) const {
+  if (!keeps_planned_bids()) return {};
+  if (!bidder.positions.empty()) return bidder.positions;
+  return bidder_of(bidder.portfolio, plan_->run(bidder.portfolio, {}, "Scheduling", monitor))
+      .positions;
+}
+
+void Backtester::run(std::span<const Bidder> bidders, const Done& done, Monitor& monitor) const {
+  const StepRange all{0, study().grid.windows().size()};
+  std::atomic<double> share = 0;
   const auto progress = [&] {
-    monitor.progress("Backtest", done += 1 / static_cast<double>(bidders.size() * all.count));
+    monitor.progress("Backtest", share += 1 / static_cast<double>(bidders.size() * all.count));
   };
   const auto run_one = [&](std::size_t i) {
-    const auto& [portfolio, positions] = bidders[i];
-    const auto windows = run_simulation(environment_, portfolio, all,
-                                        {.accounts = true, .sold = positions}, monitor, progress);
-    const Evaluation scored = score(study, portfolio, study.strategy, windows);
-    const auto rested = std::ranges::count_if(
-        windows, [](const WindowResult& window) { return window.notes.without_schedule; });
-    results[i] = {.profit_eur = scored.expected_profit_eur,
-                  .roi = scored.roi_expected,
-                  .statement = statement_of(study, portfolio, windows),
-                  .windows_without_schedule = static_cast<std::size_t>(rested)};
+    const auto sold = bids_of(bidders[i], monitor);
+    done(i, run_simulation(environment_, bidders[i].portfolio, all,
+                           {.accounts = true, .sold = sold}, monitor, progress));
   };
   tbb::parallel_for(std::size_t{0}, bidders.size(), run_one, tbb::simple_partitioner());
-  return results;
 }
 
 std::vector<WindowResult> Backtester::run_windows(const Portfolio& portfolio, std::size_t count,
                                                   Monitor& monitor) const {
-  Bidder bidder;
-  if (environment_.method() == Method::greedy && plan_->strategy() == StrategyKind::stochastic)
-    bidder = bidder_of(portfolio, plan_->run(portfolio, {}, "Scheduling", monitor));
-  double done = 0;
+  const auto sold = bids_of({portfolio, {}}, monitor);
+  double share = 0;
+  const auto progress = [&] {
+    monitor.progress("Backtest", share += 1 / static_cast<double>(count));
+  };
   return run_simulation(environment_, portfolio, {0, count},
-                        {.plan = true, .accounts = true, .sold = bidder.positions}, monitor, [&] {
-                          monitor.progress("Backtest", done += 1 / static_cast<double>(count));
-                        });
+                        {.plan = true, .accounts = true, .sold = sold}, monitor, progress);
 }
 
 // A program's time grows about with the square of its steps, and in proportion to its scenarios.
@@ -91,7 +124,7 @@ std::vector<std::string> backtest_warnings(const Study& study) {
   warn_of([](const Source& source) { return source.forecast == source.outturn(); },
           "The backtest looks ahead: the forecast of {} is its outturn. Give a real forecast, or "
           "forecast = \"persistence\" beside an actual.");
-  if (study.on_outturn && study.backtest_method() == study.method()) return warnings;
+  if (is_its_own_backtest(study)) return warnings;
   const bool predictive = study.backtest_method() == Method::predictive;
   if (study.strategy == StrategyKind::forecast && !study.on_outturn && study.has_flexibility()) {
     warnings.emplace_back(
@@ -109,14 +142,19 @@ std::vector<std::string> backtest_warnings(const Study& study) {
         "Lower market.reserve.lead_hours.");
   }
   if (!predictive && study.strategy != StrategyKind::stochastic) return warnings;
-  warn_of([&](const Source& source) { return is_fitted_to_the_study(source, study.grid); },
-          "The backtest's bids know a little of the future: the errors of {} are fitted to times "
-          "that it tests. Give an earlier history.");
+  const Instant start = study.grid.time(0);
   warn_of(
       [&](const Source& source) {
-        return !predictive && source.persists && study.grid.extent().window_days > 1;
+        return (predictive ? source.fitted_before(start) : source).is_fitted_to(start);
       },
-      "The backtest looks ahead: bids for several days are made at once, on a persistence "
+      "The backtest's bids know a little of the future: the errors of {} are fitted to times "
+      "that it tests. Give series that start weeks before the study, or an earlier history.");
+  warn_of(
+      [&](const Source& source) {
+        return !predictive && (source.persists || source.fitted) &&
+               study.grid.extent().window_days > 1;
+      },
+      "The backtest looks ahead: bids for several days are made at once, on a "
       "forecast of {} that is renewed daily. Set study.window_days = 1.");
   return warnings;
 }

@@ -35,6 +35,7 @@ double factor_of(const Column& column, const Spec& spec, const SeriesRule& rule)
   if (rule.measure == Measure::price && kind == price) return factor;
   if (rule.measure == Measure::capacity_price && name == "a price per MW") return factor;
   if (rule.measure == Measure::kilowatts && is_power) return 1000 * factor * per_hour;
+  if (rule.measure == Measure::any) return is_power ? factor * per_hour : 1;
   if (rule.measure == Measure::megawatts && is_power) return factor * per_hour;
   if (rule.measure == Measure::per_unit && is_power)
     return spec.capacity_mw ? factor * per_hour / *spec.capacity_mw : per_hour;

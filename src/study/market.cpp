@@ -49,8 +49,8 @@ void read_imbalance(const Field& table, SeriesReader& series, const TimeGrid& gr
 Market read_market(const Field& table, const MarketInput& input) {
   SeriesReader& series = input.series;
   const TimeGrid& grid = input.grid;
-  Market market{.day_ahead = read_source(table["day_ahead"], "price", Source::Kind::price, series,
-                                         grid, input.on_outturn),
+  Market market{.day_ahead = read_price_source(table["day_ahead"], input.assets, series, grid,
+                                               input.on_outturn),
                 .site_rules = {.curtailment = table["curtailment"].flag(true),
                                .premium_on = table["premium_on"].one_of(
                                    {"delivered", "forecast"}, SiteRules::PremiumOn::delivered)},

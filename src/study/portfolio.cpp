@@ -59,6 +59,15 @@ Portfolio make_portfolio(const Study& study, std::span<const std::string> assign
   return portfolio;
 }
 
+Portfolio least_flexibility(const Study& study, Portfolio portfolio) {
+  for (const AssetSlot& slot : study.holdings) {
+    for (std::size_t i = slot.first_size;
+         slot.site() == nullptr && i < slot.first_size + slot.asset->sizes().size(); ++i)
+      portfolio[i] = study.sizes[i].values.min;
+  }
+  return portfolio;
+}
+
 Portfolio without_flexibility(const Study& study, Portfolio portfolio) {
   for (const AssetSlot& slot : study.holdings) {
     if (slot.site() != nullptr) continue;

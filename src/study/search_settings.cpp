@@ -59,11 +59,11 @@ std::vector<Criterion> read_criteria(const Field& list) {
 }  // namespace
 
 SearchSettings read_search(const Field& table, const Study& study) {
-  table.allow({"objective",      "mode",         "objectives", "population",
-               "generations",    "patience",     "tournament", "crossover",
-               "mutation",       "start",        "budget_eur", "min_generation_mw",
-               "joint",          "bounds",       "tolerance",  "finalists",
-               "polish_windows", "polish_nodes", "validate",   "backtest"});
+  table.allow(
+      {"objective",  "mode",      "objectives", "population", "generations",    "patience",
+       "tournament", "crossover", "mutation",   "start",      "budget_eur",     "min_generation_mw",
+       "joint",      "bounds",    "tolerance",  "finalists",  "polish_windows", "polish_nodes",
+       "validate",   "backtest",  "backtests"});
   SearchSettings search;
   search.objective = table["objective"].one_of(objective_names, search.objective);
   if (table["objectives"]) search.criteria = read_criteria(table["objectives"]);
@@ -80,6 +80,7 @@ SearchSettings read_search(const Field& table, const Study& study) {
   search.validate = table["validate"].count(0, limits::scenarios, search.validate);
   search.backtest = table["backtest"].flag(search.backtest);
   search.insists_on_backtest = search.backtest && table["backtest"];
+  search.backtests = table["backtests"].count(1, 1000, search.backtests);
   if (search.validate == 1) table["validate"].expected("at least 2 scenarios, or 0 for none");
 
   for (const Field& item : table["start"].items()) {

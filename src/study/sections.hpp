@@ -17,6 +17,7 @@ struct MarketInput {
   std::uint64_t seed;
   bool on_outturn;
   StrategyKind strategy;  ///< The reserve market's rules default to those of its paper.
+  Field assets;           ///< Their forecasts may drive that of the price.
 };
 
 Market read_market(const Field& table, const MarketInput& input);

@@ -138,11 +138,11 @@ void check_table_names(const Field& root) {
   root["study"].allow({"name", "timezone", "start", "days", "step_minutes", "seed", "interest_rate",
                        "window_days"});
   root["risk"].allow({"beta", "alpha", "horizon"});
-  root["scenarios"].allow({"count", "correlation"});
+  root["scenarios"].allow({"count", "correlation", "sampling"});
   root["market"].allow({"curtailment", "premium_on", "day_ahead", "imbalance", "reserve",
                         "grid_limit_mw", "intraday"});
   auto price_keys = source_keys;
-  price_keys.emplace_back("gate_hour");
+  price_keys.insert(price_keys.end(), {"gate_hour", "drivers"});
   root["market"]["day_ahead"].allow(price_keys);
   root["operation"].allow(
       {"strategy", "on", "offers", "rolling_hours", "stored_eur_per_mwh", "unserved_eur_per_mwh"});
@@ -171,13 +171,15 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
                                               .grid = study.grid,
                                               .seed = study.seed,
                                               .on_outturn = study.on_outturn,
-                                              .strategy = stated});
+                                              .strategy = stated,
+                                              .assets = root["assets"]});
   read_assets(root, series, study);
   read_network(root, study);
   study.market.intraday = read_intraday(root["market"]["intraday"], series, study);
   refuse_shared_names(root);
   study.scenario_count = read_scenario_count(root["scenarios"]["count"], study);
   study.scenario_correlation = read_correlation(root["scenarios"]["correlation"], study);
+  study.sampling = root["scenarios"]["sampling"].one_of(sampling_names, study.sampling);
   read_operation(root, study);
   study.backtest = read_backtest(root["backtest"], study);
   study.fleets = read_fleets(root["fleets"], study);

@@ -183,6 +183,10 @@ std::optional<std::string> obstacle_to_backtest(const Study& study) {
   return {};
 }
 
+bool is_its_own_backtest(const Study& study) {
+  return study.on_outturn && study.backtest_method() == study.method();
+}
+
 std::vector<std::string> left_out_warnings(const Study& study, Method method) {
   std::vector<std::string> warnings;
   const auto uses = uses_of(study);

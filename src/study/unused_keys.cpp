@@ -56,8 +56,8 @@ class UnusedKeys {
 /// Goes through a study's tables. Each line holds a condition, the keys and the reason.
 class KeyAudit {
  public:
-  KeyAudit(const Field& root, const Study& study)
-      : root_(root),
+  KeyAudit(Field root, const Study& study)
+      : root_(std::move(root)),
         study_(&study),
         method_(study.method()),
         ignores_(describe(method_) + " makes no use of that") {}
@@ -92,7 +92,14 @@ class KeyAudit {
 
   void scenarios() {
     keys_.note(study_->on_outturn, root_["risk"], {"beta", "alpha", "horizon"}, one_outturn);
-    keys_.note(study_->on_outturn, root_["scenarios"], {"count", "correlation"}, one_outturn);
+    keys_.note(study_->on_outturn, root_["scenarios"], {"count", "correlation", "sampling"},
+               one_outturn);
+    const auto is_drawn = [](const Source* source) {
+      return std::holds_alternative<Source::Stated>(source->errors) ||
+             std::holds_alternative<Source::Measured>(source->errors);
+    };
+    keys_.note(study_->scenario_count < 2 || std::ranges::none_of(study_->sources(), is_drawn),
+               root_["scenarios"], {"sampling"}, "no source is drawn in two scenarios or more");
     std::map<Source::Kind, int> stated;
     int most = 0;
     for (const Source* source : study_->sources()) {
@@ -270,6 +277,8 @@ class KeyAudit {
     keys_.note(!is(Method::stochastic) || study_->solver.effort != Effort::rounded, table,
                {"polish_windows", "polish_nodes"},
                "only the stochastic plan's rounded schedules are polished");
+    without_backtest(true, table, {"backtests"});
+    keys_.note(!search.backtest, table, {"backtests"}, "search.backtest is false");
     const auto sizes = ranged_sizes(*study_);
     const auto is_site = [&](std::size_t size) {
       return std::ranges::any_of(study_->holdings, [&](const AssetSlot& slot) {

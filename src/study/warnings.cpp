@@ -67,7 +67,7 @@ std::vector<std::string> warnings_of(const Study& study) {
   if (study.market.day_ahead.persists && has_sites && !study.on_outturn) {
     warnings.emplace_back(
         "Price scenarios around a persistence forecast miss that wind and sun lower the price, and "
-        "so overstate what the sites earn. Trust the backtest for that.");
+        "so overstate what the sites earn. Set market.day_ahead.forecast = \"fitted\".");
   }
   for (const Size& size : study.sizes) {
     const SizeRange& values = size.values;

@@ -166,6 +166,11 @@ void add_caveats(Outcome& outcome) {
     if (details->fleets) warn_of_fleets(outcome, *details->fleets);
     warn_of_missing_comparison(outcome, details->breakdowns);
   }
+  if (outcome.recommendation && !has_enough_weeks(study.grid)) {
+    outcome.warnings.emplace_back(
+        "With less than four weeks, the recommendation's interval rests on single days, and is too "
+        "narrow.");
+  }
   if (const Backtest* backtest = outcome.backtest()) warn_of_the_backtest(outcome, *backtest);
   if (outcome.backtest() != nullptr || study.on_outturn) {
     std::ranges::move(backtest_warnings(study), std::back_inserter(outcome.warnings));

@@ -53,6 +53,7 @@ ReportSeries report_series_of(const Session& session, const Portfolio& portfolio
 /// What the full runs of the finalists leave: the bids of each, and the windows of the best.
 struct FinalRuns {
   std::map<std::size_t, Bidder> bidder_of_row;
+  std::map<std::size_t, OperatingYear> year_of_row;
   std::vector<WindowResult> best_windows;
 };
 
@@ -75,6 +76,7 @@ FinalRuns run_finalists(const Evaluator& evaluator, const Conclusion& conclusion
     if (conclusion.polish) polish(evaluator, portfolio, windows, monitor);
     evaluations[*row] = score(evaluator.study(), portfolio, evaluator.strategy(), windows);
     runs.bidder_of_row[*row] = bidder_of(portfolio, windows);
+    runs.year_of_row[*row] = operating_year_of(evaluator.study(), portfolio, windows);
     const auto rank = [&](std::size_t other) {
       return std::pair(-evaluations[other].fitness, other);
     };
@@ -93,21 +95,24 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
   const Study& study = session.study();
   const Evaluator& evaluator = session.evaluator();
   std::vector<Evaluation> evaluations = outcome.evaluations;
-  auto [bidder_of_row, best_windows] = run_finalists(evaluator, conclusion, monitor, evaluations);
+  auto [bidder_of_row, year_of_row, best_windows] =
+      run_finalists(evaluator, conclusion, monitor, evaluations);
 
   std::vector<Finalist> finalists;
   std::vector<Bidder> bidders;
   for (const std::size_t row : fittest(evaluations, conclusion.finalists)) {
-    finalists.emplace_back().row = row;
+    finalists.push_back({.row = row, .planned = year_of_row.at(row)});
     bidders.push_back(bidder_of_row.at(row));
   }
   const Evaluation& best = evaluations[finalists.front().row];
   const Portfolio sites = without_flexibility(study, best.portfolio);
   Details details;
   details.baseline = best;
+  details.baseline_planned = finalists.front().planned;
   if (sites != best.portfolio) {
-    const auto windows = evaluator.run(sites, {}, "Sites alone", monitor);
+    const auto windows = evaluator.run(sites, {.accounts = true}, "Sites alone", monitor);
     details.baseline = score(study, sites, study.strategy, windows);
+    details.baseline_planned = operating_year_of(study, sites, windows);
     bidders.push_back(bidder_of(sites, windows));
   }
 
@@ -118,16 +123,21 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
     details.baseline_validation =
         sites != best.portfolio ? validations.back() : validations.front();
   }
-  if (conclusion.backtest) {
-    const auto backtests = Backtester(evaluator, session.generator()).run(bidders, monitor);
+  if (conclusion.backtests != nullptr) {
+    const auto backtests = conclusion.backtests->run(bidders, monitor);
     for (std::size_t i = 0; i < finalists.size(); ++i) finalists[i].backtest = backtests[i];
     details.baseline_backtest = sites != best.portfolio ? backtests.back() : backtests.front();
+    details.backtest_appraisal =
+        appraise(study, best.portfolio, backtests.front(), *details.baseline_backtest);
+    details.backtest_breakdowns =
+        backtest_breakdowns(study, {finalists.front().planned, backtests.front()},
+                            {details.baseline_planned, *details.baseline_backtest});
   }
-  details.statement = statement_of(study, best.portfolio, best_windows);
+  details.statement = finalists.front().planned.statement;
   details.breakdowns = breakdowns_of(evaluator, best, best_windows, monitor);
-  details.appraisal = appraise(study, life_years(study, best.portfolio, best_windows),
-                               {best, finalists.front().validation},
-                               {details.baseline, details.baseline_validation});
+  details.appraisal =
+      appraise(study, finalists.front().planned.life_years, {best, finalists.front().validation},
+               {details.baseline, details.baseline_validation});
   if (conclusion.showcase)
     details.showcase = report_series_of(session, best.portfolio, std::move(best_windows));
   outcome.evaluations = std::move(evaluations);

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "derfolio/workflow/session.hpp"
+#include "workflow/backtests.hpp"
 
 namespace derfolio {
 
@@ -12,7 +12,7 @@ struct Conclusion {
   bool polish = false;
   std::size_t validation_scenarios = 0;
   bool showcase = false;
-  bool backtest = false;
+  Backtests* backtests = nullptr;  ///< Null for no backtest.
 };
 
 /// Runs the finalists in full, and sets the outcome's finalists and details.

@@ -34,10 +34,11 @@ Outcome evaluate(const Session& session, const Portfolio& portfolio,
   if (options.fleets) check_fleets(study, portfolio);
   Outcome outcome = session.blank_outcome("evaluate");
   outcome.evaluations.push_back({.portfolio = portfolio});
+  const auto backtests = options.backtest ? std::make_unique<Backtests>(session) : nullptr;
   conclude(session,
            {.validation_scenarios = options.validate,
             .showcase = options.showcase,
-            .backtest = options.backtest},
+            .backtests = backtests.get()},
            session.monitor(), outcome);
   if (options.fleets)
     outcome.details.value().fleets =

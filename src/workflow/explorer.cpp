@@ -31,10 +31,15 @@ Explorer::Explorer(const Session& session, const OptimizeOptions& options, Monit
     monitor.note(options.file->string() + " does not exist yet, so the search starts anew.");
     return;
   }
-  for (const Evaluation& evaluation : read_checkpoint(*options.file, session.study())) {
+  Checkpoint checkpoint = read_checkpoint(*options.file, session.study());
+  course().backtests = std::move(checkpoint.backtests);
+  for (const Evaluation& evaluation : checkpoint.evaluations) {
     earlier_[{evaluation.strategy, evaluation.portfolio}] = evaluation;
   }
-  monitor.note(fmt::format("Resuming with {} scored portfolios.", earlier_.size()));
+  monitor.note(fmt::format("Resuming with {} scored portfolios{}.", earlier_.size(),
+                           course().backtests.empty()
+                               ? ""
+                               : fmt::format(" and {} backtests", course().backtests.size())));
 }
 
 void Explorer::run() {
@@ -175,6 +180,16 @@ void Explorer::observe(const Stage& stage, const search::Generation& generation)
                   record.generations.size(), generation.scored, generation.best_fitness,
                   generation.bound ? fmt::format(", bound {:.6f}", *generation.bound) : "",
                   describe(session_->study(), outcome_.evaluations[outcome_.best()].portfolio)));
+}
+
+void Explorer::keep_backtests(const std::map<Portfolio, Backtest>& backtests) {
+  course().backtests = backtests;
+  has_news_ = true;
+  if (!options_->file) return;
+  // The winner's schedules would make each of these saves slow.
+  auto details = std::exchange(outcome_.details, {});
+  save(false);
+  outcome_.details = std::move(details);
 }
 
 void Explorer::save(bool finished) {

@@ -25,6 +25,9 @@ class Explorer {
   /// Throws `Interrupted`, and then the outcome holds all that was scored.
   void run();
 
+  /// Saves the backtests that are finished.
+  void keep_backtests(const std::map<Portfolio, Backtest>& backtests);
+
   /// Writes the result file, if there is one.
   void save(bool finished);
 

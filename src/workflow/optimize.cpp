@@ -9,6 +9,7 @@
 #include "workflow/conclude.hpp"
 #include "workflow/explorer.hpp"
 #include "workflow/marginal.hpp"
+#include "workflow/recommend.hpp"
 #include "workflow/search_checks.hpp"
 
 namespace derfolio {
@@ -41,11 +42,11 @@ class Deadline final : public Monitor {
 bool is_worth_a_backtest(const Study& study, Outcome& outcome) {
   const SearchSettings& search = study.search;
   const auto measured = [](const Source* source) { return !source->actual.empty(); };
-  const bool is_done = study.on_outturn && study.backtest_method() == study.method();
   const bool has_outturns = !study.on_outturn && std::ranges::any_of(study.sources(), measured);
   if (!search.backtest || (!search.insists_on_backtest && !has_outturns)) return false;
   auto reason = obstacle_to_backtest(study);
-  if (!reason && is_done) reason = "the study runs on what really happened already";
+  if (!reason && is_its_own_backtest(study))
+    reason = "the study runs on what really happened already";
 
   // Both are counted in evaluations, since the clock would make results differ between machines.
   constexpr double far_longer = 4;
@@ -56,11 +57,14 @@ bool is_worth_a_backtest(const Study& study, Outcome& outcome) {
           : static_cast<double>(search.validate) / static_cast<double>(study.scenario_count);
   const double searching =
       static_cast<double>(outcome.evaluations.size()) + bidders * (1 + validations);
-  const double ratio = bidders * backtest_effort(study) / searching;
+  const double backtests = std::max(
+      bidders + 1, static_cast<double>(std::min(search.backtests, 2 * outcome.evaluations.size())));
+  const double ratio = backtests * backtest_effort(study) / searching;
   if (!reason && !search.insists_on_backtest && study.reason_for_cbc() && ratio > far_longer) {
     reason = fmt::format(
         "on CBC that would take about {:.0f} times as long as the search. Set search.backtest = "
-        "true to wait for it, and raise backtest.replan_minutes to speed it up",
+        "true to wait for it, and raise backtest.replan_minutes or lower search.backtests to speed "
+        "it up",
         ratio);
   }
   if (reason)
@@ -69,16 +73,31 @@ bool is_worth_a_backtest(const Study& study, Outcome& outcome) {
 }
 
 void finish(const Session& session, const OptimizeOptions& options, Monitor& monitor,
-            Outcome& outcome) {
+            Explorer& explorer) {
+  Outcome& outcome = explorer.outcome();
   const SearchSettings& search = session.study().search;
+  std::unique_ptr<Backtests> backtests;
+  if (is_worth_a_backtest(session.study(), outcome)) {
+    backtests = std::make_unique<Backtests>(
+        session, options.cluster, outcome.search.value().backtests,
+        [&](const Backtests::ByPortfolio& known) { explorer.keep_backtests(known); });
+  }
   const auto obstacle = obstacle_to_validation(session.study());
   conclude(session,
            {.finalists = search.finalists,
             .polish = true,
             .validation_scenarios = obstacle ? 0 : search.validate,
             .showcase = options.file || options.showcase,
-            .backtest = is_worth_a_backtest(session.study(), outcome)},
+            .backtests = backtests.get()},
            monitor, outcome);
+  try {
+    add_recommendation(session, backtests.get(), options.cluster, monitor, outcome);
+  } catch (const Unmet&) {
+    outcome.warnings.emplace_back(
+        "There is no recommendation, since the least flexibility cannot meet its demand. Raise the "
+        "ranges' min.");
+  }
+  if (backtests) outcome.search.value().backtests = backtests->used();
   try {
     if (options.file)
       outcome.details.value().marginal =
@@ -93,7 +112,13 @@ void finish(const Session& session, const OptimizeOptions& options, Monitor& mon
 }
 
 void finish_in_haste(const Session& session, bool showcase, Outcome& outcome) {
-  if (outcome.details) return;
+  if (outcome.recommendation) return;
+  if (outcome.details) {
+    outcome.warnings.emplace_back(
+        "The run was cut short before its recommendation. With a result file, --resume goes on "
+        "from here.");
+    return;
+  }
   const bool among_sites = outcome.evaluations.front().strategy != session.study().strategy;
   outcome.warnings.push_back(fmt::format(
       "The run was cut short{}, so its winner is neither polished nor validated. With a result "
@@ -122,7 +147,7 @@ Outcome optimize(const Session& session, const OptimizeOptions& options) {
   bool finished = true;
   try {
     explorer.run();
-    finish(session, options, monitor, outcome);
+    finish(session, options, monitor, explorer);
   } catch (const Interrupted&) {
     SearchRecord& search = outcome.search.value();
     const bool by_user = session.monitor().stop_requested();

@@ -10,8 +10,7 @@ Session::Session(Study study, Monitor& monitor)
     : study_(std::move(study)),
       monitor_(&monitor),
       generator_(study_.sources(), study_.grid, study_.scenario_correlation, monitor),
-      scenario_set_(
-          study_, generator_.draw({.seed = study_.seed, .count = study_.scenario_count}, monitor)),
+      scenario_set_(study_, generator_.draw(study_.draw(), monitor)),
       evaluator_(scenario_set_, study_.strategy) {}
 
 std::vector<std::string> Session::warnings() const {

@@ -1,6 +1,8 @@
 // The predictive controller against the plan, and against answers by hand.
 #include <cmath>
 
+#include <fmt/core.h>
+
 #include "derfolio/study/portfolio.hpp"
 #include "derfolio/workflow/evaluate.hpp"
 #include "support/property.hpp"
@@ -67,7 +69,7 @@ TEST(Predictive, OverEightKnownWeeksItGainsWhatThePlanDoes) {
         R"(market.day_ahead={ forecast = { file = "../scenarios/synthetic_year.csv", column = "price" } })"};
     for (const std::string site : {"wind", "solar"}) {
       const std::string column = site == "wind" ? "wind_actual" : "pv_actual";
-      keys.insert(keys.end(), {"assets." + site + ".forecast.column=" + column,
+      keys.insert(keys.end(), {fmt::format("assets.{}.forecast.column={}", site, column),
                                "assets." + site + ".error.sigma=0"});
     }
     if (limited) keys.emplace_back("market.grid_limit_mw=9");

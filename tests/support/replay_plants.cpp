@@ -9,6 +9,24 @@ namespace {
 
 constexpr double endless = std::numeric_limits<double>::infinity();
 
+/// Whether a plant ran before the first step, and at what power. A minimum time that is carried
+/// into the window is checked here.
+std::pair<bool, double> state_before(ReplayCursor at, std::size_t index) {
+  const UnitCommitment& rules = at.window.fleet.generators[index].commitment.value();
+  const Matrix& on = at.schedule.plants[index].on;
+  const Matrix& power = at.schedule.generated_mw[index];
+  if (const auto carried =
+          at.window.start ? at.window.start->plants[index].commitment : std::nullopt) {
+    const std::size_t least = carried->on ? rules.min_up_steps : rules.min_down_steps;
+    for (at.t = 0; at.t < on.rows() && at.t + carried->steps_since_switch < least; ++at.t)
+      at.within("switch within a minimum time", (at.now(on) > 0.5) == carried->on ? 0 : 1, 0, 0);
+    return {carried->on, carried->power.value()};
+  }
+  if (rules.initial_mw) return {*rules.initial_mw > 0, *rules.initial_mw};
+  at.t = at.window.start ? 0 : on.rows() - 1;
+  return {at.now(on) > 0.5, at.now(power)};
+}
+
 double replay_commitment(ReplayCursor at, std::size_t index) {
   const Generator& plant = at.window.fleet.generators[index];
   const UnitCommitment& rules = plant.commitment.value();
@@ -17,19 +35,7 @@ double replay_commitment(ReplayCursor at, std::size_t index) {
   const std::size_t steps = power.rows();
   const auto is_on = [&](std::size_t t) { return dispatch.on(t % steps, at.s) > 0.5; };
   double eur = 0;
-  double before = rules.initial_mw.value_or(power(steps - 1, at.s));
-  bool was_on = rules.initial_mw ? *rules.initial_mw > 0 : is_on(steps - 1);
-  const auto carried = at.window.start ? at.window.start->plants[index].commitment : std::nullopt;
-  if (carried) {
-    before = carried->power.value();
-    was_on = carried->on;
-    const std::size_t least = was_on ? rules.min_up_steps : rules.min_down_steps;
-    for (at.t = 0; at.t < steps && at.t + carried->steps_since_switch < least; ++at.t)
-      at.within("switch within a minimum time", is_on(at.t) == was_on ? 0 : 1, 0, 0);
-  } else if (at.window.start) {
-    before = power(0, at.s);
-    was_on = is_on(0);
-  }
+  auto [was_on, before] = state_before(at, index);
   const bool is_cyclic = !rules.initial_mw && !at.window.start;
   for (at.t = 0; at.t < steps; ++at.t) {
     const bool on = is_on(at.t);

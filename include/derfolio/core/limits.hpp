@@ -29,6 +29,7 @@ inline constexpr std::size_t generations = 1'000'000;
 inline constexpr std::size_t sweep_points = 100'000;
 inline constexpr std::size_t fleets = 10'000;
 inline constexpr std::size_t plants = 1'000'000;
+inline constexpr std::size_t drivers = 12;
 inline constexpr std::size_t arma_order = 48;
 inline constexpr std::size_t chp_levels = 32;
 inline constexpr std::size_t profiles = 100;

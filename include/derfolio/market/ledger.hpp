@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <map>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -53,6 +55,10 @@ inline constexpr std::array ledger_items{std::pair("day_ahead", &Ledger::day_ahe
 /// One store's part in `Ledger::stored_energy`.
 Eur stored_energy_of(const Problem& problem, const Schedule& schedule, std::size_t store,
                      std::size_t scenario);
+
+/// By name: each flexibility's energy at the day-ahead price, less its own costs, as the mean over
+/// the scenarios. Imbalance and reserve are the portfolio's, and are left out. So are households.
+std::map<std::string, double> earnings_by_asset(const Problem& problem, const Schedule& schedule);
 
 /// One ledger per scenario.
 std::vector<Ledger> ledgers(const Problem& problem, const Schedule& schedule);

@@ -79,6 +79,7 @@ struct WindowResult {
   std::optional<Plan> plan = {};
   std::vector<Account> accounts = {};
   std::vector<BranchUse> branches = {};
+  std::map<std::string, double> earned_eur = {};  ///< By flexibility.
 
   /// Under the intraday strategy: day-ahead, each intraday auction, and the deliveries.
   std::vector<AuctionResult> auctions = {};
@@ -87,7 +88,7 @@ struct WindowResult {
 /// What a result keeps beyond its score.
 struct Detail {
   bool plan = false;
-  bool accounts = false;  ///< With the use of the branches.
+  bool accounts = false;  ///< With the use of the branches, and what each asset earns.
 };
 
 /// All that follows from a settled schedule. Both evaluators end here.

@@ -45,6 +45,7 @@ struct Store {
     double high_mwh = 0;
     double draw_mwh = 0;
     double charge_efficiency = 1;
+    double baseline_mw = 0;  ///< What its users pay the day-ahead price for.
   };
 
   std::string name;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,6 +13,7 @@
 #include "derfolio/score/breakdown.hpp"
 #include "derfolio/score/evaluation.hpp"
 #include "derfolio/score/fleets.hpp"
+#include "derfolio/score/recommendation.hpp"
 #include "derfolio/score/validation.hpp"
 #include "derfolio/study/study.hpp"
 
@@ -40,6 +42,8 @@ struct SearchRecord {
   std::optional<FleetStage> fleet_stage;
   /// Every evaluation as the search saw it. Resuming replays the search on these.
   std::vector<Evaluation> checkpoint;
+  std::map<Portfolio, Backtest>
+      backtests;  ///< Those that are finished. Resuming repeats none of them.
 };
 
 /// The names that a sweep varies, and their values at each of its points.
@@ -79,6 +83,10 @@ struct Details {
   std::optional<Backtest> baseline_backtest;
   std::optional<FleetSample> fleets;
   std::vector<Breakdown> breakdowns;
+  OperatingYear baseline_planned;
+  std::optional<Appraisal> backtest_appraisal;
+  /// Planned against earned. They are of the recommended portfolio, if that adds anything.
+  std::vector<Breakdown> backtest_breakdowns;
 };
 
 /// One of the fittest portfolios, with its tests out of sample.
@@ -86,6 +94,7 @@ struct Finalist {
   std::size_t row = 0;  ///< Its position among the evaluations.
   std::optional<Validation> validation = {};
   std::optional<Backtest> backtest = {};
+  OperatingYear planned = {};
 };
 
 /// The Pareto front: the evaluations that no other beats in all of `search.objectives`.
@@ -106,6 +115,7 @@ struct Outcome {
   std::vector<Finalist> finalists;  ///< Best first. Empty if the run was cut short.
   std::optional<Details> details;
   std::vector<std::string> warnings;
+  std::optional<Recommendation> recommendation;  ///< Of a search that was not cut short.
 
   /// Positions among the evaluations, of which there must be one. Of equals, the first counts.
   [[nodiscard]] std::size_t best() const;

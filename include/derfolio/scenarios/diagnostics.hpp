@@ -43,6 +43,7 @@ struct Diagnostics {
   std::vector<OfSource> sources;
   /// The correlation of the errors of fitted sources; of the first 20, if there are more.
   std::vector<OfPair> pairs;
+  std::optional<Source::Skill> price_forecast = {};  ///< If that is fitted.
 };
 
 Diagnostics diagnose(const ScenarioGenerator& generator, std::span<const Matrix> scenarios);

@@ -15,12 +15,18 @@
 
 namespace derfolio {
 
-/// Which scenarios to draw. A scenario depends on the seed, the purpose and its number alone.
+/// Whether scenarios are drawn each for itself, or so that together they have the model's moments.
+enum class Sampling { random, matched };
+inline const std::vector<std::string> sampling_names{"random", "matched"};
+
+/// Which scenarios to draw. A random scenario depends on the seed, the purpose and its number
+/// alone.
 struct Draw {
   std::uint64_t seed = 1;
   std::string purpose = "scenarios";
   std::size_t first = 0;
   std::size_t count = 24;
+  Sampling sampling = Sampling::random;
 };
 
 /// The error models of a study's sources. The sources must outlive it.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -34,6 +35,16 @@ struct Source {
   struct Measured {
     Timeline forecast;
     Timeline errors;
+    /// By step of the study, if the errors are in units of a spread that moves. `forecast` then
+    /// holds levels like these.
+    std::vector<double> spread = {};
+    std::vector<double> level = {};
+  };
+  /// How well a forecast that derfolio has fitted does over the study.
+  struct Skill {
+    double mae_eur_per_mwh = 0;
+    double naive_mae_eur_per_mwh = 0;  ///< Of the prices of the day before.
+    std::size_t fallback_days = 0;     ///< Those with too short a past for a fit.
   };
 
   std::string name;
@@ -42,6 +53,7 @@ struct Source {
   std::vector<double> actual;  ///< Empty if it is not given.
   std::variant<Certain, Listed, Stated, Measured> errors;
   bool persists = false;  ///< The forecast is an earlier outturn.
+  std::optional<Skill> fitted = {};
 
   /// A certain forecast comes true.
   [[nodiscard]] bool has_outturn() const {
@@ -52,6 +64,11 @@ struct Source {
   }
   /// The outturn as the one scenario.
   [[nodiscard]] Matrix outturn_scenario() const;
+
+  /// Whether its errors are fitted to any time from this one on.
+  [[nodiscard]] bool is_fitted_to(Instant time) const;
+  /// The same with its errors fitted on the year before a time, if enough of that is measured.
+  [[nodiscard]] Source fitted_before(Instant time) const;
 
   /// PV without a forecast has no output, and so no error.
   [[nodiscard]] bool dark(double forecast_value) const {
@@ -69,5 +86,10 @@ inline const std::vector<std::string> source_keys{"forecast", "actual", "error",
 /// Reads the `source_keys` of a table. With `on_outturn`, that is its one scenario.
 Source read_source(const Field& table, std::string name, Source::Kind kind, SeriesReader& reader,
                    const TimeGrid& grid, bool on_outturn = false);
+
+/// The same for the day-ahead price, whose forecast may be `"fitted"`. Without `drivers`, that
+/// rests on the forecasts of the sites among `assets`.
+Source read_price_source(const Field& table, const Field& assets, SeriesReader& reader,
+                         const TimeGrid& grid, bool on_outturn);
 
 }  // namespace derfolio

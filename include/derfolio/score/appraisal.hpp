@@ -6,6 +6,7 @@
 
 #include "derfolio/finance/project.hpp"
 #include "derfolio/score/evaluation.hpp"
+#include "derfolio/score/operating_year.hpp"
 #include "derfolio/score/validation.hpp"
 
 namespace derfolio {
@@ -19,6 +20,7 @@ struct BusinessCase {
   std::optional<Interval> npv_validated_eur;
 };
 
+/// The business cases of a portfolio, on one estimate of its profit.
 struct Appraisal {
   std::vector<double>
       life_years;  ///< By size: the calendar life, or the cycle life if that is shorter.
@@ -38,5 +40,13 @@ std::vector<double> life_years(const Study& study, const Portfolio& portfolio,
 
 Appraisal appraise(const Study& study, std::vector<double> lives, const Figures& portfolio,
                    const Figures& baseline);
+
+/// What a portfolio has beyond `base`, on a yearly gain.
+BusinessCase business_case(const Study& study, const Portfolio& portfolio, const Portfolio& base,
+                           std::span<const double> lives, double gain_eur);
+
+/// On what a portfolio and its sites alone have earned in their backtests.
+Appraisal appraise(const Study& study, const Portfolio& portfolio, const OperatingYear& earned,
+                   const OperatingYear& by_sites);
 
 }  // namespace derfolio

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "derfolio/score/evaluator.hpp"
+#include "derfolio/score/operating_year.hpp"
 
 namespace derfolio {
 
@@ -30,5 +31,15 @@ struct Breakdown {
 /// `windows` must hold their accounts.
 std::vector<Breakdown> breakdowns_of(const Evaluator& evaluator, const Evaluation& evaluation,
                                      std::span<const WindowResult> windows, Monitor& monitor);
+
+/// One portfolio's year as it was planned, and as it was earned in the backtest.
+struct PlannedAndEarned {
+  const OperatingYear& planned;
+  const OperatingYear& earned;
+};
+
+/// By month, market, asset and day. Their gains are those over `base`.
+std::vector<Breakdown> backtest_breakdowns(const Study& study, PlannedAndEarned own,
+                                           PlannedAndEarned base);
 
 }  // namespace derfolio

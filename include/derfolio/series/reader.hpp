@@ -18,7 +18,7 @@ namespace derfolio {
 /// What the values of a series are, and which of them are allowed.
 struct SeriesRule {
   /// The quantity that a series measures, which decides the unit that it is converted to.
-  enum class Measure { price, per_unit, kilowatts, ratio, megawatts, capacity_price };
+  enum class Measure { price, per_unit, kilowatts, ratio, megawatts, capacity_price, any };
 
   Measure measure;
   Range range;
@@ -27,6 +27,8 @@ struct SeriesRule {
 namespace series_rule {
 inline constexpr SeriesRule price{SeriesRule::Measure::price, range::price};
 inline constexpr SeriesRule per_unit{SeriesRule::Measure::per_unit, range::share};
+/// In whatever unit the file has.
+inline constexpr SeriesRule any{SeriesRule::Measure::any, range::any};
 inline constexpr SeriesRule megawatts{SeriesRule::Measure::megawatts, range::not_negative};
 }  // namespace series_rule
 

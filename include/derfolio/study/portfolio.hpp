@@ -21,6 +21,9 @@ std::vector<std::size_t> ranged_sizes(const Study& study);
 Portfolio make_portfolio(const Study& study, std::span<const std::string> assignments = {});
 /// The same sites alone.
 Portfolio without_flexibility(const Study& study, Portfolio portfolio);
+/// The same sites, with every flexibility at the least of its range.
+Portfolio least_flexibility(const Study& study, Portfolio portfolio);
+
 /// The household pools that have houses, in the order of their meters.
 std::vector<const AssetSlot*> households_in(const Study& study, const Portfolio& portfolio);
 

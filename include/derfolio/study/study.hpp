@@ -17,7 +17,7 @@
 #include "derfolio/finance/project.hpp"
 #include "derfolio/finance/risk.hpp"
 #include "derfolio/market/market.hpp"
-#include "derfolio/scenarios/source.hpp"
+#include "derfolio/scenarios/generator.hpp"
 #include "derfolio/search/genetic.hpp"
 #include "derfolio/solver/solver.hpp"
 #include "derfolio/study/fleet_settings.hpp"
@@ -86,6 +86,7 @@ struct SearchSettings {
   std::size_t validate = 192;
   bool backtest = true;              ///< If the study has outturns.
   bool insists_on_backtest = false;  ///< The study asks for it, however long it takes.
+  std::size_t backtests = 16;        ///< The most candidates for the recommendation.
 };
 
 /// An asset, and where its sizes stand in a `Portfolio`.
@@ -141,6 +142,7 @@ struct Study {
   OperationSettings operation;
   PowerGrid network;
   BacktestSettings backtest;
+  Sampling sampling = Sampling::random;
 
   [[nodiscard]] bool has_flexibility() const;
   /// That of its strategy.
@@ -155,6 +157,10 @@ struct Study {
   [[nodiscard]] std::optional<std::string> reason_for_cbc() const;
   /// What may pass all its connections together, if that is limited.
   [[nodiscard]] std::optional<GridLimit> exchange_limit() const;
+  /// Its own scenarios.
+  [[nodiscard]] Draw draw() const {
+    return {.seed = seed, .count = scenario_count, .sampling = sampling};
+  }
   /// The price, then the weather of each asset that has one.
   [[nodiscard]] std::vector<const Source*> sources() const;
 };

@@ -47,6 +47,9 @@ std::optional<Refusal> refusal_of(const Study& study);
 /// Why a study has no backtest; empty if it has.
 std::optional<std::string> obstacle_to_backtest(const Study& study);
 
+/// Whether scoring a portfolio is the same as backtesting it.
+bool is_its_own_backtest(const Study& study);
+
 /// One for each use that a method leaves out.
 std::vector<std::string> left_out_warnings(const Study& study, Method method);
 

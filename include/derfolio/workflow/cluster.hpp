@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "derfolio/score/evaluator.hpp"
+#include "derfolio/score/backtest.hpp"
 
 namespace derfolio {
 
@@ -54,6 +54,10 @@ class Cluster {
   void evaluate(const Evaluator& evaluator, std::span<const Portfolio> portfolios,
                 const Request& request, const Evaluator::Done& done, const std::string& task,
                 Monitor& monitor);
+
+  /// As `Backtester::run`, for portfolios without positions. Each runs on one thread of one rank.
+  void backtest(const Backtester& backtester, std::span<const Portfolio> portfolios,
+                const Backtester::Done& done, Monitor& monitor);
 
  private:
   Link* link_;

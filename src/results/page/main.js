@@ -4,7 +4,12 @@ const detailed = exists(data.bid);
 const onScenarios = detailed && data['/study/on'] !== 'outturn';
 const sections = [
   {id: 'summary', present: true, setUp: showSummary},
-  {id: 'backtest', present: exists(data['/best/backtest/roi']), setUp: showBacktest},
+  {
+    id: 'backtest',
+    present: exists(data['/best/backtest/roi']),
+    setUp: showBacktest,
+    draw: drawBacktest
+  },
   {id: 'explorer', present: portfolios.length > 1, setUp: setUpExplorer, draw: drawExplorer},
   {id: 'marginal', present: exists(data['/marginal/fitness']), draw: drawMarginal},
   {id: 'sweep', present: sweepAxes.length > 0, setUp: setUpSweep, draw: drawSweep},
@@ -16,7 +21,7 @@ const sections = [
   {id: 'distribution', present: onScenarios, draw: drawDistribution},
   {id: 'money', present: detailed, draw: drawMoney},
   {id: 'operation', present: exists(data['/best/operation/name']), setUp: showOperation},
-  {id: 'breakdowns', present: exists(data['/tables/names']), setUp: showBreakdowns},
+  {id: 'breakdowns', present: ownTables.length > 0, setUp: showBreakdowns},
   {id: 'lifetime', present: detailed, draw: drawLifetime},
   {id: 'week', present: detailed, setUp: setUpWeek, draw: drawWeek},
   {id: 'scenarios', present: onScenarios, setUp: showFits, draw: drawFans},

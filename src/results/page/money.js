@@ -126,7 +126,7 @@ function lifetimeNote() {
     return `${size.name} ${brief(Number(life.toFixed(1)))}${worn ? ' (by its cycles)' : ''}`;
   });
   const credit = data['/finance/tax_credit'];
-  return `The expected year, repeated over ${
+  return `One year\'s profit, repeated over ${
              data['/finance/years']} years at constant prices, and ` +
       `discounted at ${
              percent(
@@ -137,10 +137,15 @@ function lifetimeNote() {
 }
 
 function drawLifetime() {
-  const cases = [['The portfolio', '/finance/portfolio']];
-  if (addedSizes.length > 0) {
-    cases.push(['Its added flexibility', '/finance/flexibility']);
-  }
+  const both = (group, basis) => [[`The portfolio${basis}`, `${group}/portfolio`],
+                                  [`Its added flexibility${basis}`, `${group}/flexibility`]]
+                                     .slice(0, addedSizes.length > 0 ? 2 : 1);
+  const backtested = exists(data['/finance/backtest/portfolio/npv_eur']);
+  const first = [
+    ...(addsFlexibility ? [['What the recommendation adds', '/recommendation/finance']] : []),
+    ...(backtested ? both('/finance/backtest', ', backtested') : []),
+  ];
+  const cases = [...first, ...both('/finance', first.length > 0 ? ', in sample' : '')];
   const validated = exists(data['/finance/portfolio/npv_validated_eur']);
   const row = ([label, group]) =>
       [label,
@@ -160,5 +165,6 @@ function drawLifetime() {
   byId('lifetime-table').replaceChildren(table(heads, cases.map(row)));
   byId('lifetime-note').textContent = lifetimeNote();
   byId('lifetime-charts').replaceChildren();
-  for (const [label, group] of cases) drawCashFlows(byId('lifetime-charts'), label, group);
+  for (const [label, group] of cases.slice(0, 2))
+    drawCashFlows(byId('lifetime-charts'), label, group);
 }

@@ -1,46 +1,4 @@
-// The backtest beside the scenarios, and the accounts of the winner's operation.
-
-function showBacktest() {
-  const fresh = exists(data['/best/validation/fitness']);
-  const cells = (group, field, real, format) =>
-      [traced(`${group}/${field}`, format),
-       ...(fresh ? [withInterval(`${group}/validation/${field}`, format)] : []),
-       traced(`${group}/backtest/${real}`, format),
-  ];
-  const profits = group => cells(group, 'expected_profit_eur', 'profit_eur', whole);
-  const rows = [
-    ['Profit (EUR/year)', ...profits('/best')],
-    ['RoI', ...cells('/best', 'roi_expected', 'roi', percent)],
-  ];
-  if (addedSizes.length > 0) {
-    const values = group =>
-        [data[`${group}/expected_profit_eur`],
-         ...(fresh ? [data[`${group}/validation/expected_profit_eur`][0]] : []),
-         data[`${group}/backtest/profit_eur`],
-    ];
-    const alone = values('/baseline');
-    rows.push(
-        ['Profit without flexibility', ...profits('/baseline')],
-        ['Gain from flexibility', ...values('/best').map((profit, i) => whole(profit - alone[i]))]);
-  }
-  const heads = ['In sample', ...(fresh ? ['Validated'] : []), 'Backtested'];
-  byId('backtest-table').replaceChildren(table(['', ...heads], rows));
-
-  if (data['/finalists/row'].length < 2) return;
-  const finalists = data['/finalists/row'].map((row, i) => {
-    const held = sizes.filter(size => size.ranged && portfolios[row].portfolio[size.index] > 0);
-    const name = held.slice(0, 8).map(
-        size => `${size.name} ${brief(portfolios[row].portfolio[size.index])}`);
-    return [
-      name.join(', ') + (held.length > 8 ? ', \u2026' : '') || 'nothing added',
-      traced('/evaluations/roi_expected', percent, row),
-      ...(fresh ? [percent(data['/finalists/validation/roi_expected'][i][0])] : []),
-      traced('/finalists/backtest/roi', percent, i),
-    ];
-  });
-  byId('backtest-finalists')
-      .replaceChildren(table(['Expected RoI of the finalists', ...heads], finalists));
-}
+// The accounts of the winner's operation, and the tables on it.
 
 const lineLabels = {
   profit_eur: 'Profit after fixed opex',
@@ -94,19 +52,23 @@ function amountIn(unit) {
 }
 
 /** A wide table is turned on its side. */
-function breakdownTable(group) {
+function breakdownTable(group, rename = name => name) {
   const [names, units, values] = ['row', 'unit', 'value'].map(part => data[`${group}/${part}`]);
   const labels =
       data[`${group}/label`].map((label, i) => units[i] === '1' ? label : `${label} (${units[i]})`);
   const cell = (row, column) => orNone(values[row][column], amountIn(units[column]));
   return labels.length > 7 ?
       table(['', ...names], labels.map((label, i) => [label, ...names.map((_, k) => cell(k, i))])) :
-      table(['', ...labels], names.map((name, k) => [name, ...labels.map((_, i) => cell(k, i))]));
+      table(
+          ['', ...labels],
+          names.map((name, k) => [rename(name), ...labels.map((_, i) => cell(k, i))]));
 }
+
+const ownTables = (data['/tables/names'] || []).filter(name => !name.startsWith('backtest_'));
 
 function showBreakdowns() {
   byId('breakdown-tables')
-      .replaceChildren(...data['/tables/names'].map(
+      .replaceChildren(...ownTables.map(
           name => html(
               'div', {class: 'scroll', id: `table-${name}`},
               html('h3', {}, data[`/tables/${name}/title`]), breakdownTable(`/tables/${name}`))));

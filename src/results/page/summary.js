@@ -1,13 +1,30 @@
 // The first screen, and the inputs at the end.
 
+const recommended = exists(data['/recommendation/verdict']);
+const addsFlexibility = recommended && data['/recommendation/verdict'] !== 'nothing_added';
+
+function showVerdict() {
+  byId('verdict').hidden = !recommended;
+  if (!recommended) return;
+  const [verdict, ...evidence] = data['/recommendation/explanation'].split('. ');
+  byId('verdict').replaceChildren(html('b', {}, `${verdict}. `), evidence.join('. '));
+  if (!addsFlexibility) return;
+  const figure = (name, format) =>
+      exists(data[`/recommendation/${name}`]) ? traced(`/recommendation/${name}`, format) : 'none';
+  byId('verdict').append(
+      ' On that gain, the investment of ', figure('investment_eur', euros), ' has an NPV of ',
+      html('b', {}, figure('npv_eur', euros)), '. IRR: ', figure('irr', share => percent(share, 1)),
+      '. Payback: ', figure('payback_years', years => `${fixed(years, 1)} years`), '.');
+}
+
 function showSizes() {
-  const held = size => winner.portfolio[size.index] > 0;
+  const path = recommended ? '/recommendation/portfolio' : '/best/portfolio';
+  const held = size => data[path][size.index] > 0;
   const listed = sizes.filter(size => sizes.length <= 16 || held(size));
-  const atTop = size =>
-      size.ranged && winner.portfolio[size.index] === data['/sizes/max'][size.index];
+  const atTop = size => size.ranged && data[path][size.index] === data['/sizes/max'][size.index];
   const tile = size => html(
       'div', {class: size.flexible || size.ranged ? 'tile chosen' : 'tile'},
-      html('b', {}, traced('/best/portfolio', brief, size.index), ` ${size.unit}`), size.name,
+      html('b', {}, traced(path, brief, size.index), ` ${size.unit}`), size.name,
       atTop(size) ? html('small', {}, ', top of its range') : null);
   const chosenFirst = (a, b) => (b.flexible || b.ranged) - (a.flexible || a.ranged);
   byId('sizes').replaceChildren(...listed.sort(chosenFirst).map(tile));
@@ -26,8 +43,12 @@ function withInterval(path, format) {
 function showKeyFigures() {
   const groups = exists(data['/baseline/fitness']) ? ['/best', '/baseline'] : ['/best'];
   const fresh = data['/best/validation/yearly_profits_eur'];
-  const heads = ['', 'This portfolio', 'Without flexibility'].slice(0, groups.length + 1);
-  if (fresh) heads.push('This portfolio, validated', 'Without, validated');
+  const differs =
+      recommended && String(winner.portfolio) !== String(data['/recommendation/portfolio']);
+  const own = differs ? 'The plan\'s winner' : 'This portfolio';
+  const heads = [differs ? nameOf(winner.portfolio) : '', own, 'Without flexibility'].slice(
+      0, groups.length + 1);
+  if (fresh) heads.push(`${own}, validated`, 'Without, validated');
   const row = (label, field, format) =>
       [label,
        ...groups.map(group => traced(`${group}/${field}`, format)),
@@ -109,7 +130,7 @@ function showSummary() {
   const headings = {
     evaluate: 'The portfolio',
     sweep: 'The point with the highest fitness',
-    optimize: 'Recommendation'
+    optimize: recommended ? 'Recommendation' : 'The best portfolio in the plan'
   };
   byId('summary-heading').textContent = headings[data['/command']];
   const warnings = [...data['/warnings']];
@@ -122,6 +143,7 @@ function showSummary() {
       .replaceChildren(...meanings().map(
           ([term, text]) => html('div', {}, html('dt', {}, term), html('dd', {}, text))));
   showSizes();
+  showVerdict();
   showKeyFigures();
   showProof();
 }

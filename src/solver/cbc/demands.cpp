@@ -23,6 +23,19 @@ std::vector<Expression> choose_profile(Model& model, std::size_t index) {
   return weights;
 }
 
+/// A profile's own change is always allowed.
+void limit_ramps(Model& model, const Demand& demand, const std::vector<Expression>& weights,
+                 const Expression& change, auto own_change) {
+  for (const auto& [sign, ramp_mw] :
+       {std::pair(1.0, demand.ramps.up_mw), {-1.0, demand.ramps.down_mw}}) {
+    if (std::isinf(ramp_mw)) continue;
+    Expression most;
+    for (std::size_t p = 0; p < weights.size(); ++p)
+      most += std::max(ramp_mw, sign * own_change(demand.profiles[p])) * weights[p];
+    model.at_most(sign * change, most);
+  }
+}
+
 }  // namespace
 
 void add_demand(Model& model, std::size_t index) {
@@ -51,16 +64,13 @@ void add_demand(Model& model, std::size_t index) {
     const Expression load = model.variable({"load", index, cell});
     model.at_most((1 - demand.tolerance_down) * planned, load);
     model.at_most(load, (1 + demand.tolerance_up) * planned);
-    const auto limit_change = [&](double sign, double ramp_mw) {
-      if (std::isinf(ramp_mw) || (t == 0 ? !earlier : demand.ends_day(t - 1))) return;
-      model.at_most(sign * (load - before), of_chosen([&](const auto& profile) {
-                      const double last =
-                          t > 0 ? profile.load_mw[t - 1] : earlier.value().profile.value();
-                      return std::max(ramp_mw, sign * (profile.load_mw[t] - last));
-                    }));
-    };
-    limit_change(1, demand.ramps.up_mw);
-    limit_change(-1, demand.ramps.down_mw);
+    if (t == 0 ? earlier.has_value() : !demand.ends_day(t - 1)) {
+      const auto own_change = [&](const Demand::Profile& profile) {
+        return profile.load_mw[t] -
+               (t > 0 ? profile.load_mw[t - 1] : earlier.value().profile.value());
+      };
+      limit_ramps(model, demand, weights, load - before, own_change);
+    }
     before = load;
     model.supply(demand.bus, cell, model.lack(Need::power, demand.name, cell, load) - load);
     model.earn(cell.s, model.step_hours() * demand.tariff_eur_per_mwh[t] * load);

@@ -32,17 +32,26 @@ void compare_inputs(const Hello& own, const Hello& other, std::size_t rank) {
                   theirs != other.inputs.end() ? printable(*theirs) : "nothing"));
 }
 
+Order order_for(const Study& study, StrategyKind strategy) {
+  return {study.provenance.overrides, inputs_sha256(study), strategy};
+}
+
 /// Hands a batch's jobs to the ranks as they fall idle, and collects their results.
 class Foreman {
  public:
-  Foreman(Link& link, std::span<const std::size_t> threads, const Evaluator& evaluator, bool slopes,
+  /// How rank 0 runs a job of its own.
+  using RunJob = std::function<JobResults(const Job&, Monitor&)>;
+
+  /// The order is the same for all jobs, but for the job itself.
+  Foreman(Link& link, std::span<const std::size_t> threads, Order order, RunJob run_here,
           Batch& batch)
       : link_(&link),
         threads_(threads),
-        evaluator_(&evaluator),
+        run_here_(std::move(run_here)),
         batch_(&batch),
-        order_{evaluator.study().provenance.overrides, inputs_sha256(evaluator.study()),
-               evaluator.strategy(), slopes} {}
+        order_(std::move(order)) {
+    if (threads.empty()) throw std::logic_error("Cluster::check_inputs must come first");
+  }
 
   /// Even after a stop or a failure, it waits for all that is out, so that no reply comes late.
   void run(const std::string& task, Monitor& monitor) {
@@ -64,9 +73,7 @@ class Foreman {
     if (order_.job.empty()) return;
     out_[rank] = order_.job;
     if (rank > 0) return link_->send(rank, encode(order_));
-    worker_.start([evaluator = evaluator_, order = order_](Monitor& monitor) {
-      return run_job(*evaluator, order.job, order.slopes, monitor);
-    });
+    worker_.start([this, job = order_.job](Monitor& monitor) { return run_here_(job, monitor); });
   }
 
   void receive(std::size_t rank, Letter reply) {
@@ -88,7 +95,7 @@ class Foreman {
 
   Link* link_;
   std::span<const std::size_t> threads_;
-  const Evaluator* evaluator_;
+  RunJob run_here_;
   Batch* batch_;
   Order order_;
   std::map<std::size_t, Job> out_;  ///< By rank.
@@ -136,9 +143,30 @@ std::vector<std::string> Cluster::check_inputs(const Study& study, Monitor& moni
 void Cluster::evaluate(const Evaluator& evaluator, std::span<const Portfolio> portfolios,
                        const Request& request, const Evaluator::Done& done, const std::string& task,
                        Monitor& monitor) {
-  if (threads_.empty()) throw std::logic_error("Cluster::check_inputs must come first");
-  cluster::Batch batch(evaluator, portfolios, done);
-  cluster::Foreman(*link_, threads_, evaluator, request.slopes, batch).run(task, monitor);
+  const Study& study = evaluator.study();
+  cluster::Batch batch(
+      {study.grid.windows().size(), evaluator.portfolios_per_pass(), evaluator.carries_state()},
+      portfolios, [&](std::size_t i, const std::vector<WindowResult>& windows) {
+        done(i, score(study, portfolios[i], evaluator.strategy(), windows));
+      });
+  cluster::Order order = cluster::order_for(study, evaluator.strategy());
+  order.slopes = request.slopes;
+  const auto run_here = [&](const cluster::Job& job, Monitor& own) {
+    return cluster::run_job(evaluator, job, request.slopes, own);
+  };
+  cluster::Foreman(*link_, threads_, std::move(order), run_here, batch).run(task, monitor);
+}
+
+void Cluster::backtest(const Backtester& backtester, std::span<const Portfolio> portfolios,
+                       const Backtester::Done& done, Monitor& monitor) {
+  const Study& study = backtester.study();
+  cluster::Batch batch({study.grid.windows().size()}, portfolios, done);
+  cluster::Order order = cluster::order_for(study, study.strategy);
+  order.backtest = true;
+  const auto run_here = [&](const cluster::Job& job, Monitor& own) {
+    return cluster::run_job(backtester, job, own);
+  };
+  cluster::Foreman(*link_, threads_, std::move(order), run_here, batch).run("Backtest", monitor);
 }
 
 }  // namespace derfolio

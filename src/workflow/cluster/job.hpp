@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "derfolio/score/evaluator.hpp"
+#include "derfolio/score/backtest.hpp"
 
 namespace derfolio::cluster {
 
@@ -23,13 +23,21 @@ using Job = std::vector<Piece>;
 using JobResults = std::vector<std::vector<std::vector<WindowResult>>>;
 
 JobResults run_job(const Evaluator& evaluator, const Job& job, bool slopes, Monitor& monitor);
+JobResults run_job(const Backtester& backtester, const Job& job, Monitor& monitor);
 
-/// Cuts portfolios into jobs, and scores each when all its windows are back.
-/// Its arguments must outlive it.
+/// Cuts portfolios into jobs, and hands each on when all its windows are back.
+/// The portfolios must outlive it.
 class Batch {
  public:
-  Batch(const Evaluator& evaluator, std::span<const Portfolio> portfolios,
-        const Evaluator::Done& done);
+  /// How the work may be cut.
+  struct Shape {
+    std::size_t windows;
+    std::size_t portfolios_per_pass = 1;
+    bool carries_state = true;  ///< Then a portfolio's windows stay together.
+  };
+  using Done = std::function<void(std::size_t, std::vector<WindowResult>)>;
+
+  Batch(Shape shape, std::span<const Portfolio> portfolios, Done done);
 
   /// The next work for a rank with `threads` of `all_threads`. Empty if all is handed out.
   Job take(std::size_t threads, std::size_t all_threads);
@@ -43,10 +51,9 @@ class Batch {
     std::size_t back = 0;
   };
 
-  const Evaluator* evaluator_;
+  Shape shape_;
   std::span<const Portfolio> portfolios_;
-  const Evaluator::Done* done_;
-  std::size_t windows_;
+  Done done_;
   std::size_t next_ = 0;  ///< Counts the windows of one pass after another.
   std::size_t back_ = 0;
   std::map<std::size_t, Unfinished> unfinished_;

@@ -30,9 +30,10 @@ struct Order {
   StrategyKind strategy = StrategyKind::forecast;
   bool slopes = false;
   Job job = {};
+  bool backtest = false;
 };
 
-/// A rank's results for an order. Its windows hold only what `score` reads.
+/// A rank's results for an order. Its windows hold only what is scored and accounted.
 struct Answer {
   JobResults results;
 };

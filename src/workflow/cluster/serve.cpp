@@ -21,6 +21,7 @@ class Workshop {
 
   void open(Study study, Monitor& monitor) {
     evaluator_.reset();
+    backtester_.reset();
     session_.reset();
     sha256_.clear();
     session_ = std::make_unique<Session>(std::move(study), monitor);
@@ -31,6 +32,10 @@ class Workshop {
     if (sha256_ != order.inputs_sha256) open(load(order.overrides), monitor);
     if (sha256_ != order.inputs_sha256)
       throw InputError("the study or a series file has changed during the run. Start it again.");
+    if (order.backtest) {
+      if (!backtester_) backtester_.emplace(session_->evaluator(), session_->generator());
+      return cluster::run_job(*backtester_, order.job, monitor);
+    }
     if (!evaluator_ || evaluator_->strategy() != order.strategy)
       evaluator_.emplace(session_->scenario_set(), order.strategy);
     return cluster::run_job(*evaluator_, order.job, order.slopes, monitor);
@@ -41,6 +46,7 @@ class Workshop {
   std::string sha256_;
   std::unique_ptr<Session> session_;
   std::optional<Evaluator> evaluator_;
+  std::optional<Backtester> backtester_;
 };
 
 void introduce(Link& link, Workshop& workshop, std::span<const std::string> overrides) {

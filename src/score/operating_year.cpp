@@ -1,0 +1,29 @@
+#include "derfolio/score/operating_year.hpp"
+
+#include "derfolio/core/statistics.hpp"
+#include "derfolio/score/appraisal.hpp"
+#include "derfolio/study/portfolio.hpp"
+
+namespace derfolio {
+
+OperatingYear operating_year_of(const Study& study, const Portfolio& portfolio,
+                                std::span<const WindowResult> windows) {
+  const TimeGrid& grid = study.grid;
+  const Evaluation scored = score(study, portfolio, study.strategy, windows);
+  OperatingYear year{.profit_eur = scored.expected_profit_eur,
+                     .roi = scored.roi_expected,
+                     .statement = statement_of(study, portfolio, windows),
+                     .life_years = life_years(study, portfolio, windows)};
+  const double opex_per_step =
+      Costs(study, portfolio).opex_annual_eur * grid.years() / static_cast<double>(grid.steps());
+  for (std::size_t w = 0; const WindowResult& window : windows) {
+    year.windows_without_schedule += window.notes.without_schedule ? 1 : 0;
+    year.by_window_eur.push_back(mean(window.profits_eur) -
+                                 opex_per_step * static_cast<double>(grid.windows()[w++].count));
+    for (const auto& [asset, eur] : window.earned_eur)
+      year.by_asset_eur[asset] += eur / grid.years();
+  }
+  return year;
+}
+
+}  // namespace derfolio

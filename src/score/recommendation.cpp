@@ -1,0 +1,173 @@
+#include "derfolio/score/recommendation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "derfolio/core/random.hpp"
+#include "derfolio/core/statistics.hpp"
+#include "derfolio/core/text.hpp"
+#include "derfolio/study/portfolio.hpp"
+
+namespace derfolio {
+namespace {
+
+/// The 90 % interval of what one candidate earns a year beyond another. Whole weeks are resampled,
+/// since the weather and the working week tie their days together.
+std::array<double, 2> interval_of_lead(const Study& study, const Candidate& one,
+                                       const Candidate& other) {
+  const TimeGrid& grid = study.grid;
+  const std::size_t per_block =
+      has_enough_weeks(grid) ? std::max<std::size_t>(1, 7 / grid.extent().window_days) : 1;
+  std::vector<double> eur((grid.windows().size() + per_block - 1) / per_block);
+  std::vector<double> years(eur.size());
+  for (std::size_t w = 0; const StepRange& window : grid.windows()) {
+    eur[w / per_block] += one.by_window_eur[w] - other.by_window_eur[w];
+    years[w++ / per_block] +=
+        grid.years() * static_cast<double>(window.count) / static_cast<double>(grid.steps());
+  }
+  // A validated profit has no windows of its own, so the plan's lend it their scatter.
+  const double shift = one.profit_eur - other.profit_eur - sum(eur) / grid.years();
+  Random random(study.seed, "weeks");
+  std::vector<double> leads(2000);
+  for (double& lead : leads) {
+    double drawn_years = 0;
+    for (std::size_t k = 0; k < eur.size(); ++k) {
+      const std::size_t block = random.below(eur.size());
+      lead += eur[block];
+      drawn_years += years[block];
+    }
+    lead = lead / drawn_years + shift;
+  }
+  std::ranges::sort(leads);
+  return {quantile(leads, 0.05), quantile(leads, 0.95)};
+}
+
+/// Whether the leader would lose its lead if its profit beyond the other's were at the low end.
+bool is_within_the_noise(const Study& study, const Candidate& leader, const Candidate& other) {
+  Candidate unlucky{leader.planned, other.profit_eur + interval_of_lead(study, leader, other)[0]};
+  return unlucky.fitness(study) <= other.fitness(study);
+}
+
+/// Of the fittest and all that it leads within the noise, the one with the least investment.
+const Candidate& choose(const Study& study, std::span<const Candidate> candidates) {
+  const Candidate& leader = candidates[fittest_of(study, candidates)];
+  const auto rank = [&](const Candidate& one) {
+    return std::pair(one.planned.investment_eur, -one.fitness(study));
+  };
+  const Candidate* chosen = &leader;
+  for (const Candidate& other : candidates) {
+    if (rank(other) < rank(*chosen) && is_within_the_noise(study, leader, other)) chosen = &other;
+  }
+  return *chosen;
+}
+
+std::vector<Candidate> without_risk_aversion(std::vector<Candidate> candidates) {
+  for (Candidate& one : candidates)
+    one.planned.operating_result_eur = one.planned.expected_profit_eur;
+  return candidates;
+}
+
+std::optional<double> profit_on(Basis wanted, Basis basis, const Candidate& candidate) {
+  return basis == wanted ? std::optional(candidate.profit_eur) : std::nullopt;
+}
+
+Verdict verdict_of(const Recommendation& found, const TimeGrid& grid) {
+  const auto [low, high] = found.gain_interval_eur;
+  if (grid.windows().size() < 2) return Verdict::unclear;
+  if (low > found.capex_annual_eur) return Verdict::pays;
+  return high < found.capex_annual_eur ? Verdict::does_not_pay : Verdict::unclear;
+}
+
+}  // namespace
+
+const std::array<CandidateFigure, 6> candidate_figures{
+    {{"investment_eur", "EUR",
+      [](const Study&, Basis, const Candidate& one) {
+        return std::optional(one.planned.investment_eur);
+      }},
+     {"capex_annual_eur", "EUR/year",
+      [](const Study&, Basis, const Candidate& one) {
+        return std::optional(one.planned.capex_annual_eur);
+      }},
+     {"planned_profit_eur", "EUR/year",
+      [](const Study&, Basis, const Candidate& one) {
+        return std::optional(one.planned.expected_profit_eur);
+      }},
+     {"validated_profit_eur", "EUR/year",
+      [](const Study&, Basis basis, const Candidate& one) {
+        return profit_on(Basis::validated, basis, one);
+      }},
+     {"backtested_profit_eur", "EUR/year",
+      [](const Study&, Basis basis, const Candidate& one) {
+        return profit_on(Basis::backtest, basis, one);
+      }},
+     {"fitness", nullptr, [](const Study& study, Basis, const Candidate& one) {
+        return std::optional(one.fitness(study));
+      }}}};
+
+double Candidate::fitness(const Study& study) const {
+  return fitness_of(study, planned.operating_result_eur + profit_eur - planned.expected_profit_eur,
+                    planned.capex_annual_eur);
+}
+
+bool has_enough_weeks(const TimeGrid& grid) { return grid.extent().days >= 28; }
+
+std::size_t fittest_of(const Study& study, std::span<const Candidate> candidates) {
+  const auto best = std::ranges::max_element(
+      candidates, {}, [&](const Candidate& one) { return one.fitness(study); });
+  return static_cast<std::size_t>(best - candidates.begin());
+}
+
+Recommendation recommend(const Study& study, Basis basis, std::vector<Candidate> candidates) {
+  const Candidate& chosen = choose(study, candidates);
+  const Portfolio& portfolio = chosen.planned.portfolio;
+  const Candidate& least =
+      *std::ranges::find(candidates, least_flexibility(study, portfolio),
+                         [](const Candidate& one) { return one.planned.portfolio; });
+  const double gain_eur = chosen.profit_eur - least.profit_eur;
+  Recommendation found{
+      business_case(study, portfolio, least.planned.portfolio, chosen.life_years, gain_eur),
+      portfolio,
+      basis,
+      gain_eur,
+      interval_of_lead(study, chosen, least),
+      chosen.planned.capex_annual_eur - least.planned.capex_annual_eur,
+      chosen.planned.investment_eur - least.planned.investment_eur};
+  if (portfolio != least.planned.portfolio) found.verdict = verdict_of(found, study.grid);
+  if (gain_eur < found.capex_annual_eur) {
+    const Portfolio bold = choose(study, without_risk_aversion(candidates)).planned.portfolio;
+    if (bold != portfolio) found.safety = {found.capex_annual_eur - gain_eur, bold};
+  }
+  found.candidates = std::move(candidates);
+  return found;
+}
+
+std::string explain(const Study& study, const Recommendation& recommendation) {
+  constexpr std::array evidence{"In the backtest", "On fresh scenarios, without a backtest,",
+                                "On the scenarios that it was planned for,"};
+  constexpr std::array verdicts{"It pays.", "It is unclear whether it pays.", "It does not pay."};
+  const char* where = evidence.at(static_cast<std::size_t>(recommendation.basis));
+  if (recommendation.verdict == Verdict::nothing_added)
+    return fmt::format("Add no flexibility. {} no candidate with more of it does clearly better.",
+                       where);
+  const auto [low, high] = recommendation.gain_interval_eur;
+  std::string text =
+      fmt::format("{} {} it gains {} EUR a year (90 % interval: {} to {}), against a capex of {}.",
+                  verdicts.at(static_cast<std::size_t>(recommendation.verdict)), where,
+                  with_thousands(recommendation.gain_eur), with_thousands(low),
+                  with_thousands(high), with_thousands(recommendation.capex_annual_eur));
+  if (const auto& safety = recommendation.safety) {
+    text += fmt::format(
+        " It wins for its lower risk, and that safety costs {} EUR a year. Without risk aversion, "
+        "the best is {}.",
+        with_thousands(safety->cost_eur), describe(study, safety->without_risk_aversion));
+  } else if (recommendation.gain_eur < recommendation.capex_annual_eur) {
+    text +=
+        R"( It wins only because it raises the RoI of sites that earn even less. Try search.objective = "profit".)";
+  }
+  return text;
+}
+
+}  // namespace derfolio
