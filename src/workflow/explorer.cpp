@@ -188,8 +188,10 @@ void Explorer::keep_backtests(const std::map<Portfolio, Backtest>& backtests) {
   if (!options_->file) return;
   // The winner's schedules would make each of these saves slow.
   auto details = std::exchange(outcome_.details, {});
+  auto finalists = std::exchange(outcome_.finalists, {});
   save(false);
   outcome_.details = std::move(details);
+  outcome_.finalists = std::move(finalists);
 }
 
 void Explorer::save(bool finished) {
