@@ -2,20 +2,12 @@
 
 import tempfile
 from itertools import pairwise
-from pathlib import Path
 
-from program import ROOT, keys, print_table, run, sizes
+from german import STUDY, WINNER, lone_battery, series
+from program import keys, print_table, run
 
-SHARED = ROOT.parent / "shared"
-STUDY = SHARED / "studies/germany_2024.toml"
-WINNER = sizes("battery=1", "chp=0.25", "cars=100", "heaters=100")
 COLUMNS = {"onshore": "onshore", "offshore": "offshore", "solar": "pv"}
 GREEDY = "backtest.controller=greedy"
-
-
-def series(column: str, *years: object) -> str:
-    files = ", ".join(f'"{SHARED}/data/germany_{year}.csv"' for year in years)
-    return f'{{ file = [{files}], column = "{column}" }}'
 
 
 def without_hindsight(price_forecast: str) -> list[str]:
@@ -79,19 +71,12 @@ def print_causes() -> None:
 
 
 def print_lone_battery() -> None:
-    study = f"""
-        study = {{ timezone = "Europe/Berlin", start = 2024-01-01, days = 366 }}
-        risk.beta = 0
-        market.day_ahead = {{ forecast = "day_before", actual = {series("price", "2019_2025")} }}
-        market.imbalance.spread_eur_per_mwh = 1000
-        assets.battery = {{ type = "battery", size_mw = 1, hours = 2, wear_eur_per_mwh = 5 }}"""
     forecasts = {
         "`day_before`": [],
         "The real prices": keys(f"market.day_ahead={{ forecast = {series('price', 2024)} }}"),
     }
     with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder, "battery.toml")
-        file.write_text(study)
+        file = lone_battery(folder)
         results = {
             name: run("evaluate", file, "--backtest", *options).result
             for name, options in forecasts.items()
@@ -123,8 +108,6 @@ def print_cost() -> None:
     )
 
 
-if not STUDY.exists():
-    raise SystemExit(f"This needs the third-party data in {SHARED}.")
 print_cost()
 print_lone_battery()
 print_causes()

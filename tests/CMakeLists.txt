@@ -4,7 +4,7 @@ include(GoogleTest)
 
 add_executable(derfolio_tests)
 derfolio_add_folders(derfolio_tests
-  support core series scenarios finance milp solver assets study simulate policy score search results workflow)
+  support core series forecast scenarios finance milp solver assets study simulate policy score search results workflow)
 # GoogleTest's headers take longer than most tests, so all folders share two translation units.
 set_target_properties(derfolio_tests PROPERTIES UNITY_BUILD_MODE BATCH UNITY_BUILD_BATCH_SIZE 20)
 target_compile_options(derfolio_tests PRIVATE -O0)  # Quick to build. The work is in the library.

@@ -190,6 +190,7 @@ PriceScale::PriceScale(const std::vector<Day>& prices, std::size_t day)
   constexpr double least_eur_per_mwh = 1;
   range_ =
       std::max(least_eur_per_mwh, 2 * (month - quantile(sorted_values(month), 0.5)).abs().mean());
+  widest_ = std::max(3.0, std::asinh((month - median_).abs().maxCoeff() / range_));
 }
 
 Day PriceScale::scaled(const Day& prices) const {
@@ -198,8 +199,9 @@ Day PriceScale::scaled(const Day& prices) const {
 
 // The inverse grows exponentially, so an outlier among the regressors must not reach it.
 Day PriceScale::prices(const Day& scaled) const {
-  return scaled.unaryExpr(
-      [this](double value) { return median_ + range_ * std::sinh(std::clamp(value, -3.0, 3.0)); });
+  return scaled.unaryExpr([this](double value) {
+    return median_ + range_ * std::sinh(std::clamp(value, -widest_, widest_));
+  });
 }
 
 std::optional<Regressors> regressors_of(const History& history, std::size_t day) {

@@ -27,6 +27,7 @@ class PriceScale {
  private:
   double median_;
   double range_;
+  double widest_;  ///< No forecast lies further out, when scaled.
 };
 
 /// All that is known at a day's gate, in that day's scale.

@@ -35,6 +35,40 @@ TEST(Scenarios, AStatedProcessIsStationaryFromItsFirstStep) {
   }
 }
 
+TEST(Scenarios, MatchedOnesHaveTheMeanAndTheDeviationInEveryStep) {
+  const Source price = stated("price", Source::Kind::price, {.arma = {{0.85}}, .sigma = 12}, 96);
+  const ScenarioGenerator generator({&price}, one_utc_day(15), 0);
+  for (const std::size_t count : {2U, 5U, 24U}) {
+    const Matrix values = generator.draw({.count = count, .sampling = Sampling::matched})[0];
+    for (std::size_t t = 0; t < values.rows(); ++t) {
+      EXPECT_NEAR(mean(values.row(t)), 0.5, 1e-9);
+      EXPECT_NEAR(dot(values.row(t), values.row(t)) / static_cast<double>(count), 0.25 + 144, 1e-9);
+    }
+  }
+}
+
+TEST(Scenarios, MatchedOnesKeepTheCorrelationsAndLoseMostOfTheirNoise) {
+  const Source::Stated error{.arma = {.ar = {0.8}}, .sigma = 0.05};
+  const Source north = stated("north", Source::Kind::wind, error);
+  const Source south = stated("south", Source::Kind::wind, error);
+  const ScenarioGenerator generator({&north, &south}, one_utc_day(), 0.6);
+  const auto over_seeds = [&](Sampling sampling) {
+    std::vector<double> correlations;
+    for (std::uint64_t seed = 0; seed < 100; ++seed) {
+      const auto values = generator.draw({.seed = seed, .sampling = sampling});
+      std::array days{std::vector<double>(24), std::vector<double>(24)};
+      for (const std::size_t i : {0U, 1U}) add_rows(days.at(i), 1, values[i].values());
+      correlations.push_back(across_scenarios(days[0], days[1]).correlation());
+    }
+    return correlations;
+  };
+  const auto matched = over_seeds(Sampling::matched);
+  const auto random = over_seeds(Sampling::random);
+  EXPECT_NEAR(mean(matched), 0.6, 0.02);
+  EXPECT_LT(across_scenarios(matched, matched).deviation(),
+            across_scenarios(random, random).deviation() / 2);
+}
+
 TEST(Scenarios, OnlySitesOfOneKindCorrelate) {
   const Source::Stated error{.arma = {.ar = {0.8}}, .sigma = 0.05};
   const Source north = stated("north", Source::Kind::wind, error);

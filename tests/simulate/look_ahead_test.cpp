@@ -113,6 +113,33 @@ operation.strategy = "intraday")",
 INSTANTIATE_TEST_SUITE_P(Policies, LookAhead, testing::ValuesIn(every_policy()),
                          [](const auto& one) { return one.param.name; });
 
+TEST(EarlierErrors, ThePredictiveBacktestFitsItsForecastAndItsErrorsOnEarlierTimes) {
+  const std::string study = R"(
+study = { start = 2024-05-26, days = 3 }
+scenarios.count = 3
+market.day_ahead = { forecast = "fitted", actual = $price }
+market.imbalance.spread_eur_per_mwh = 30
+assets.wind = { type = "wind", size_mw = 3, forecast = $forecast, actual = $wind })" +
+                            part::battery;
+  Random random(1, "earlier");
+  HourlyColumns hours;
+  const auto draw_from = [&](std::size_t day) {
+    for (const char* column : {"price", "forecast", "wind"}) {
+      hours[column].resize(24 * day);
+      while (hours[column].size() < std::size_t{24} * 30)
+        hours[column].push_back(random_value(random, column));
+    }
+  };
+  draw_from(0);
+  const Operated first(study, hours, {}, RunAs::backtest);
+  draw_from(22);
+  const Operated second(study, hours, {}, RunAs::backtest);
+  EXPECT_EQ(first.day(1).schedule.bid_mw, second.day(1).schedule.bid_mw);
+  EXPECT_EQ(first.day(0).schedule.stores[0].level_mwh, second.day(0).schedule.stores[0].level_mwh);
+  EXPECT_NE(first.day(2).schedule.bid_mw, second.day(2).schedule.bid_mw);
+  EXPECT_THAT(backtest_warnings(first.session().study()), testing::IsEmpty());
+}
+
 /// Calls a function at the second day's gate and in that day's step of 09:00.
 class Probe final : public BidPolicy, public DispatchPolicy {
  public:

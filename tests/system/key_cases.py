@@ -48,8 +48,8 @@ def noise(seed, low, high, count=24):
 
 
 def write_series(folder):
-    """A week in half hours."""
-    steps = 7 * 48
+    """In half hours, from three weeks before the study on, which a price forecast is fitted on."""
+    steps = 28 * 48
     files = {
         "series.csv": {
             "wind": noise(1, 0.1, 0.9, steps),
@@ -62,9 +62,11 @@ def write_series(folder):
     }
     for name, columns in files.items():
         lines = [",".join(["time", *columns])]
-        for step, row in enumerate(zip(*columns.values(), strict=True)):
+        for step in range(-21 * 48, 7 * 48):
             time = datetime(2025, 5, 3) + timedelta(minutes=30 * step)
-            lines.append(",".join([f"{time.isoformat()}Z", *map(str, row)]))
+            lines.append(
+                ",".join([f"{time.isoformat()}Z", *(str(one[step]) for one in columns.values())])
+            )
         (folder / name).write_text("\n".join(lines) + "\n")
 
 
@@ -194,6 +196,7 @@ def source_cases(values, actual):
 # The wind that was to heat them fails, and the grid cannot stand in.
 WINDLESS_HEATERS = HEATERS | table("market", grid_limit_mw=0.1) | table("assets.wind", actual=0)
 WINDLESS_HEATERS |= table("assets.battery", size_mw=0)
+FITTED = table("market.day_ahead", forecast="fitted")
 LONG_STORE = table("assets.battery", hours=12)  # So that tomorrow's prices bear on today.
 SURPRISES = table("market.day_ahead.actual", **column("price"))
 
@@ -213,7 +216,7 @@ GENERAL = [
         "[market.day_ahead]",
         "market.day_ahead",
         BATTERY | THREE_DAYS | SURPRISES | table("market.day_ahead.error", sigma=10) | LONG_STORE,
-        each(backtested=True, gate_hour=2),
+        [Case("gate_hour", 2, backtested=True), Case("drivers", [column("gusts")], FITTED)],
         USUAL,
     ),
     Group("[study]", "study", {}, each(name="Another"), USUAL, command=("check",)),
@@ -244,7 +247,7 @@ GENERAL = [
         "[scenarios]",
         "scenarios",
         SITE | SITE_ACTUAL | SITE_ERROR,
-        each(count=2, correlation=0.8),
+        [*each(count=2, correlation=0.8), Case("sampling", "matched", THREE_SCENARIOS)],
         WITH_OUTTURN,
     ),
     Group(
@@ -681,6 +684,7 @@ SOLVING = [
             Case("tolerance", 1e6, modes=but(USUAL, "stochastic")),
             Case("validate", 2),
             Case("backtest", True, NO_BACKTEST),
+            Case("backtests", 1, FINE_RANGE),
             Case("polish_windows", 0, LOOSE),
             Case("polish_nodes", 200, LOOSE | table("search", polish_nodes=0)),
         ],

@@ -18,6 +18,7 @@ RELEASED = tomllib.loads((ROOT / "tests/system/released.toml").read_text())
 STORED = sorted((ROOT / "tests/results").glob("format_*.h5"))
 
 DEMO = "demo.toml --with=study.days=2 --with=scenarios.count=4"
+FITTED = "{forecast='fitted',actual={file='../scenarios/synthetic_year.csv',column='price'}}"
 RUNS = {
     "check": f"check {DEMO}",
     "inspect": "inspect ../scenarios/reserve_signal.csv",
@@ -25,12 +26,21 @@ RUNS = {
     "evaluate": f"evaluate {DEMO} --set=battery=1 --set=cars=20 --set=heaters=20 --validate=4",
     "sweep": f"sweep {DEMO} --vary=battery=0:1:1",
     "optimize": f"optimize {DEMO} --with=assets.wind.size_mw={{min=8,max=16,step=8}}",
+    "fitted": f"scenarios {DEMO} --out=fitted --with=market.day_ahead={FITTED} --with=study.start=2025-03-01",
     "fleets": "evaluate reserve.toml --with=study.days=3 --set=battery=1 --fleets --backtest",
     "households": "evaluate households.toml --with=study.days=3 --set=homes=600",
     "intraday": "evaluate twelve_bus.toml --effort=rounded --with=assets.solar.size_mw=0",
 }
 TABLES = {"households", "months", "auctions", "profiles", "lines"}
-NAMED_BY_USERS = TABLES | {"portfolio", "finance.life_years", "varied", "defaults"}
+TABLES |= {f"backtest_{name}" for name in ("months", "markets", "assets", "days")}
+NAMED_BY_USERS = TABLES | {
+    "portfolio",
+    "finance.life_years",
+    "finance.backtest.life_years",
+    "varied",
+    "defaults",
+    "without_risk_aversion",
+}
 OF_ONE_FORM = TABLES | {"operation", "validation"}
 
 
@@ -56,7 +66,7 @@ def note_fields(fields, name, value):
         for key, member in value.items():
             if name not in NAMED_BY_USERS:
                 fields[name].add(key.replace(" ", "_"))
-            inner = f"{name}.{key}" if name == "finance" else key
+            inner = f"{name}.{key}" if name in ("finance", "finance.backtest") else key
             note_fields(fields, f"{name}.*" if name in OF_ONE_FORM else inner, member)
 
 

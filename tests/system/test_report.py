@@ -98,9 +98,33 @@ def test_the_backtest_stands_beside_the_scenarios(visit, derfolio, reserve):
         check_figures(page, stored)
 
 
+def test_the_recommendation_leads_and_its_backtest_is_reviewed(visit, derfolio, root, demo):
+    price = f'{{ file = "{root}/scenarios/synthetic_year.csv", column = "price" }}'
+    keys = [
+        f"market.day_ahead.actual={price}",
+        "study.days=30",
+        "scenarios.count=2",
+        "search.validate=0",
+        "search.backtests=6",
+    ]
+    result = derfolio.json("optimize", *demo, *(f"--with={key}" for key in keys), "-o", "r.h5")
+    page = visit(derfolio.folder / "r.html")
+    expect(page.locator("#verdict")).to_contain_text("In the backtest")
+    expect(page.locator("#lifetime-table tbody tr").first).to_contain_text("recommendation")
+    expect(page.locator("#candidates tbody tr")).to_have_count(6)
+    for words in ("The gain by month", "running total", "Day-ahead market", "heaters"):
+        expect(page.locator("#backtest-review")).to_contain_text(words)
+    gains = sorted(day["earned_gain_eur"] for day in result["backtest_days"].values())
+    for which, ten in (("best", gains[-10:]), ("worst", gains[:10])):
+        share = page.locator(f"#{which}-days td").last.inner_text()
+        assert number(share) == pytest.approx(100 * sum(ten) / sum(gains), abs=0.051)
+    with h5py.File(derfolio.folder / "r.h5") as stored:
+        check_figures(page, stored)
+
+
 def test_the_first_screen_holds_the_decision(visit, searched):
     page = visit(searched)
-    for part in ("#sizes", "#key-figures", "#proof", "#warnings", "#meanings"):
+    for part in ("#sizes", "#verdict", "#key-figures", "#proof", "#warnings", "#meanings"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
     for words in ("Without flexibility", "validated", "Proven", "not a forecast of a bad year"):
         expect(page.locator("#summary")).to_contain_text(words)

@@ -30,9 +30,10 @@ function showBacktestedProfits() {
         ['Gain from flexibility', ...values('/best').map((profit, i) => whole(profit - alone[i]))]);
   }
   const heads = ['In sample', ...(fresh ? ['Validated'] : []), 'Backtested'];
-  byId('backtest-table').replaceChildren(table(['', ...heads], rows));
+  byId('backtest-table')
+      .replaceChildren(table([recommended ? 'The plan\'s winner' : '', ...heads], rows));
 
-  if (data['/finalists/row'].length < 2 || recommended) return;
+  if (data['/finalists/row'].length < 2) return;
   const finalists = data['/finalists/row'].map((row, i) => {
     return [
       nameOf(portfolios[row].portfolio),
@@ -49,7 +50,7 @@ function showBacktestedProfits() {
 function showCandidates() {
   const group = '/recommendation/candidates';
   const node = table(
-      ['Candidates', 'Planned profit', 'Backtested', 'Fitness on that'],
+      ['', 'Planned profit (EUR/year)', 'Backtested (EUR/year)', 'Fitness on that'],
       data[`${group}/portfolio`].map(
           (portfolio, i) =>
               [nameOf(portfolio), traced(`${group}/planned_profit_eur`, whole, i),
@@ -58,7 +59,10 @@ function showCandidates() {
   const chosen = data[`${group}/portfolio`].findIndex(
       portfolio => String(portfolio) === String(data['/recommendation/portfolio']));
   node.tBodies[0].children[chosen].className = 'strong';
-  byId('backtest-finalists').replaceChildren(node);
+  byId('candidates')
+      .replaceChildren(
+          html('h3', {}, 'The candidates. A lead within the noise goes to the smaller investment'),
+          node);
 }
 
 /** A result of an older release has none of these tables. */
