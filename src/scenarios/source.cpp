@@ -194,7 +194,7 @@ Source read_source(const Field& table, std::string name, Source::Kind kind, Seri
 Source read_price_source(const Field& table, const Field& assets, SeriesReader& reader,
                          const TimeGrid& grid, bool on_outturn) {
   if (!table["forecast"].is<std::string>() || table["forecast"].text() != "fitted") {
-    if (table["drivers"])
+    if (!table["drivers"].items().empty())
       table["drivers"].fail(R"(only forecast = "fitted" has drivers. Set that, or remove them)");
     return read_source(table, "price", Source::Kind::price, reader, grid, on_outturn);
   }
