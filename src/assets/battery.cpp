@@ -15,7 +15,7 @@ Asset::Basics read_battery_sizes(const Field& table) {
       read_basics(table, Sizing::megawatts,
                   {"hours", "energy_mwh", "capex_eur_per_mwh", "charge_efficiency",
                    "discharge_efficiency", "soc_min", "soc_max", "edge", "wear_eur_per_mwh",
-                   "cycle_life", "charge_curve", "discharge_curve", "reserve"});
+                   "cycle_life", "charge_curve", "discharge_curve", "reserve", "cycles_per_day"});
   const Field hours = table["hours"];
   const Field energy = table["energy_mwh"];
   if (hours && energy) energy.fail("a battery has either hours or energy_mwh. Remove one");
@@ -58,6 +58,8 @@ class Battery final : public Asset {
         edge_(table["edge"].number(range::share, 0.5)),
         wear_eur_per_mwh_(table["wear_eur_per_mwh"].number(range::cost, 0)),
         cycle_life_(table["cycle_life"].optional_number({.low = 1})),
+        cycles_per_day_(
+            table["cycles_per_day"].optional_number({.low = 0, .high = 100, .above_low = true})),
         serves_(read_serves(table)),
         charge_curve_(read_curve(table["charge_curve"])),
         discharge_curve_(read_curve(table["discharge_curve"])) {}
@@ -76,6 +78,7 @@ class Battery final : public Asset {
     store.wear_eur_per_mwh = wear_eur_per_mwh_;
     store.nameplate_mwh = energy_mwh;
     store.serves = serves_;
+    store.cycles_per_day = cycles_per_day_;
     store.charge_curve = charge_curve_;
     store.discharge_curve = discharge_curve_;
     value_stored_energy(store, Mwh(store.start_mwh), window.mean_price);
@@ -86,6 +89,7 @@ class Battery final : public Asset {
     auto all = Asset::needs();
     if (!charge_curve_.points.empty()) all.push_back({Feature::power_curve, "charge_curve"});
     if (!discharge_curve_.points.empty()) all.push_back({Feature::power_curve, "discharge_curve"});
+    if (cycles_per_day_) all.push_back({Feature::cycle_limit, "cycles_per_day"});
     return all;
   }
 
@@ -109,6 +113,7 @@ class Battery final : public Asset {
   double edge_;
   double wear_eur_per_mwh_;
   std::optional<double> cycle_life_;
+  std::optional<double> cycles_per_day_;
   Serves serves_;
   PowerCurve charge_curve_;
   PowerCurve discharge_curve_;

@@ -130,6 +130,8 @@ class Chp final : public Asset {
     fleet.add(std::move(plant));
   }
 
+  [[nodiscard]] bool has_heat_duty() const override { return host_ || heat_; }
+
   [[nodiscard]] std::vector<Requirement> needs() const override {
     if (scheduling_key_) return {{Feature::scheduled_plant, *scheduling_key_}};
     if (host_) return {{Feature::host, host_->per_unit ? "host_load" : "host_load_mw"}};

@@ -71,6 +71,11 @@ void Pool::add_to(Devices& fleet, const WindowContext& window,
               .edge = unit_.edge,
               .has_demand = true,
               .serves = serves_};
+  store.discharges = discharges_;
+  if (window.steps.first > 0) {
+    const Store::Step& before = unit_.store.steps[window.steps.first - 1];
+    store.levels_before = {Mwh(units * before.low_mwh), Mwh(units * before.high_mwh)};
+  }
   store.steps.reserve(window.steps.count);
   for (std::size_t t = 0; t < window.steps.count; ++t) {
     const Store::Step& step = unit_.store.steps[window.steps.first + t];

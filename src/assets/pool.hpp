@@ -30,6 +30,8 @@ class Pool final : public Asset {
  private:
   Unit unit_;
   Serves serves_;
+  bool discharges_ = std::ranges::any_of(
+      unit_.store.steps, [](const Store::Step& step) { return step.discharge_limit_mw > 0; });
   /// The plan's level before each step, and after the last. Within a window it is the edge level.
   std::vector<double> boundary_mwh_;
 };

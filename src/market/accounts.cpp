@@ -41,6 +41,7 @@ class Accountant {
     for (std::size_t i = 0; i < schedule_->plants.size(); ++i) add_plant(i);
     for (std::size_t i = 0; i < schedule_->demands.size(); ++i)
       add_energy(problem_->fleet.demands[i].name + ".load_mwh", schedule_->demands[i].load_mw);
+    for (std::size_t p = 0; p < schedule_->capacity.size(); ++p) add_capacity(p);
     return std::move(accounts_);
   }
 
@@ -74,6 +75,30 @@ class Accountant {
     }
   }
 
+  void add_capacity(std::size_t product) {
+    const CapacityProduct& market = problem_->capacity[product];
+    const CapacityTrade& trade = schedule_->capacity[product];
+    const double dt = problem_->prices.step_hours;
+    const auto put = [&](const char* figure, const char* unit, double value) {
+      std::ranges::fill(open(market.name + figure, unit).by_scenario, value);
+    };
+    double eur = 0;
+    double called_mwh = 0;
+    for (std::size_t i = 0; i < problem_->providers(); ++i) {
+      const Ledger ledger = capacity_ledger(*problem_, *schedule_, product, i);
+      eur += ledger.capacity + ledger.capacity_energy;
+      for (std::size_t t = 0; t < problem_->steps(); ++t) {
+        const Readiness ready = readiness_of({&market, 1}, {&trade, 1}, i, t);
+        called_mwh += dt * (ready.called_up_mw + ready.called_down_mw);
+      }
+    }
+    put(".income_eur", "EUR", eur);
+    put(".held_mw_hours", "MW h", dt * sum(trade.held_mw.values()));
+    put(".called_mwh", "MWh", called_mwh);
+    put(".undelivered_mwh", "MWh",
+        dt * (sum(trade.missing_up_mw.values()) + sum(trade.missing_down_mw.values())));
+  }
+
   void add_plant(std::size_t index) {
     const Generator& plant = problem_->fleet.generators[index];
     const PlantDispatch& dispatch = schedule_->plants[index];
@@ -88,7 +113,9 @@ class Accountant {
     const StoreDispatch& dispatch = schedule_->stores[index];
     const double per_mwh = store.nameplate_mwh > 0 ? 1 / store.nameplate_mwh : 0;
     add(store.name + ".cycles", "cycles", [&](auto t, auto s) {
-      return dispatch.discharge_mw(t, s) / store.discharge_efficiency * per_mwh;
+      const double called_mw =
+          store.discharges ? readiness_of(*problem_, *schedule_, index, t).called_up_mw : 0;
+      return (dispatch.discharge_mw(t, s) + called_mw) / store.discharge_efficiency * per_mwh;
     });
     const auto hours_at = [&](const char* name, double Store::Step::*limit) {
       add(store.name + name, "hours", [&, limit](auto t, auto s) {

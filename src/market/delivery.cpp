@@ -169,6 +169,9 @@ Position position_of(const Problem& problem, const Schedule& schedule) {
       offered(t, 0) = trade.offered_mw(t, 0) > solver_trace_mw ? trade.offered_mw(t, 0) : 0;
     position.reserve.push_back({trade.product, trade.price_eur_per_mwh, offered, offered});
   }
+  for (std::size_t p = 0; p < schedule.capacity.size(); ++p)
+    position.capacity.push_back(
+        {problem.capacity[p].price_eur_per_mw_hour, schedule.capacity[p].held_mw});
   if (!position.reserve.empty()) position.houses_mw = declared_houses_mw(problem, position.reserve);
   for (const DemandDispatch& demand : schedule.demands)
     position.profiles.push_back(demand.chosen());

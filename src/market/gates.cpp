@@ -1,5 +1,9 @@
 #include "derfolio/market/gates.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <map>
+
 namespace derfolio {
 namespace {
 
@@ -51,6 +55,43 @@ std::vector<Gate> intraday_gates(const Market& market, const TimeGrid& grid) {
       const StepRange rest{day.first + t, day.count - t};
       gates.push_back({Gate::Kind::intraday, grid.time(rest.first), rest, day.end(), a});
     }
+  }
+  return gates;
+}
+
+bool takes_place(const IntradayAuction& auction, const TimeGrid& grid, StepRange day) {
+  const auto prices = std::span(auction.price_eur_per_mwh).subspan(day.first, day.count);
+  return std::ranges::none_of(prices.subspan(first_traded_step(auction, grid, day)),
+                              [](double price) { return std::isnan(price); });
+}
+
+std::vector<Gate> timed_intraday_gates(const Market& market, const TimeGrid& grid,
+                                       std::span<const StepRange> days) {
+  std::vector<Gate> gates;
+  for (const StepRange& day : days) {
+    for (std::size_t a = 0; a < market.intraday.size(); ++a) {
+      const IntradayAuction& auction = market.intraday[a];
+      if (!takes_place(auction, grid, day)) continue;
+      const std::size_t t = first_traded_step(auction, grid, day);
+      const Instant closes =
+          std::min(grid.zone().instants(grid.date(day.first) + auction.gate).first,
+                   grid.time(day.first + t));
+      gates.push_back({Gate::Kind::intraday, closes, {day.first + t, day.count - t}, day.end(), a});
+    }
+  }
+  return gates;
+}
+
+std::vector<Gate> capacity_gates(const Market& market, const TimeGrid& grid,
+                                 std::span<const StepRange> days) {
+  std::map<Minutes, std::vector<std::size_t>> by_hour;
+  for (std::size_t p = 0; p < market.capacity.size(); ++p)
+    by_hour[market.capacity[p].gate].push_back(p);
+  std::vector<Gate> gates;
+  for (const StepRange& day : days) {
+    for (const auto& [hour, markets] : by_hour)
+      gates.push_back({Gate::Kind::capacity, on_the_day_before(grid, day.first, hour), day,
+                       day.end(), 0, markets});
   }
   return gates;
 }

@@ -79,9 +79,18 @@ void book_demand(const Demand& demand, const DemandDispatch& dispatch, double dt
   }
 }
 
+void book_capacity(const Problem& problem, const Schedule& schedule, std::size_t provider,
+                   std::vector<Ledger>& books) {
+  for (std::size_t p = 0; p < schedule.capacity.size(); ++p) {
+    const Ledger own = capacity_ledger(problem, schedule, p, provider);
+    for (Ledger& ledger : books) ledger.add(own, 1);
+  }
+}
+
 void book_assets(const Problem& problem, const Schedule& schedule, std::vector<Ledger>& books) {
   const Devices& fleet = problem.fleet;
   const double dt = problem.prices.step_hours;
+  for (std::size_t i = 0; i < problem.providers(); ++i) book_capacity(problem, schedule, i, books);
   for (std::size_t i = 0; i < fleet.meters.size(); ++i) book_meter(problem, schedule, i, books);
   for (std::size_t i = 0; i < fleet.generators.size(); ++i)
     book_generator(problem, schedule, i, books);
@@ -179,6 +188,7 @@ std::map<std::string, double> earnings_by_asset(const Problem& problem, const Sc
   for (std::size_t i = 0; i < fleet.generators.size(); ++i) {
     book_generator(problem, schedule, i, books);
     if (!schedule.plants.empty()) book_plant(fleet.generators[i], schedule.plants[i], dt, books);
+    book_capacity(problem, schedule, fleet.stores.size() + i, books);
     close(fleet.generators[i].name, sold_eur(schedule.generated_mw[i]));
   }
   for (std::size_t i = 0; i < fleet.demands.size(); ++i) {
@@ -195,6 +205,7 @@ std::map<std::string, double> earnings_by_asset(const Problem& problem, const Sc
       eur += dt * store.steps[t].baseline_mw * sum(problem.prices.day_ahead.row(t));
     for (std::size_t s = 0; s < books.size(); ++s)
       eur += stored_energy_of(problem, schedule, i, s).value();
+    book_capacity(problem, schedule, i, books);
     close(store.name, eur);
   }
   return earned;

@@ -34,6 +34,9 @@ WindowResult result_of(Plan plan, Detail detail) {
   for (std::size_t i = 0; i < problem.fleet.stores.size(); ++i) {
     result.discharged_mwh[problem.fleet.stores[i].name] =
         mean_hours * sum(schedule.stores[i].discharge_mw.values());
+    for (std::size_t t = 0; t < problem.steps() && !problem.capacity.empty(); ++t)
+      result.discharged_mwh[problem.fleet.stores[i].name] +=
+          problem.prices.step_hours * readiness_of(problem, schedule, i, t).called_up_mw;
   }
   for (std::size_t i = 0; i < problem.fleet.meters.size(); ++i)
     result.households[problem.fleet.meters[i].name] = tally_of(problem, schedule, i);

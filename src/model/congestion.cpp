@@ -9,6 +9,8 @@ namespace {
 
 /// What a solver's residuals may leave beyond a limit.
 constexpr double overflow_trace_mw = 2e-7;
+/// The same where offers fill the limit, so that nothing is left to curtail.
+constexpr double offers_trace_mw = 1e-5;
 
 Matrix exchange_mw(const Schedule& schedule) {
   Matrix flow = schedule.surplus_mw;
@@ -23,13 +25,25 @@ Matrix exchange_mw(const Schedule& schedule) {
 class Throttle {
  public:
   Throttle(const Problem& problem, Schedule& schedule)
-      : fleet_(&problem.fleet),
-        limit_(problem.limit.value()),
+      : problem_(&problem),
+        fleet_(&problem.fleet),
+        trace_mw_(problem.capacity.empty() ? overflow_trace_mw : offers_trace_mw),
         schedule_(&schedule),
         by_margin_(fleet_->curtailments.size()) {
     std::iota(by_margin_.begin(), by_margin_.end(), 0);
     std::ranges::stable_sort(
         by_margin_, {}, [&](std::size_t i) { return fleet_->curtailments[i].margin_eur_per_mwh; });
+  }
+
+  /// Takes what the offers of a step leave of the limit.
+  void open_step(std::size_t t) {
+    limit_ = problem_->free_limit(t);
+    for (std::size_t i = 0; i < problem_->providers() && !problem_->capacity.empty(); ++i) {
+      const Readiness all = readiness_of(*problem_, *schedule_, i, t);
+      const Readiness sold = sold_readiness(problem_->capacity, i, t);
+      limit_.export_mw -= all.up_mw - sold.up_mw;
+      limit_.import_mw -= all.down_mw - sold.down_mw;
+    }
   }
 
   bool fit(std::size_t t, std::size_t s, double flow_mw) {
@@ -39,19 +53,19 @@ class Throttle {
       double& power = schedule_->generated_mw[i](t, s);
       const bool down = excess(flow_mw) > 0;
       std::size_t level = plant.nearest_level(power);
-      while (down ? excess(flow_mw) > overflow_trace_mw && level > 0
-                  : excess(flow_mw) < -overflow_trace_mw && level < plant.levels()) {
+      while (down ? excess(flow_mw) > trace_mw_ && level > 0
+                  : excess(flow_mw) < -trace_mw_ && level < plant.levels()) {
         const double next = plant.power_mw(down ? --level : ++level);
         flow_mw = curtail(t, s, flow_mw + next - power);
         power = next;
       }
     }
-    return std::abs(excess(flow_mw)) <= overflow_trace_mw;
+    return std::abs(excess(flow_mw)) <= trace_mw_;
   }
 
  private:
   [[nodiscard]] double excess(double flow_mw) const {
-    return flow_mw - std::clamp(flow_mw, -limit_.import_mw, limit_.export_mw);
+    return flow_mw - std::min(std::max(flow_mw, -limit_.import_mw), limit_.export_mw);
   }
 
   double curtail(std::size_t t, std::size_t s, double flow_mw) {
@@ -65,8 +79,10 @@ class Throttle {
     return flow_mw;
   }
 
+  const Problem* problem_;
   const Devices* fleet_;
-  GridLimit limit_;
+  double trace_mw_;
+  GridLimit limit_ = {};
   Schedule* schedule_;
   std::vector<std::size_t> by_margin_;
 };
@@ -101,6 +117,7 @@ bool keep_grid_limit(const Problem& problem, Schedule& schedule) {
   Throttle throttle(problem, schedule);
   bool fits = true;
   for (std::size_t t = 0; t < flow.rows(); ++t) {
+    throttle.open_step(t);
     for (std::size_t s = 0; s < flow.cols(); ++s) fits = throttle.fit(t, s, flow(t, s)) && fits;
   }
   settle(problem, schedule);

@@ -5,6 +5,8 @@
 #include <limits>
 #include <utility>
 
+#include "derfolio/core/statistics.hpp"
+
 namespace derfolio {
 
 double Generator::power_mw(std::size_t level) const {
@@ -88,6 +90,17 @@ Eur Devices::planned_stored_energy() const {
     if (const auto& energy = store.stored_energy) total += energy->worth(Mwh(store.end_mwh));
   }
   return total;
+}
+
+void Devices::tie_bids(std::span<const StepRange> blocks) {
+  bid_is_tied.assign(bid_low_mw.size(), 1);
+  for (const auto& [first, count] : blocks) {
+    bid_is_tied[first] = 0;
+    for (std::vector<double>* limits : {&bid_low_mw, &bid_high_mw}) {
+      const auto block = std::span(*limits).subspan(first, count);
+      std::ranges::fill(block, mean(block));
+    }
+  }
 }
 
 void Devices::limit_bids(GridLimit limit) {

@@ -17,6 +17,8 @@ Position Position::during(StepRange steps) const {
         {name, first - std::min(first, steps.first), steps.of(prices), steps.of(sold)});
   for (const auto& [product, prices, offered, accepted] : reserve)
     part.reserve.push_back({product, steps.of(prices), steps.of(offered), steps.of(accepted)});
+  for (const auto& [prices, mw] : capacity)
+    part.capacity.push_back({steps.of(prices), steps.of(mw)});
   if (!houses_mw.empty()) part.houses_mw = steps.of(houses_mw);
   return part;
 }

@@ -24,6 +24,7 @@ void visit_devices(auto visit, Devices& own, const auto&... other) {
   visit(own.output_mw, other.output_mw...);
   visit(own.bid_low_mw, other.bid_low_mw...);
   visit(own.bid_high_mw, other.bid_high_mw...);
+  visit(own.bid_is_tied, other.bid_is_tied...);
   for (std::size_t i = 0; i < own.curtailments.size(); ++i)
     visit(own.curtailments[i].limit_mw, other.curtailments[i].limit_mw...);
   for (std::size_t i = 0; i < own.generators.size(); ++i)
@@ -51,6 +52,14 @@ void visit_series(auto visit, Problem& own, const auto&... other) {
   visit(own.prices.surplus, other.prices.surplus...);
   visit(own.prices.shortfall, other.prices.shortfall...);
   visit_devices(visit, own.fleet, other.fleet...);
+  for (std::size_t p = 0; p < own.capacity.size(); ++p) {
+    using Market = CapacityProduct;
+    for (const auto series : {&Market::price_eur_per_mw_hour, &Market::energy_eur_per_mwh,
+                              &Market::called_up, &Market::called_down})
+      visit(own.capacity[p].*series, other.capacity[p].*series...);
+    visit(own.capacity[p].starts_block, other.capacity[p].starts_block...);
+    visit(own.capacity[p].sold_mw, other.capacity[p].sold_mw...);
+  }
   for (std::size_t a = 0; a < own.reserve.auctions.size(); ++a) {
     using Auction = ReserveTerms::Auction;
     for (const auto series : {&Auction::price_eur_per_mwh, &Auction::capacity_eur_per_mw_hour,
@@ -99,6 +108,12 @@ bool Problem::needs_cbc() const {
     const auto levels = start->level_mwh.row(i);
     if (std::ranges::adjacent_find(levels, std::not_equal_to()) != levels.end()) return true;
   }
+  for (const CapacityProduct& product : capacity) {
+    for (std::size_t t = 0; t < steps(); ++t) {
+      const auto of_plants = product.sold_mw.row(t).subspan(fleet.stores.size());
+      if (std::ranges::any_of(of_plants, [](double mw) { return mw != 0; })) return true;
+    }
+  }
   return !reserve.auctions.empty() || !fleet.meters.empty() || !fleet.demands.empty() ||
          !grid.empty() || past || elastic ||
          !std::ranges::all_of(fleet.generators, &Generator::is_plain);
@@ -109,8 +124,32 @@ void Problem::hold(Position position) {
     fleet.bid_low_mw[t] = fleet.bid_high_mw[t] = position.energy(t).value();
   for (std::size_t i = 0; i < fleet.demands.size(); ++i)
     fleet.demands[i].chosen = position.profiles.at(i);
+  fleet.bid_is_tied.clear();
+  hold_capacity(position.capacity);
   risk.beta = 0;  // Once the position stands, each scenario simply does its best.
   sold = std::move(position);
+}
+
+void Problem::hold_capacity(std::span<const CapacityAward> awards, std::size_t first) {
+  for (std::size_t p = 0; p < awards.size(); ++p) {
+    const auto& [paid, mw] = awards[p];
+    for (std::size_t t = 0; t < std::min(paid.size(), steps() - first); ++t) {
+      if (std::isnan(paid[t])) continue;
+      capacity[p].price_eur_per_mw_hour[first + t] = paid[t];
+      std::ranges::copy(mw.row(t), capacity[p].sold_mw.row(first + t).begin());
+    }
+  }
+}
+
+// Offers that count on an export which then fails must not make a schedule impossible.
+GridLimit Problem::free_limit(std::size_t step) const {
+  GridLimit left = limit.value();
+  for (std::size_t i = 0; i < providers() && !capacity.empty(); ++i) {
+    const Readiness ready = sold_readiness(capacity, i, step);
+    left.export_mw = std::max(0.0, left.export_mw - ready.up_mw);
+    left.import_mw = std::max(0.0, left.import_mw - ready.down_mw);
+  }
+  return left;
 }
 
 Problem Problem::during(StepRange part) const {
@@ -126,7 +165,8 @@ Problem Problem::during(StepRange part) const {
       },
       cut);
   if (sold) cut.sold = sold->during(part);
-  for (Store& store : cut.fleet.stores) {
+  for (std::size_t i = 0; Store & store : cut.fleet.stores) {
+    store.levels_before = fleet.stores[i++].levels_after(part.first);
     store.stored_energy.reset();
     if (part.end() == steps()) continue;
     store.end_mwh = std::lerp(store.steps.back().low_mwh, store.steps.back().high_mwh, store.edge);

@@ -1,6 +1,7 @@
 #include "derfolio/model/schedule.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/eigen.hpp"
 
@@ -35,6 +36,12 @@ Schedule::Schedule(const Problem& problem)
   }
   for (const Demand& demand : problem.fleet.demands)
     demands.push_back({std::vector<double>(demand.profiles.size()), zero});
+  for (const CapacityProduct& product : problem.capacity) {
+    const Matrix none(problem.steps(), problem.providers());
+    capacity.push_back({product.sold_mw, none, none});
+    std::ranges::replace_if(
+        capacity.back().held_mw.values(), [](double mw) { return std::isnan(mw); }, 0);
+  }
   line_mw.assign(problem.grid.lines.size(), zero);
   connection_mw.assign(problem.grid.connections.size(), zero);
 }

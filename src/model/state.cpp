@@ -18,7 +18,9 @@ void advance_plant(PlantState& state, const PlantDispatch& dispatch, Mw power, s
 }  // namespace
 
 State::State(const Devices& devices)
-    : level_mwh(devices.stores.size(), 1), demands(devices.demands.size()) {
+    : level_mwh(devices.stores.size(), 1),
+      demands(devices.demands.size()),
+      cycled(devices.stores.size()) {
   std::ranges::transform(devices.stores, level_mwh.values().begin(), &Store::start_mwh);
   for (const Generator& generator : devices.generators) {
     PlantState& plant = plants.emplace_back();
@@ -34,6 +36,15 @@ void advance(State& state, const Problem& problem, const Schedule& schedule, std
     state.level_mwh = Matrix(schedule.stores.size(), problem.scenarios());
   for (std::size_t i = 0; i < schedule.stores.size(); ++i)
     std::ranges::copy(schedule.stores[i].level_mwh.row(step), state.level_mwh.row(i).begin());
+  for (std::size_t i = 0; i < schedule.stores.size(); ++i) {
+    const Store& store = problem.fleet.stores[i];
+    if (!store.cycles_per_day) continue;
+    const Mw given(schedule.stores[i].discharge_mw(step, 0) +
+                   readiness_of(problem, schedule, i, step).called_up_mw);
+    state.cycled[i] = store.steps[step].ends_day ? Mwh()
+                                                 : state.cycled[i] + given * problem.step_length() /
+                                                                         store.discharge_efficiency;
+  }
   for (std::size_t i = 0; i < schedule.plants.size(); ++i)
     advance_plant(state.plants[i], schedule.plants[i], Mw(schedule.generated_mw[i](step, 0)), step);
   for (std::size_t i = 0; i < schedule.demands.size(); ++i) {

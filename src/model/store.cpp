@@ -5,12 +5,17 @@
 namespace derfolio {
 namespace {
 
-Mwh most_charged(const Store::Step& step, Hours length) {
-  return step.charge_efficiency * Mw(step.charge_limit_mw) * length;
+Mwh gain_at(const Store& store, const Store::Step& step, Mw power, Hours length) {
+  return power > Mw() ? -(power * length / store.discharge_efficiency)
+                      : step.charge_efficiency * -power * length;
+}
+
+Mwh most_charged(const Store& store, const Store::Step& step, Hours length) {
+  return gain_at(store, step, Mw(-step.charge_limit_mw), length);
 }
 
 Mwh most_discharged(const Store& store, const Store::Step& step, Hours length) {
-  return Mw(step.discharge_limit_mw) * length / store.discharge_efficiency;
+  return -gain_at(store, step, Mw(step.discharge_limit_mw), length);
 }
 
 }  // namespace
@@ -31,7 +36,7 @@ std::vector<LevelRange> viable_levels(const Store& store, Hours step, LevelRange
   for (std::size_t t = levels.size() - 1; t > 0; --t) {
     const Store::Step& next = store.steps[t];
     const Mwh draw(next.draw_mwh);
-    const Mwh low = (levels[t].low + draw - most_charged(next, step)) / store.keep;
+    const Mwh low = (levels[t].low + draw - most_charged(store, next, step)) / store.keep;
     const Mwh high = (levels[t].high + draw + most_discharged(store, next, step)) / store.keep;
     levels[t - 1] = {std::max(Mwh(store.steps[t - 1].low_mwh), low),
                      std::min(Mwh(store.steps[t - 1].high_mwh), high)};
@@ -46,7 +51,7 @@ LevelRange relax_to_reach(Store& store, Hours step, Mwh start) {
   for (Store::Step& limits : store.steps) {
     const Mwh draw(limits.draw_mwh);
     const Mwh lowest = store.keep * reach.low - draw - most_discharged(store, limits, step);
-    const Mwh highest = store.keep * reach.high - draw + most_charged(limits, step);
+    const Mwh highest = store.keep * reach.high - draw + most_charged(store, limits, step);
     limits.low_mwh = std::min(limits.low_mwh, (highest - room).value());
     limits.high_mwh = std::max(limits.high_mwh, (lowest + room).value());
     reach = {std::max(lowest, Mwh(limits.low_mwh)), std::min(highest, Mwh(limits.high_mwh))};

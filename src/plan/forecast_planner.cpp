@@ -85,8 +85,8 @@ class ForecastPlanner final : public Planner {
 
   [[nodiscard]] Plan plan(const Portfolio& portfolio, std::size_t window,
                           std::vector<double> bids) const {
-    Problem program =
-        scenario_set_->window(window, without_flexibility(scenario_set_->study(), portfolio));
+    Problem program = scenario_set_->window(
+        window, without_flexibility(scenario_set_->study(), portfolio), {.capacity = false});
     Schedule schedule(program);
     schedule.bid_mw = std::move(bids);
     settle(program, schedule);

@@ -21,11 +21,9 @@ class StochasticPlanner final : public Planner {
     if (!request.sold.empty()) problem.hold(request.sold[window]);
     WindowSolution solution =
         solve(problem, request.solver.value_or(scenario_set_->study().solver), monitor);
-    Cut cut;
-    if (request.slopes) {
-      const Valuation valuation(problem, std::move(solution.shadow_prices));
-      cut = {slopes(valuation, portfolio, window), valuation.limit_value_eur()};
-    }
+    Cut cut = request.slopes
+                  ? cut_at(portfolio, window, problem, std::move(solution.shadow_prices), monitor)
+                  : Cut();
     check_delivery(problem, solution.schedule);
     WindowResult result =
         result_of({std::move(problem), std::move(solution.schedule)}, request.detail());
@@ -37,6 +35,36 @@ class StochasticPlanner final : public Planner {
   }
 
  private:
+  [[nodiscard]] Cut cut_at(const Portfolio& portfolio, std::size_t window, const Problem& problem,
+                           ShadowPrices duals, const Monitor& monitor) const {
+    const Portfolio nudged = with_limited_stores(portfolio);
+    std::optional<Problem> beside;
+    if (nudged != portfolio) {
+      const SolverSettings settings{.engine = scenario_set_->study().solver.engine,
+                                    .effort = Effort::relaxed};
+      duals = solve(beside.emplace(scenario_set_->window(window, nudged)), settings, monitor)
+                  .shadow_prices;
+    }
+    const Valuation valuation(beside ? *beside : problem, std::move(duals));
+    return {slopes(valuation, portfolio, window), valuation.limit_value_eur()};
+  }
+
+  /// A store that offers capacity or counts cycles is priced by its own duals. So where it is
+  /// absent, the cut comes from a portfolio with a trace of it.
+  [[nodiscard]] Portfolio with_limited_stores(Portfolio portfolio) const {
+    const Study& study = scenario_set_->study();
+    for (const AssetSlot& slot : study.holdings) {
+      const auto needs = slot.asset->needs();
+      if (!study.market.takes_capacity_of(slot.asset->name()) &&
+          std::ranges::count(needs, Feature::cycle_limit, &Requirement::feature) == 0)
+        continue;
+      for (std::size_t i = slot.first_size; i < slot.first_size + slot.asset->sizes().size(); ++i) {
+        if (portfolio[i] == 0) portfolio[i] = 2e-4 * study.sizes[i].values.max;
+      }
+    }
+    return portfolio;
+  }
+
   [[nodiscard]] std::vector<double> slopes(const Valuation& valuation, const Portfolio& portfolio,
                                            std::size_t window) const {
     const auto& holdings = scenario_set_->study().holdings;

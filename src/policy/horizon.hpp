@@ -17,6 +17,11 @@ void keep_chosen_profiles(Problem& day);
 /// bid, and the kernel is far quicker if all bids are fixed.
 void sell_as_delivered(Problem& day);
 
+/// Lets the steps from `first` on be traded anew at some prices, within the limits of the
+/// `devices`.
+void reopen_bids(Problem& horizon, std::size_t first, const Devices& devices,
+                 std::span<const double> prices);
+
 /// Starts a horizon from a state, and has its stores end as near to their edge as they can.
 void start_from(Problem& horizon, const State& state);
 

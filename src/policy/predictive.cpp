@@ -2,9 +2,12 @@
 #include <algorithm>
 #include <deque>
 #include <limits>
+#include <map>
 #include <utility>
 
+#include "derfolio/core/statistics.hpp"
 #include "derfolio/market/delivery.hpp"
+#include "policy/capacity_prices.hpp"
 #include "policy/horizon.hpp"
 #include "policy/policies.hpp"
 
@@ -16,6 +19,13 @@ SolverSettings with_effort(SolverSettings settings, Effort most) {
   settings.effort = std::clamp(settings.effort, Effort::rounded, most);
   if (settings.effort == Effort::rounded) settings.gap = std::numeric_limits<double>::max();
   return settings;
+}
+
+/// An interior point leaves traces of offers that it does not mean, and may overstep a limit by as
+/// much.
+CapacityAward without_traces(CapacityAward offer) {
+  for (double& mw : offer.mw.values()) mw = std::max(0.0, mw * (1 - 1e-5) - 1e-5);
+  return offer;
 }
 
 /// Bids by the two-stage program from the state that it expects, and follows a plan of one
@@ -30,8 +40,16 @@ class PredictiveController final : public BidPolicy, public DispatchPolicy {
         bidder_(bidder) {}
 
   Orders bid(const Gate& gate, const Situation& now) override {
-    return gate.kind == Gate::Kind::reserve ? offer_reserve(gate.delivery, now.known)
-                                            : bid_day_ahead(gate.delivery, now);
+    switch (gate.kind) {
+      case Gate::Kind::capacity:
+        return offer_capacity(gate, now);
+      case Gate::Kind::reserve:
+        return offer_reserve(gate.delivery, now.known);
+      case Gate::Kind::intraday:
+        return trade_intraday(gate, now);
+      default:
+        return bid_day_ahead(gate.delivery, now);
+    }
   }
 
   void set(const Situation& now, Setpoints& out) override {
@@ -55,6 +73,55 @@ class PredictiveController final : public BidPolicy, public DispatchPolicy {
     Plan plan;
   };
 
+  /// What is sold for a day so far.
+  static Position sold_for(StepRange day, const Situation& now) {
+    const std::size_t window = now.known.time().window_at(day.first);
+    return now.sold[window].during(
+        {day.first - now.known.time().windows()[window].first, day.count});
+  }
+
+  /// Plans the day on its forecast with all markets that are still open, and sends those that
+  /// close.
+  Orders offer_capacity(const Gate& gate, const Situation& now) {
+    const StepRange day = gate.delivery;
+    Problem known_day = now.known.forecast(day);
+    has_memory_ = has_memory(known_day.fleet);
+    for (const std::size_t p : gate.markets) {
+      if (now.known.pays_as_bid(p)) pricing_[p].price(known_day.capacity[p], p, day, now.known);
+    }
+    Problem horizon = known_day;
+    repeat_day(horizon, known_day, lookahead_after(day, now.known));
+    horizon.hold_capacity(sold_for(day, now).capacity);
+    start_from(horizon, expected_state(day.first, now));
+    const Schedule schedule = dispatch_solver_.somehow(horizon);
+
+    const Position intended = position_of(horizon, schedule);
+    later_capacity_ = intended.during({day.count, horizon.steps() - day.count}).capacity;
+    std::ranges::transform(later_capacity_, later_capacity_.begin(), without_traces);
+    const Position sent = intended.during({0, day.count});
+    Orders orders;
+    for (const std::size_t p : gate.markets)
+      orders.capacity.push_back({p, without_traces(sent.capacity[p])});
+    return orders;
+  }
+
+  /// Trades the difference to a new plan, in which the auction's steps are free again.
+  Orders trade_intraday(const Gate& gate, const Situation& now) {
+    const auto [first, count] = gate.delivery;
+    std::vector<double> prices;
+    for (std::size_t t = first; t < first + count; ++t)
+      prices.push_back(now.known.intraday_price_forecast(gate.auction, t).value());
+    Problem horizon = sold_horizon(now);
+    const StepRange traded{first - now.known.now(), count};
+    const auto sold_mw = traded.of(horizon.fleet.bid_low_mw);
+    reopen_bids(horizon, traded.first, now.known.expected(gate.delivery).fleet, prices);
+    start_from(horizon, now.state);
+    Orders orders{.energy_mw = traded.of(dispatch_solver_.somehow(horizon).bid_mw)};
+    add_scaled(orders.energy_mw, -1, sold_mw);
+    is_outdated_ = true;
+    return orders;
+  }
+
   Orders bid_day_ahead(StepRange day, const Situation& now) {
     Problem known_day = now.known.forecast_scenarios(day);
     has_memory_ = has_memory(known_day.fleet);
@@ -66,6 +133,8 @@ class PredictiveController final : public BidPolicy, public DispatchPolicy {
       for (std::size_t t = day.first; t < std::min(awarded_end_, day.end()); ++t)
         auction.volume_mw[t - day.first] = 0;
     }
+    horizon.hold_capacity(sold_for(day, now).capacity);
+    horizon.hold_capacity(later_capacity_, day.count);
     start_from(horizon, expected_state(day.first, now));
     Schedule schedule = bid_solver_.somehow(horizon);
 
@@ -152,9 +221,7 @@ class PredictiveController final : public BidPolicy, public DispatchPolicy {
   /// A day that is sold, as it is expected now. Offers whose gates are still open count as
   /// accepted.
   [[nodiscard]] Problem sold_day(StepRange day, const Situation& now) const {
-    const std::size_t window = now.known.time().window_at(day.first);
-    Position sold =
-        now.sold[window].during({day.first - now.known.time().windows()[window].first, day.count});
+    Position sold = sold_for(day, now);
     Problem problem = now.known.expected(day);
     for (std::size_t a = 0; a < sold.reserve.size(); ++a) {
       const ReserveAward& intended = intention_for(day.first)->position.reserve[a];
@@ -168,17 +235,29 @@ class PredictiveController final : public BidPolicy, public DispatchPolicy {
 
   /// From now to the end of the last gate's horizon. Without memory, this step is all that matters.
   [[nodiscard]] Problem rest_of_horizon(const Situation& now) const {
+    if (has_memory_) return sold_horizon(now);
+    const StepRange day =
+        *std::ranges::upper_bound(now.known.days(), now.known.now(), {}, &StepRange::end);
+    return sold_day(day, now).during({now.known.now() - day.first, 1});
+  }
+
+  /// The rest of all days that are sold, and the lookahead after them.
+  [[nodiscard]] Problem sold_horizon(const Situation& now) const {
     const std::size_t step = now.known.now();
     const auto days = std::span(now.known.days()).first(sold_days_);
     auto day = std::ranges::upper_bound(days, step, {}, &StepRange::end);
     Problem last = sold_day(*day, now);
-    Problem horizon = last.during({step - day->first, has_memory_ ? day->end() - step : 1});
-    if (!has_memory_) return horizon;
+    Problem horizon = last.during({step - day->first, day->end() - step});
     while (++day != days.end()) horizon.append(last = sold_day(*day, now));
 
     const std::size_t sold_steps = horizon.steps();
     sell_as_delivered(last);
     repeat_day(horizon, last, lookahead_after(days.back(), now.known));
+    const Position& planned = intended_.back().position;
+    if (!planned.capacity.empty()) {
+      horizon.hold_capacity(
+          planned.during({days.back().count, horizon.steps() - sold_steps}).capacity, sold_steps);
+    }
     for (std::size_t a = 0; a < horizon.reserve.auctions.size(); ++a) {
       const Matrix& intended = intended_.back().position.reserve[a].offered_mw;
       std::ranges::copy(
@@ -226,6 +305,8 @@ class PredictiveController final : public BidPolicy, public DispatchPolicy {
   std::deque<Intention> intended_;
   std::deque<TimedPlan> plans_;  ///< In order of time, from now on.
 
+  std::map<std::size_t, CapacityPricing> pricing_;  ///< By market.
+  std::vector<CapacityAward> later_capacity_;  ///< What the last gate meant to offer past its day.
   bool is_outdated_ = false;  ///< A day has been sold for which there is no plan of one scenario.
 };
 

@@ -37,6 +37,7 @@ Schedule at_rest(const Problem& problem) {
 void make_elastic(Problem& problem) {
   problem.elastic = true;
   problem.ends.clear();
+  for (Store& store : problem.fleet.stores) store.cycles_per_day.reset();
   const EurPerMwh worth(std::abs(mean(problem.prices.day_ahead.values())));
   for (const Store& store : problem.fleet.stores)
     problem.ends.push_back(

@@ -47,6 +47,29 @@ void add_demand_tracks(const Plan& plan, std::vector<Track>& tracks) {
   }
 }
 
+/// Of all providers together.
+void add_capacity_tracks(const Plan& plan, std::vector<Track>& tracks) {
+  const auto& [window, schedule] = plan;
+  for (std::size_t p = 0; p < schedule.capacity.size(); ++p) {
+    const CapacityProduct& market = window.capacity[p];
+    const CapacityTrade& trade = schedule.capacity[p];
+    const auto add = [&](const char* key, const char* unit, auto of_step) {
+      std::vector<double> values(window.steps());
+      for (std::size_t t = 0; t < values.size(); ++t) values[t] = of_step(t);
+      tracks.push_back({market.name + key, unit, in_all_scenarios(values, window)});
+    };
+    const auto held = [&](std::size_t t) { return sum(trade.held_mw.row(t)); };
+    add(".price_eur_per_mw_hour", "EUR/MW/h",
+        [&](std::size_t t) { return market.price_eur_per_mw_hour[t]; });
+    if (market.up) add(".held_up_mw", "MW", held);
+    if (market.down) add(".held_down_mw", "MW", held);
+    add(".called_mw", "MW", [&](std::size_t t) {
+      return held(t) * (market.called_up[t] - market.called_down[t]) -
+             sum(trade.missing_up_mw.row(t)) + sum(trade.missing_down_mw.row(t));
+    });
+  }
+}
+
 void add_market_tracks(const Plan& plan, std::vector<Track>& tracks) {
   const auto& [window, schedule] = plan;
   for (const Trade& trade : schedule.trades) {
@@ -104,6 +127,7 @@ std::vector<Track> tracks_of(const Plan& plan) {
     }
   }
   add_demand_tracks(plan, tracks);
+  add_capacity_tracks(plan, tracks);
   add_market_tracks(plan, tracks);
   return tracks;
 }

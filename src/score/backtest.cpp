@@ -13,6 +13,50 @@
 
 namespace derfolio {
 
+namespace {
+
+bool has_an_hourly_day(const std::vector<double>& prices, const TimeGrid& grid) {
+  return std::ranges::any_of(
+      grid.blocks({0, grid.steps()}, std::chrono::days(1)), [&](StepRange day) {
+        const auto per_hour = static_cast<std::size_t>(std::chrono::hours(1) / grid.step());
+        for (std::size_t t = day.first; t < day.end(); ++t) {
+          if (prices[t] != prices[t - (t - day.first) % per_hour]) return false;
+        }
+        return true;
+      });
+}
+
+std::vector<std::string> market_warnings(const Study& study) {
+  const Market& market = study.market;
+  std::vector<std::string> warnings;
+  if (study.backtest_method() != Method::predictive) {
+    if (!market.capacity.empty())
+      warnings.emplace_back(
+          R"(This backtest offers no capacity. Set backtest.controller = "predictive".)");
+    return warnings;
+  }
+  std::vector<std::string> always_won;
+  for (const CapacityMarket& one : market.capacity) {
+    if (one.marginal.empty()) always_won.push_back(one.name);
+  }
+  if (!always_won.empty()) {
+    warnings.push_back(
+        fmt::format("In the backtest every offer wins in {}. That flatters an auction that is "
+                    "pay-as-bid: for such a one, give its marginal prices.",
+                    quoted_list(always_won)));
+  }
+  if (!market.intraday.empty() &&
+      market.product.value_or(study.grid.step()) < std::chrono::hours(1) &&
+      has_an_hourly_day(market.day_ahead.outturn(), study.grid)) {
+    warnings.emplace_back(
+        "Day-ahead prices are hourly on some days, but the bids are finer. With an intraday "
+        "auction, that invents arbitrage. Set market.day_ahead.product_minutes = 60.");
+  }
+  return warnings;
+}
+
+}  // namespace
+
 /// The study's sources with their errors fitted on earlier times, and the scenarios of those.
 struct Backtester::EarlierErrors {
   explicit EarlierErrors(const Study& study)
@@ -126,6 +170,7 @@ std::vector<std::string> backtest_warnings(const Study& study) {
           "forecast = \"persistence\" beside an actual.");
   if (is_its_own_backtest(study)) return warnings;
   const bool predictive = study.backtest_method() == Method::predictive;
+  std::ranges::move(market_warnings(study), std::back_inserter(warnings));
   if (study.strategy == StrategyKind::forecast && !study.on_outturn && study.has_flexibility()) {
     warnings.emplace_back(
         "Unlike the forecast strategy, its backtest runs the flexibilities, and bids for them.");

@@ -55,14 +55,22 @@ Breakdown by_date(Breakdown table, const TimeGrid& grid, const Comparison& compa
   return table;
 }
 
-Breakdown by_market(const Comparison& compare) {
+Breakdown by_market(const Study& study, const Comparison& compare) {
   Breakdown table = Comparison::table("markets", "By market and cost", "EUR/year");
   for (const auto& item : ledger_items) {
     const std::string name = item.first;
+    if (name.starts_with("capacity") && !study.market.capacity.empty()) continue;
     const auto values =
         compare.of([&](const OperatingYear& year) { return year.statement[name + "_eur"].mean; });
     if (std::ranges::any_of(values, [](double eur) { return eur != 0; }))
       table.rows.push_back({name, values});
+  }
+  for (const CapacityMarket& market : study.market.capacity) {
+    const auto income = [&](const OperatingYear& year) {
+      const StatementLine* line = year.statement.find(market.name + ".income_eur");
+      return line != nullptr ? line->mean : 0;
+    };
+    table.rows.push_back({"capacity." + market.name, compare.of(income)});
   }
   compare.complete(table, "opex");
   return table;
@@ -70,7 +78,9 @@ Breakdown by_market(const Comparison& compare) {
 
 Breakdown by_asset(const Study& study, const OperatingYear& earned, const Comparison& compare) {
   Breakdown table = Comparison::table(
-      "assets", "By asset: its energy at the day-ahead price, less its running costs", "EUR/year");
+      "assets",
+      "By asset: its energy at the day-ahead price and its capacity, less its running costs",
+      "EUR/year");
   for (const AssetSlot& slot : study.holdings) {
     const std::string& name = slot.asset->name();
     const auto of_asset = [&](const OperatingYear& year) {
@@ -88,7 +98,7 @@ std::vector<Breakdown> backtest_breakdowns(const Study& study, PlannedAndEarned 
                                            PlannedAndEarned base) {
   const Comparison compare(own, base);
   return {by_date(Comparison::table("months", "By month", "EUR"), study.grid, compare, 7),
-          by_market(compare), by_asset(study, own.earned, compare),
+          by_market(study, compare), by_asset(study, own.earned, compare),
           by_date(Comparison::table("days", "By day", "EUR"), study.grid, compare, 10)};
 }
 

@@ -70,7 +70,7 @@ std::optional<Problem> Evaluator::bidding_program(const Portfolio& portfolio,
                                                   std::size_t window) const {
   if (method_ == Method::stochastic) return scenario_set_->window(window, portfolio);
   if (method_ != Method::intraday) return {};
-  const WhatIf as_it_is;
+  const WhatIf as_it_is{.capacity = false};
   const StepRange day = study().grid.windows()[window];
   Information known(*environment_, portfolio, as_it_is, Foresight::none);
   known.move_to(day_ahead_gates(study().market, study().grid, {&day, 1}).front());

@@ -18,7 +18,9 @@ double profit_of(const Simulation& run, std::size_t window, const Position& sold
   const auto outputs =
       run.environment.updates().outputs(revision.round, conditions.steps, revision.measured);
   conditions.set_outputs(outputs);
-  const Problem problem = problem_of(study, run.portfolio, conditions, run.what_if);
+  WhatIf what_if = run.what_if;
+  what_if.capacity = false;
+  const Problem problem = problem_of(study, run.portfolio, conditions, what_if);
 
   Schedule& schedule = revision.schedule;
   const std::vector<double> meant_mw = std::exchange(schedule.bid_mw, sold.bids_mw);

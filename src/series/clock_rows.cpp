@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "derfolio/core/text.hpp"
+#include "series/products.hpp"
 #include "series/row_times.hpp"
 #include "series/words.hpp"
 #include "series/zone_names.hpp"
@@ -24,6 +25,8 @@ std::vector<std::size_t> chosen_rows(const Table& table, const RowSpec& spec) {
     std::erase_if(rows, [&](std::size_t row) {
       const std::string_view cell = table.cells().at(row, column);
       if (name_key(cell) == wanted || (number && parse_number(cell) == number)) return false;
+      if (const auto product = parse_product(cell); product && name_key(product->side) == wanted)
+        return false;
       if (others.size() < 100) others.emplace(cell);
       return true;
     });

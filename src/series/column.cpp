@@ -10,6 +10,7 @@
 #include "derfolio/core/setting.hpp"
 #include "derfolio/core/text.hpp"
 #include "series/number.hpp"
+#include "series/products.hpp"
 
 namespace derfolio::series {
 namespace {
@@ -92,6 +93,8 @@ void check_parts_differ(const Table& table, const RowTimes& times) {
   for (std::size_t i = 0; i < times.rows.size() && all.size() > 1; ++i) {
     const TimedRow& timed = times.rows[i];
     if (i > 0 && timed.start != times.rows[i - 1].start) seen.clear();
+    if (i > 0 && timed.start == times.rows[i - 1].start)
+      refuse_both_directions(table, times.rows[i - 1], timed);
     if (seen.insert(table.labels(timed.row)).second) continue;
     throw table.cells().error(timed.row, fmt::format("an earlier row has the same labels at {}, so "
                                                      "the sum would count them twice. Remove one",
@@ -103,6 +106,7 @@ InputError conflict(const Table& table, std::size_t column, const TimedRow& firs
                     const TimedRow& second) {
   const Cells& cells = table.cells();
   std::vector<std::string> conditions;
+  refuse_both_directions(table, first, second);
   const auto offer = [&](std::size_t other) {
     if (other == column || cells.at(first.row, other) == cells.at(second.row, other)) return;
     const Setting value{.value = std::string(cells.at(first.row, other))};
@@ -155,7 +159,11 @@ Column read_column(const Table& table, const RowTimes& times, std::size_t column
   if (spec.sum_repeats) check_parts_differ(table, times);
   result.decimal_mark = spec.decimal_mark ? *spec.decimal_mark : find_decimal_mark(table, column);
   auto values = read_values(table, times, column, result.decimal_mark);
-  for (double& value : values) value = spec.only_sign.value_or(0) * value < 0 ? 0 : value;
+  for (double& value : values) value = spec.map && !std::isnan(value) ? spec.map(value) : value;
+  if (is_priced_per_block(table, column)) {
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] *= 60 / static_cast<double>(times.rows[i].length.count());
+  }
   const bool energy = result.unit && result.unit->kind == Unit::Kind::energy;
   if (times.rows_per_minute > 1) {
     result.timeline = minute_means(table, times, values, energy);

@@ -62,7 +62,9 @@ FileSeries::FileSeries(const Field& field, const SeriesRule& rule, Library& libr
 
 void FileSeries::keep_side(double sign) {
   side_ = sign;
-  spec_.only_sign = spec_.scale.value_or(1) < 0 ? -sign : sign;
+  map_values([kept = spec_.scale.value_or(1) < 0 ? -sign : sign](double value) {
+    return kept * value < 0 ? 0 : value;
+  });
 }
 
 Timeline FileSeries::named_column() {

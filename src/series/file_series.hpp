@@ -18,6 +18,7 @@ class FileSeries {
 
   /// Reads the values of the other sign as 0, before any are averaged.
   void keep_side(double sign);
+  void map_values(std::function<double(double)> map) { spec_.map = std::move(map); }
 
   /// The column that the key names, or the only one: joined over the files, converted and scaled.
   Timeline named_column();

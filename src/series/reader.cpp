@@ -66,6 +66,19 @@ SignalParts SeriesReader::read_signal(const Field& series, const TimeGrid& grid)
   return {side(1), side(-1)};
 }
 
+std::vector<double> SeriesReader::read_mapped(const Field& series, const TimeGrid& grid,
+                                              std::function<double(double)> map) {
+  if (!series.is<Setting::Table>()) series.expected(R"({ file = "...", column = "..." })");
+  if (series["scale"])
+    series["scale"].fail("this series is taken as the file has it. Remove this key");
+  series::FileSeries from_file(series, series_rule::any, *library_, warnings_);
+  from_file.map_values(std::move(map));
+  auto values = from_file.on_grid(from_file.named_column(), grid);
+  if (std::ranges::count(readings_, series.path(), &SeriesReading::key) == 0)
+    readings_.push_back(from_file.finish());
+  return values;
+}
+
 Timeline SeriesReader::read_whole(const Field& series, const SeriesRule& rule) {
   series::FileSeries from_file(series, rule, *library_, warnings_);
   return from_file.whole(from_file.named_column());

@@ -8,6 +8,7 @@
 #include <span>
 
 #include "derfolio/core/text.hpp"
+#include "series/products.hpp"
 #include "series/words.hpp"
 #include "series/zone_names.hpp"
 
@@ -161,6 +162,7 @@ RowTimes read_row_times(const Table& table, const RowSpec& spec, const Zone& fal
   if (const TimeColumns& time = table.layout().time; time.period && !time.minute) {
     resolve_periods(rows, table.name(*time.period), zone, times.facts);
   }
+  resolve_products(table, spec, zone, rows, times);
   const bool at_end = !stretch_to_days(rows, zone) && is_stamped_at_end(table, spec, rows);
   const bool inside_hour = table.publisher() != nullptr && table.publisher()->stamps_inside_hour;
   const char* const marks = at_end ? "end" : "start";

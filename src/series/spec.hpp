@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <tuple>
@@ -46,8 +47,8 @@ struct Spec {
   std::optional<double> scale;
   std::optional<Fill> fill;
   int shift_years = 0;
-  /// Not a key. Values in the file whose sign is not this one are read as 0.
-  std::optional<double> only_sign;
+  /// Not a key. It is applied to each number in the file.
+  std::function<double(double)> map;
 };
 
 Spec read_spec(const Field& series);

@@ -1,7 +1,11 @@
 #include "simulate/auctions.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <utility>
+
+#include "derfolio/core/statistics.hpp"
 
 namespace derfolio {
 namespace {
@@ -44,6 +48,24 @@ void clear_reserve(const Environment& environment, StepRange steps, std::size_t 
   }
 }
 
+/// Pay-as-bid, a block is won at its own price, or lost. Else all is won at the real price.
+void clear_capacity(const Study& study, StepRange day, std::size_t first,
+                    const CapacityOffer& offer, CapacityAward& award) {
+  const CapacityMarket& market = study.market.capacity[offer.market];
+  const auto& [bids, mw] = offer.wanted;
+  for (const StepRange& block : study.grid.blocks(day, market.block)) {
+    const bool as_bid = !market.marginal.empty();
+    const bool wins =
+        !as_bid ||
+        mean(block.of(bids)) <=
+            mean(std::span(market.marginal).subspan(day.first + block.first, block.count));
+    for (std::size_t k = block.first; k < block.end(); ++k) {
+      award.price_eur_per_mw_hour[first + k] = as_bid ? bids[k] : market.actual[day.first + k];
+      for (std::size_t i = 0; i < mw.cols(); ++i) award.mw(first + k, i) = wins ? mw(k, i) : 0;
+    }
+  }
+}
+
 }  // namespace
 
 Position empty_position(const Environment& environment, std::span<const std::size_t> traded,
@@ -69,6 +91,17 @@ void clear(const Environment& environment, const Gate& gate, Orders orders, Posi
     position.trades.push_back({auction.name, first, window.of(auction.price_eur_per_mwh),
                                std::vector<double>(window.count)});
   }
+  if (!position.trades.empty())
+    std::ranges::replace_if(
+        position.trades.back().price_eur_per_mwh, [](double price) { return std::isnan(price); },
+        0);
+  for (const CapacityOffer& offer : orders.capacity) {
+    constexpr double open = std::numeric_limits<double>::quiet_NaN();
+    position.capacity.resize(
+        study.market.capacity.size(),
+        {std::vector(window.count, open), Matrix(window.count, offer.wanted.mw.cols(), open)});
+    clear_capacity(study, gate.delivery, first, offer, position.capacity[offer.market]);
+  }
   put(orders.energy_mw,
       gate.kind == Gate::Kind::intraday ? position.trades.back().sold_mw : position.bids_mw);
   put(orders.houses_mw, position.houses_mw);
@@ -82,6 +115,12 @@ void clear(const Environment& environment, const Gate& gate, Orders orders, Posi
 void bind_step(Plan& plan, const Position& position, std::size_t t) {
   for (std::size_t i = 0; i < position.profiles.size(); ++i)
     plan.schedule.demands[i].weights[position.profiles[i]] = 1;
+  for (std::size_t p = 0; p < position.capacity.size(); ++p) {
+    plan.window.capacity[p].price_eur_per_mw_hour[t] =
+        position.capacity[p].price_eur_per_mw_hour[t];
+    for (Matrix* held : {&plan.window.capacity[p].sold_mw, &plan.schedule.capacity[p].held_mw})
+      std::ranges::copy(position.capacity[p].mw.row(t), held->row(t).begin());
+  }
   for (std::size_t a = 0; a < position.reserve.size(); ++a) {
     const ReserveAward& award = position.reserve[a];
     const Matrix& activation = plan.window.reserve.auctions[a].activation;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "simulate/deliver_calls.hpp"
 #include "simulate/deliver_plants.hpp"
 
 namespace derfolio {
@@ -20,16 +21,25 @@ void Delivery::run(std::size_t t, const State& state) {
       mw = std::min(mw, cell.of(devices.curtailments[i].limit_mw));
     }
     for (std::size_t i = 0; i < devices.stores.size(); ++i)
-      limit_store(i, cell, state.level(i, cell.s));
+      limit_store(i, cell, after_calls(i, t, state.level(i, cell.s)));
     for (std::size_t i = 0; i < schedule_->plants.size(); ++i)
       limit_plant(*truth_, *schedule_, {i, cell, state.plants[i]});
     if (protection_) protection_->keep_limits(cell);
+    if (!schedule_->capacity.empty()) deliver_calls(*truth_, *schedule_, t, state);
     for (std::size_t i = 0; i < devices.stores.size(); ++i)
-      move_level(i, cell, state.level(i, cell.s));
+      move_level(i, cell, after_calls(i, t, state.level(i, cell.s)));
     for (std::size_t i = 0; i < schedule_->plants.size(); ++i)
       complete_plant(*truth_, *schedule_, {i, cell, state.plants[i]});
     for (std::size_t i = 0; i < devices.meters.size(); ++i) read_meter(i, cell);
   }
+}
+
+Mwh Delivery::after_calls(std::size_t index, std::size_t t, Mwh level) const {
+  if (schedule_->capacity.empty()) return level;
+  const Store& store = truth_->fleet.stores[index];
+  return level +
+         called_gain(store, t, readiness_of(*truth_, *schedule_, index, t), truth_->step_length()) /
+             store.keep;
 }
 
 void Delivery::limit_store(std::size_t index, Cell cell, Mwh level) {

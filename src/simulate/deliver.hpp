@@ -19,6 +19,8 @@ class Delivery {
   void run(std::size_t t, const State& state);
 
  private:
+  /// A level before a step, as if that step's calls of capacity had come first.
+  [[nodiscard]] Mwh after_calls(std::size_t index, std::size_t t, Mwh level) const;
   void limit_store(std::size_t index, Cell cell, Mwh level);
   void move_level(std::size_t index, Cell cell, Mwh level);
   void read_meter(std::size_t index, Cell cell);

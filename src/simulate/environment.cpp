@@ -56,9 +56,11 @@ void Environment::list_gates() {
   };
   const auto& periods = method_ == Method::predictive ? days_ : grid.windows();
   const auto& rolling = study().operation.rolling;
+  if (method_ == Method::predictive) add(capacity_gates(market, grid, days_));
   add(method_ == Method::rolling ? rolling_gates(grid, rolling.value())
                                  : day_ahead_gates(market, grid, periods));
   if (method_ == Method::intraday) add(intraday_gates(market, grid));
+  if (method_ == Method::predictive) add(timed_intraday_gates(market, grid, days_));
   for (const Gate& gate : gates_) auction_starts_.push_back(gate.delivery.first);
   std::ranges::sort(auction_starts_);
   if (!traded_.empty() && method_ != Method::rolling)

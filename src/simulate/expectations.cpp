@@ -1,5 +1,6 @@
 // What `Information` forecasts for the steps that are still to come.
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <utility>
 
@@ -70,6 +71,45 @@ EurPerMwh Information::price_forecast(std::size_t step) const {
   return EurPerMwh(sources_.front()->forecast[step]);
 }
 
+// The auctions of all earlier days have closed by this day's gate.
+EurPerMwh Information::intraday_price_forecast(std::size_t auction, std::size_t step) const {
+  const IntradayAuction& own = study_->market.intraday[auction];
+  const double day_ahead = day_ahead_prices(step)[0];
+  if (!own.price_forecast.empty()) return EurPerMwh(own.price_forecast[step]);
+  constexpr int days = 14;
+  const ClockTime clock = time().zone().clock(time().time(step));
+  std::vector<double> differences;
+  for (int back = 1; back <= days; ++back) {
+    const auto since_start =
+        time().zone().instants(clock - std::chrono::days(back)).first - time().time(0);
+    if (since_start.count() < 0) break;
+    const auto earlier = static_cast<std::size_t>(since_start / time().step());
+    if (!std::isnan(own.price_eur_per_mwh[earlier]))
+      differences.push_back(own.price_eur_per_mwh[earlier] - day_ahead_prices(earlier)[0]);
+  }
+  return EurPerMwh(day_ahead + (differences.empty() ? 0 : mean(differences)));
+}
+
+// A persistence forecast of the morning repeats the morning before, which an early gate has not
+// seen.
+double Information::forecast_of(std::size_t source, std::size_t step) const {
+  const Source& own = *sources_[source];
+  const std::size_t day = time().steps_per_day();
+  const bool is_early =
+      source > 0 && own.persists && step >= day + measured_ && time().clock_hour(step) < 12;
+  return own.forecast[is_early ? step - day : step];
+}
+
+std::optional<double> Information::update_of(std::size_t source, std::size_t step) const {
+  for (auto latest = intraday_gates_.rbegin(); latest != intraday_gates_.rend(); ++latest) {
+    const Gate* gate = *latest;
+    const auto& update = study_->market.intraday[gate->auction].forecasts[source];
+    if (!update.empty() && gate->delivery.first <= step && step < gate->delivery.end())
+      return update[step];
+  }
+  return {};
+}
+
 Mw Information::site_forecast(std::size_t step, Sites sites) const {
   require(step < forecasts_end_, "the forecast", step);
   Mw total;
@@ -94,6 +134,13 @@ Problem Information::problem_on(StepRange steps, std::vector<Matrix> sources) co
   conditions.set_outputs(std::span(sources).subspan(1));
   Problem problem = problem_of(*study_, *portfolio_, conditions, *what_if_);
   expect_houses(problem, steps);
+  for (std::size_t p = 0; p < problem.capacity.size(); ++p) {
+    const CapacityMarket::Calls& real = study_->market.capacity[p].real;
+    for (std::size_t t = steps.first; t < std::min(measured_, steps.end()); ++t) {
+      problem.capacity[p].called_up[t - steps.first] = real.up[t];
+      problem.capacity[p].called_down[t - steps.first] = real.down[t];
+    }
+  }
   if (environment_->method() == Method::predictive)
     problem.reserve = expected_reserve(steps, problem.scenarios());
   return problem;
@@ -149,8 +196,11 @@ ReserveTerms Information::expected_reserve(StepRange steps, std::size_t scenario
 Problem Information::forecast(StepRange steps) const {
   require(steps.end() <= forecasts_end_, "the forecast", steps.end() - 1);
   std::vector sources(sources_.size(), Matrix(steps.count, 1));
-  for (std::size_t i = 0; i < sources.size(); ++i)
-    std::copy_n(&sources_[i]->forecast[steps.first], steps.count, sources[i].values().begin());
+  const bool predicts = environment_->method() == Method::predictive;
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    for (std::size_t t = steps.first; t < steps.end(); ++t)
+      sources[i](t - steps.first, 0) = predicts ? forecast_of(i, t) : sources_[i]->forecast[t];
+  }
   return problem_on(steps, std::move(sources));
 }
 
@@ -164,6 +214,8 @@ Problem Information::expected(StepRange steps) const {
       double& value = sources[i](t - steps.first, 0);
       if (t < known) {
         value = truth_->scenarios()[i](t, 0);
+      } else if (const auto update = update_of(i, t)) {
+        value = *update;
       } else {
         value = nowcast ? nowcast->expected(t, known) : sources_[i]->forecast[t];
       }

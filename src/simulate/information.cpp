@@ -27,7 +27,8 @@ Information::Information(const Environment& environment, const Portfolio& portfo
       what_if_(&what_if),
       foresight_(foresight),
       sources_(study_->sources()),
-      households_(households_in(*study_, portfolio)) {
+      households_(households_in(*study_, portfolio)),
+      auctioned_end_(study_->market.capacity.size()) {
   // Greedy dispatch lists its products even if nothing can serve them.
   const bool flexible = environment.method() == Method::greedy ||
                         portfolio != without_flexibility(*study_, portfolio);
@@ -59,7 +60,10 @@ void Information::move_to(const Gate& gate) {
   ended_ = static_cast<std::size_t>(std::max(now_ - time().time(0), {}) / time().step());
   measured_ = foresight_ == Foresight::rolling ? gate.delivery.end() : ended_;
   forecasts_end_ = std::max(forecasts_end_, gate.forecasts_end);
-  if (gate.kind != Gate::Kind::reserve)
+  for (const std::size_t market : gate.markets) auctioned_end_[market] = gate.delivery.first;
+  std::erase_if(intraday_gates_, [&](const Gate* past) { return past->delivery.end() <= ended_; });
+  if (gate.kind == Gate::Kind::intraday) intraday_gates_.push_back(&gate);
+  if (gate.kind == Gate::Kind::day_ahead || gate.kind == Gate::Kind::intraday)
     round_ = gate.kind == Gate::Kind::intraday ? gate.auction + 1 : 0;
 }
 
@@ -104,6 +108,11 @@ std::optional<Mw> Information::usual_reserve_volume(std::size_t product, std::si
 
 std::optional<EurPerMwh> Information::recent_reserve_price(std::size_t product) const {
   return as<EurPerMwh>(environment_->history().reserve[product].recent_price[ended_]);
+}
+
+double Information::marginal_capacity_price(std::size_t market, std::size_t step) const {
+  require(step < auctioned_end_[market], "the marginal price", step);
+  return study_->market.capacity[market].marginal[step];
 }
 
 // A price that is published only afterwards has to be guessed. Under the dual rule the zone is

@@ -12,6 +12,11 @@
 namespace derfolio {
 namespace {
 
+WhatIf for_method(WhatIf what_if, Method method) {
+  what_if.capacity = what_if.capacity && support(method, Feature::capacity) == Support::runs;
+  return what_if;
+}
+
 /// A simulation under way.
 class Simulator {
  public:
@@ -21,7 +26,8 @@ class Simulator {
         time_(&environment_->study().grid),
         portfolio_(
             operated_by(environment_->method(), environment_->study(), simulation.portfolio)),
-        known_(*environment_, portfolio_, simulation.what_if, simulation.strategy.foresight),
+        what_if_(for_method(simulation.what_if, environment_->method())),
+        known_(*environment_, portfolio_, what_if_, simulation.strategy.foresight),
         sold_(time_->windows().size()),
         next_gate_(environment_->gates().begin()) {
     if (environment_->method() == Method::self_consumption)
@@ -53,7 +59,12 @@ class Simulator {
   Plan open(std::size_t window) {
     const StepRange steps = time_->windows()[window];
     Problem truth = problem_of(environment_->study(), portfolio_,
-                               environment_->truth().conditions(window), simulation_->what_if);
+                               environment_->truth().conditions(window), what_if_);
+    for (std::size_t p = 0; p < truth.capacity.size(); ++p) {
+      const CapacityMarket::Calls& real = environment_->study().market.capacity[p].real;
+      truth.capacity[p].called_up = steps.of(real.up);
+      truth.capacity[p].called_down = steps.of(real.down);
+    }
     if (!known_.traded().empty()) truth.reserve = environment_->reserve_terms(steps);
     if (window == 0 || !environment_->carries_state()) {
       state_ = State(truth.fleet);
@@ -98,6 +109,7 @@ class Simulator {
   const Environment* environment_;
   const TimeGrid* time_;
   Portfolio portfolio_;
+  WhatIf what_if_;
   Information known_;
   State state_;
   std::vector<Position> sold_;

@@ -69,7 +69,7 @@ class StepMarket {
     const double low = std::max(fleet.bid_low_mw[t], relaxation_->schedule.bid_mw[t] - reach);
     const double high = std::min(fleet.bid_high_mw[t], relaxation_->schedule.bid_mw[t] + reach);
     for (std::size_t s = 0; s < prices.scenarios(); ++s) draw_scenario(t, s, low, high);
-    const double gain = relaxation_->shadow_prices.bid_eur_per_mw(prices, t);
+    const double gain = relaxation_->shadow_prices.bid_eur_per_mw(lp_->problem(), t);
     lines_.back() = {{low, -std::max(0.0, gain) * (high - low), gain}};
     return summit_of_sum(lines_, high);
   }
@@ -106,7 +106,7 @@ class StepMarket {
       const double capacity = lp_->capacities(j)[s];
       double gain = duals.weights[s] * lp_->profits(j)[s];
       if (arc.second)
-        gain += arc.second->value * relaxation_->level_duals(arc.second->row - prices.steps(), s);
+        gain += arc.second->value * duals.level_duals(arc.second->row - prices.steps(), s);
       const Matrix& worth =
           arc.first.row == t ? duals.balance_eur_per_mw : duals.outside_eur_per_mw;
       gain = worth(t, s) + gain / arc.first.value;
@@ -186,6 +186,7 @@ std::vector<Matrix> choose_levels(const WindowLp& lp, const Relaxation& relaxati
 }
 
 double unavoidable_loss_eur(const WindowLp& lp, const Relaxation& relaxation) {
+  if (!lp.is_plain()) return 0;  // Its steps could not be cleared apart.
   std::vector<double> losses(lp.problem().steps());
   for (std::size_t i = 0; i < lp.problem().fleet.generators.size(); ++i) {
     StepMarket market(lp, relaxation, i, nullptr);

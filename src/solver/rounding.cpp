@@ -34,20 +34,42 @@ bool burns_energy(const Store& store, const StoreDispatch& dispatch, std::size_t
 
 /// Fixes the directions in each scenario where a store burns energy. Elsewhere they stay open, so
 /// that the store can make up for the rounding of the generators.
-void commit_directions(const Problem& problem, const Schedule& schedule, FixedIntegers& fixed) {
+void commit_directions(const Problem& problem, const Schedule& schedule, bool everywhere,
+                       FixedIntegers& fixed) {
   const std::size_t scenarios = problem.scenarios();
   fixed.directions.resize(schedule.stores.size(),
                           std::vector(problem.steps() * scenarios, Direction::either));
   for (std::size_t i = 0; i < schedule.stores.size(); ++i) {
     const Store& store = problem.fleet.stores[i];
     for (std::size_t s = 0; s < scenarios; ++s) {
-      if (!burns_energy(store, schedule.stores[i], s)) continue;
+      if (!everywhere && !burns_energy(store, schedule.stores[i], s)) continue;
       for (std::size_t t = 0; t < problem.steps(); ++t) {
-        const bool rises = inflow(store, schedule.stores[i], t, s) >= 0;
+        const StoreDispatch& flows = schedule.stores[i];
+        // Offers may force a net flow one way, which burning energy must not reverse.
+        const bool rises = problem.capacity.empty()
+                               ? inflow(store, flows, t, s) >= 0
+                               : flows.charge_mw(t, s) >= flows.discharge_mw(t, s);
         fixed.directions[i][t * scenarios + s] = rises ? Direction::charge : Direction::discharge;
       }
     }
   }
+}
+
+/// Without its burning, a store takes less power. That may leave too little for its offers.
+bool keeps_headroom(const Problem& problem, const Schedule& schedule) {
+  for (std::size_t i = 0; i < schedule.stores.size() && !problem.capacity.empty(); ++i) {
+    const auto& [charge_mw, discharge_mw, level_mwh] = schedule.stores[i];
+    for (std::size_t t = 0; t < problem.steps(); ++t) {
+      const Store::Step& step = problem.fleet.stores[i].steps[t];
+      const double most_mw = step.discharge_limit_mw -
+                             readiness_of(problem, schedule, i, t).free_up_mw +
+                             2e-5 * (1 + step.charge_limit_mw);
+      for (std::size_t s = 0; s < problem.scenarios(); ++s) {
+        if (discharge_mw(t, s) - charge_mw(t, s) > most_mw) return false;
+      }
+    }
+  }
+  return true;
 }
 
 /// Whatever rounding changes ends up in the imbalance.
@@ -74,9 +96,12 @@ void net_store_flows(const Problem& problem, Schedule& schedule) {
     for (std::size_t s = 0; s < levels.size(); ++s) levels[s] = problem.start_mwh(i, s);
     for (std::size_t t = 0; t < problem.steps(); ++t) {
       const Store::Step& step = store.steps[t];
+      const double called_mwh =
+          called_gain(store, t, readiness_of(problem, schedule, i, t), problem.step_length())
+              .value();
       for (std::size_t s = 0; s < problem.scenarios(); ++s) {
         // Steering by the levels keeps a solver's residuals from adding up over the steps.
-        const double idle = store.keep * levels[s] - step.draw_mwh;
+        const double idle = store.keep * levels[s] - step.draw_mwh + called_mwh;
         const double net = (dispatch.level_mwh(t, s) - idle) / dt;
         dispatch.charge_mw(t, s) =
             std::clamp(net / step.charge_efficiency, 0.0, step.charge_limit_mw);
@@ -103,7 +128,12 @@ std::optional<Rounded> round_schedule(const WindowLp& lp, const Relaxation& rela
     feasible.generated_mw = fixed.generated_mw;
     feasible.relaxed = false;
     net_store_flows(problem, feasible);
-    if (!keep_grid_limit(problem, feasible)) return best;
+    if (!keeps_headroom(problem, feasible) || !keep_grid_limit(problem, feasible)) {
+      if (problem.capacity.empty() || best || solves == most_solves) return best;
+      commit_directions(problem, latest.schedule, solves > 0, fixed);
+      again = resolve(fixed);
+      continue;
+    }
     if (problem.limit) fixed.generated_mw = feasible.generated_mw;
     const bool is_kept =
         steps_to_run && has_same_imbalance(latest.schedule, feasible, *steps_to_run);
@@ -112,7 +142,7 @@ std::optional<Rounded> round_schedule(const WindowLp& lp, const Relaxation& rela
     const double loss = latest.bound_eur - value;
     if (solves == most_solves || loss <= negligible_loss * std::abs(latest.bound_eur)) return best;
     if (is_kept) return best;
-    commit_directions(problem, latest.schedule, fixed);
+    commit_directions(problem, latest.schedule, false, fixed);
     again = resolve(fixed);
   }
 }

@@ -20,8 +20,8 @@ struct Rounded {
   double objective_eur = 0;
 };
 
-/// A schedule that meets every constraint, near to a relaxed one. Only under a grid limit can
-/// it fail to find one.
+/// A schedule that meets every constraint, near to a relaxed one. Only under a grid limit or with
+/// capacity can it fail to find one.
 std::optional<Rounded> round_schedule(const WindowLp& lp, const Relaxation& relaxation,
                                       std::optional<std::size_t> steps_to_run,
                                       const Resolve& resolve);

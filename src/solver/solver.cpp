@@ -49,9 +49,10 @@ WindowSolution solve(const Problem& problem, const SolverSettings& settings,
     solution.schedule = std::move(relaxation.schedule);
     value = objective(problem, solution.schedule);
   } else {
-    auto rounded = round_schedule(lp, relaxation, settings.steps_to_run, [&](FixedIntegers fixed) {
+    const auto resolve = [&](FixedIntegers fixed) {
       return relax(WindowLp(problem, std::move(fixed)));
-    });
+    };
+    auto rounded = round_schedule(lp, relaxation, settings.steps_to_run, resolve);
     if (!rounded) {
       const Schedule dived = cbc::solve_model(problem, {}, monitor).schedule;
       rounded = {dived, objective(problem, dived)};

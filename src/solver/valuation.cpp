@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "derfolio/core/statistics.hpp"
+#include "solver/limit_prices.hpp"
 #include "solver/store_value.hpp"
 
 namespace derfolio {
@@ -25,15 +26,26 @@ void make_admissible(std::vector<double>& weights, Risk::Weights limits) {
 
 }  // namespace
 
-double ShadowPrices::bid_eur_per_mw(const Prices& prices, std::size_t step) const {
-  return prices.step_hours * dot(weights, prices.day_ahead.row(step)) -
-         sum(market_eur_per_mw().row(step));
+double ShadowPrices::bid_eur_per_mw(const Problem& problem, std::size_t step) const {
+  const Prices& prices = problem.prices;
+  while (problem.fleet.is_tied(step)) --step;
+  double eur = 0;
+  double count = 0;
+  do {
+    eur += prices.step_hours * dot(weights, prices.day_ahead.row(step)) -
+           sum(market_eur_per_mw().row(step));
+    ++count;
+  } while (++step < problem.steps() && problem.fleet.is_tied(step));
+  return eur / count;
 }
+
+Valuation::~Valuation() = default;
 
 Valuation::Valuation(const Problem& problem, ShadowPrices shadow_prices)
     : problem_(&problem), prices_(&problem.prices), duals_(std::move(shadow_prices)) {
   make_admissible(duals_.weights,
                   problem.risk.weights(1 / static_cast<double>(problem.scenarios())));
+  limits_ = std::make_unique<LimitPrices>(problem, duals_);
   for (std::size_t t = 0; t < problem.steps(); ++t) {
     for (std::size_t s = 0; s < problem.scenarios(); ++s) {
       const double weight = duals_.weights[s] * prices_->step_hours;
@@ -42,19 +54,23 @@ Valuation::Valuation(const Problem& problem, ShadowPrices shadow_prices)
       price = std::clamp(price, weight * prices_->surplus(t, s), weight * prices_->shortfall(t, s));
       if (!problem.limit) continue;
       // A limit that is far out of reach would magnify the solver's noise.
-      if (problem.limit->export_mw > problem.fleet.bid_high_mw[t]) inside = std::max(inside, price);
-      if (problem.limit->import_mw > -problem.fleet.bid_low_mw[t]) inside = std::min(inside, price);
+      const double passed = price - limits_->exchange_eur_per_mw(t, s);
+      if (problem.limit->export_mw > problem.fleet.bid_high_mw[t])
+        inside = std::max(inside, passed);
+      if (problem.limit->import_mw > -problem.fleet.bid_low_mw[t])
+        inside = std::min(inside, passed);
     }
   }
 }
 
 double Valuation::limit_value_eur() const {
   const auto& limit = problem_->limit;
-  double value = 0;
+  double value = limits_->grid_value_eur();
   for (std::size_t t = 0; limit && t < prices_->steps(); ++t) {
-    value += duals_.bid_eur_per_mw(*prices_, t) * limited_bid_mw(t).value_or(0);
+    value += duals_.bid_eur_per_mw(*problem_, t) * limited_bid_mw(t).value_or(0);
     for (std::size_t s = 0; s < prices_->scenarios(); ++s) {
-      const double gain = duals_.outside_eur_per_mw(t, s) - duals_.balance_eur_per_mw(t, s);
+      const double gain = duals_.outside_eur_per_mw(t, s) - limits_->exchange_eur_per_mw(t, s) -
+                          duals_.balance_eur_per_mw(t, s);
       value += gain * (gain > 0 ? limit->export_mw : -limit->import_mw);
     }
   }
@@ -64,7 +80,7 @@ double Valuation::limit_value_eur() const {
 std::optional<double> Valuation::limited_bid_mw(std::size_t step) const {
   const auto& limit = problem_->limit;
   if (!limit) return {};
-  const bool sells = duals_.bid_eur_per_mw(*prices_, step) > 0;
+  const bool sells = duals_.bid_eur_per_mw(*problem_, step) > 0;
   const double end = sells ? limit->export_mw : -limit->import_mw;
   const Devices& fleet = problem_->fleet;
   return end == (sells ? fleet.bid_high_mw : fleet.bid_low_mw)[step] ? std::optional(end)
@@ -78,12 +94,16 @@ double Valuation::value_eur(const Devices& fleet, const Devices& reference) cons
     value += duals_.weights[s] * fleet.planned_stored_energy().value();
   for (const Generator& generator : fleet.generators) value += generator_value(generator);
 
+  for (const Store& store : fleet.stores)
+    value += limits_->binds(store) ? limits_->store_value_eur(store) : 0;
+
   std::vector<double> eur_per_mw(prices_->steps());
   for (std::size_t s = 0; s < prices_->scenarios() && !fleet.stores.empty(); ++s) {
     for (std::size_t t = 0; t < eur_per_mw.size(); ++t)
       eur_per_mw[t] = duals_.balance_eur_per_mw(t, s);
     const StoreMarket market{eur_per_mw, duals_.weights[s], prices_->step_hours};
     for (std::size_t i = 0; i < fleet.stores.size(); ++i) {
+      if (limits_->binds(fleet.stores[i])) continue;
       value +=
           store_value(fleet.stores[i], market, stored_energy_values(reference.stores[i], market));
     }
@@ -95,7 +115,7 @@ double Valuation::bid_value(const Devices& fleet) const {
   double value = 0;
   for (std::size_t t = 0; t < prices_->steps(); ++t) {
     if (limited_bid_mw(t)) continue;
-    const double gain = duals_.bid_eur_per_mw(*prices_, t);
+    const double gain = duals_.bid_eur_per_mw(*problem_, t);
     value += gain * (gain > 0 ? fleet.bid_high_mw[t] : fleet.bid_low_mw[t]);
   }
   return value;

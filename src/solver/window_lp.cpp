@@ -33,9 +33,9 @@ Matrix* flow_table(Schedule& schedule, const WindowLp::Arc& arc) {
 
 }  // namespace
 
-double floor_level(const Problem& problem, std::size_t store, std::size_t step) {
-  return step + 1 < problem.steps() ? problem.fleet.stores[store].steps[step].low_mwh
-                                    : problem.end(store).levels.low.value();
+double WindowLp::floor_level(std::size_t store, std::size_t step) const {
+  return step + 1 < problem_->steps() ? free_store(store).steps[step].low_mwh
+                                      : problem_->end(store).levels.low.value();
 }
 
 template <class Capacity, class Profit>
@@ -71,6 +71,7 @@ WindowLp::WindowLp(const Problem& problem, FixedIntegers fixed, Generators gener
     fixed_profits_.push_back(fleet.margins_eur[s] + fleet.reimbursements_eur[s] +
                              fleet.planned_stored_energy().value());
   }
+  if (!problem.capacity.empty()) add_offers();
   for (std::size_t i = 0; i < fleet.curtailments.size(); ++i) add_curtailment(i);
   for (std::size_t i = 0; i < fleet.generators.size(); ++i) {
     fixed_.generated_mw.empty() ? add_generator(i) : add_committed_generator(i);
@@ -78,6 +79,15 @@ WindowLp::WindowLp(const Problem& problem, FixedIntegers fixed, Generators gener
   for (std::size_t i = 0; i < stores(); ++i) add_store_flows(i);
   add_market();
   for (std::size_t i = 0; i < stores(); ++i) add_store_levels(i);
+  for (std::size_t i = 0; i < stores(); ++i) {
+    if (fleet.stores[i].cycles_per_day) limit_cycles(i);
+    if (problem.capacity.empty()) continue;
+    limit_power(i);
+    for (const double sign : {-1.0, 1.0}) limit_levels(i, sign);
+  }
+  if (limits_.empty()) return;
+  arcs_by_step_.resize(problem.steps());
+  for (std::size_t j = 0; j < arcs_.size(); ++j) arcs_by_step_[arcs_[j].step].push_back(j);
 }
 
 // Unless something forces it, curtailing is pointless wherever a surplus earns more.
@@ -130,7 +140,7 @@ void WindowLp::add_committed_generator(std::size_t index) {
 }
 
 void WindowLp::add_store_flows(std::size_t index) {
-  const Store& store = problem_->fleet.stores[index];
+  const Store& store = free_store(index);
   const double dt = problem_->prices.step_hours;
   for (std::size_t t = 0; t < problem_->steps(); ++t) {
     const auto unless = [&](Direction barred, double limit) {
@@ -152,14 +162,13 @@ void WindowLp::add_store_flows(std::size_t index) {
 }
 
 void WindowLp::add_store_levels(std::size_t index) {
-  const Store& store = problem_->fleet.stores[index];
+  const Store& store = free_store(index);
   for (std::size_t t = 0; t < problem_->steps(); ++t) {
     const Store::Step& step = store.steps[t];
     for (std::size_t s = 0; s < problem_->scenarios(); ++s) {
-      const double before =
-          t == 0 ? problem_->start_mwh(index, s) : floor_level(*problem_, index, t - 1);
+      const double before = t == 0 ? problem_->start_mwh(index, s) : floor_level(index, t - 1);
       right_side_(level_row(t, index), s) =
-          store.keep * before - floor_level(*problem_, index, t) - step.draw_mwh;
+          store.keep * before - floor_level(index, t) - step.draw_mwh;
     }
     if (t + 1 == problem_->steps()) break;
     add({Role::level,
@@ -202,8 +211,13 @@ void WindowLp::add_market() {
 
 // The arc carries nothing at the highest import. A limit far out of reach would spoil the scaling.
 void WindowLp::add_exchange(std::size_t step, std::span<const double> reach_mw) {
-  const GridLimit& limit = problem_->limit.value();
-  const auto near = [&](double mw, std::size_t s) { return std::min(mw, reach_mw[s]); };
+  const GridLimit limit = problem_->free_limit(step);
+  // A limit on the arc must mean the same in all scenarios.
+  const double widest_mw = offers_.empty() ? 0 : std::ranges::max(reach_mw);
+  const auto near = [&](double mw, std::size_t s) {
+    return std::min(mw, std::max(reach_mw[s], widest_mw));
+  };
+  if (!offers_.empty()) limit_exchange(step, limit, widest_mw);
   for (std::size_t s = 0; s < reach_mw.size(); ++s) {
     right_side_(step, s) -= near(limit.import_mw, s);
     right_side_(market_row(step), s) = near(limit.import_mw, s);
@@ -216,19 +230,22 @@ void WindowLp::add_exchange(std::size_t step, std::span<const double> reach_mw) 
 
 Relaxation::Relaxation(const WindowLp& lp)
     : shadow_prices{Matrix(lp.problem().steps(), lp.problem().scenarios()),
-                    std::vector<double>(lp.problem().scenarios())},
-      level_duals(lp.problem().steps() * lp.stores(), lp.problem().scenarios()) {
+                    std::vector<double>(lp.problem().scenarios())} {
+  shadow_prices.level_duals = Matrix(lp.problem().steps() * lp.stores(), lp.problem().scenarios());
+  shadow_prices.limit_duals = Matrix(lp.limits().size(), lp.problem().scenarios());
   if (lp.problem().limit) shadow_prices.outside_eur_per_mw = shadow_prices.balance_eur_per_mw;
 }
 
 std::span<double> Relaxation::duals(std::size_t row) {
   const std::size_t steps = shadow_prices.balance_eur_per_mw.rows();
   if (row < steps) return shadow_prices.balance_eur_per_mw.row(row);
+  Matrix& level_duals = shadow_prices.level_duals;
   if (row < steps + level_duals.rows()) return level_duals.row(row - steps);
   return shadow_prices.outside_eur_per_mw.row(row - steps - level_duals.rows());
 }
 
-Schedule WindowLp::schedule(std::vector<double> bids, const Matrix& flows) const {
+Schedule WindowLp::schedule(std::vector<double> bids, std::span<const double> offers_mw,
+                            const Matrix& flows) const {
   const Devices& fleet = problem_->fleet;
   Schedule result(*problem_);
   result.bid_mw = std::move(bids);
@@ -237,7 +254,7 @@ Schedule WindowLp::schedule(std::vector<double> bids, const Matrix& flows) const
   for (std::size_t t = 0; t < problem_->steps(); ++t) {
     result.bid_mw[t] = std::clamp(result.bid_mw[t], fleet.bid_low_mw[t], fleet.bid_high_mw[t]);
     for (std::size_t i = 0; i < stores(); ++i) {
-      std::ranges::fill(result.stores[i].level_mwh.row(t), floor_level(*problem_, i, t));
+      std::ranges::fill(result.stores[i].level_mwh.row(t), floor_level(i, t));
     }
   }
   for (std::size_t j = 0; j < arcs_.size(); ++j) {
@@ -246,6 +263,11 @@ Schedule WindowLp::schedule(std::vector<double> bids, const Matrix& flows) const
     for (std::size_t s = 0; table != nullptr && s < flows.cols(); ++s) {
       (*table)(arcs_[j].step, s) += unit * std::clamp(flows(j, s), 0.0, capacities(j)[s]);
     }
+  }
+  for (std::size_t o = 0; const Offer& offer : offers_) {
+    const double mw = std::max(0.0, offers_mw[o++]);
+    for (std::size_t t = offer.steps.first; t < offer.steps.end(); ++t)
+      result.capacity[offer.product].held_mw(t, offer.provider) = mw;
   }
   settle(*problem_, result);
   return result;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "derfolio/model/schedule.hpp"
@@ -28,6 +29,10 @@ struct FixedIntegers {
 ///
 /// Under a grid limit, the bid and the imbalance have a market row of their own. An exchange arc
 /// feeds it from the balance.
+///
+/// Offers of capacity are further variables of the first stage. They enter the level equations with
+/// their calls, and the *limits*: inequalities on one store's power or level, on the exchange, or
+/// on a day's discharge.
 class WindowLp {
  public:
   /// How the levels of generators are written.
@@ -60,6 +65,35 @@ class WindowLp {
     std::optional<Entry> second = {};  ///< In a later row than `first`.
   };
 
+  /// A provider's offer in one block of a capacity market, from 0 to `most_mw`.
+  struct Offer {
+    std::size_t product;
+    std::size_t provider;
+    StepRange steps;
+    double most_mw;  ///< It never binds.
+    double profit_eur_per_mw = 0;
+    std::vector<Entry> levels = {};  ///< Its coefficients in level rows.
+  };
+  /// An offer's coefficient in a limit.
+  struct Term {
+    std::size_t offer;
+    double value;
+  };
+  /// `sign` times a quantity, plus the terms, is at most `bound`. It holds in every scenario.
+  struct Limit {
+    /// The quantity: discharge less charge, the level arc, the exchange arc, or the MWh that the
+    /// discharges take from the store.
+    enum class On : std::uint8_t { power, level, exchange, cycles };
+
+    On on;
+    std::size_t store;
+    /// One step, or for cycles one day. The level before the first step has none, and no arc.
+    StepRange steps;
+    double sign;
+    double bound;
+    std::vector<Term> terms = {};
+  };
+
   explicit WindowLp(const Problem& problem, FixedIntegers fixed = {},
                     Generators generators = Generators::envelope);
 
@@ -87,11 +121,22 @@ class WindowLp {
   [[nodiscard]] std::span<const double> right_sides(std::size_t row) const {
     return right_side_.row(row);
   }
+  [[nodiscard]] const std::vector<Offer>& offers() const { return offers_; }
+  [[nodiscard]] const std::vector<Limit>& limits() const { return limits_; }
+  /// The arcs in a limit's quantity, each with its coefficient there.
+  [[nodiscard]] std::vector<std::pair<std::size_t, double>> arcs_of(const Limit& limit) const;
+  /// Whether the first stage is one free bid for each step, and there are no limits.
+  [[nodiscard]] bool is_plain() const {
+    return offers_.empty() && limits_.empty() && problem_->fleet.bid_is_tied.empty();
+  }
+  /// The level that is left when the level arc carries nothing. A fixed end has no such arc.
+  [[nodiscard]] double floor_level(std::size_t store, std::size_t step) const;
   /// With all flows and bids at zero.
   [[nodiscard]] std::span<const double> fixed_profits() const { return fixed_profits_; }
 
-  /// The settled schedule of the given bids and flows, by arc and scenario.
-  [[nodiscard]] Schedule schedule(std::vector<double> bids, const Matrix& flows) const;
+  /// The settled schedule of the given bids, offers and flows, by arc and scenario.
+  [[nodiscard]] Schedule schedule(std::vector<double> bids, std::span<const double> offers_mw,
+                                  const Matrix& flows) const;
 
  private:
   template <class Capacity, class Profit>
@@ -105,6 +150,22 @@ class WindowLp {
   void add_store_levels(std::size_t index);
   void add_market();
   void add_exchange(std::size_t step, std::span<const double> reach_mw);
+  /// What the offers that are sold leave of a store.
+  [[nodiscard]] const Store& free_store(std::size_t index) const {
+    return free_stores_.empty() ? problem_->fleet.stores[index] : free_stores_[index];
+  }
+
+  // In capacity_lp.cpp.
+  void add_offers();
+  void add_offer(std::size_t product, std::size_t provider, StepRange block);
+  /// Of the open offers in a step, each with the part of its readiness that `weight` picks.
+  template <class Weight>
+  [[nodiscard]] std::vector<Term> terms_at(std::size_t step, StepRange providers,
+                                           Weight weight) const;
+  void limit_power(std::size_t store);
+  void limit_levels(std::size_t store, double sign);
+  void limit_cycles(std::size_t store);
+  void limit_exchange(std::size_t step, GridLimit kept, double reach_mw);
 
   const Problem* problem_;
   FixedIntegers fixed_;
@@ -114,10 +175,15 @@ class WindowLp {
   std::vector<double> profits_;
   Matrix right_side_;
   std::vector<double> fixed_profits_;
+  std::vector<Store> free_stores_;  ///< Empty without capacity markets.
+  std::vector<Offer> offers_;
+  std::vector<std::vector<std::size_t>> offers_by_step_;
+  std::vector<Limit> limits_;
+  std::vector<std::vector<std::size_t>> arcs_by_step_;  ///< Only if there are limits.
 };
 
-/// The level that is left when the level arc carries nothing. A fixed end has no such arc.
-double floor_level(const Problem& problem, std::size_t store, std::size_t step);
+/// The bound on an offer of a store, which is linear in its size and never binds.
+double most_offered_mw(const Store& store, const CapacityRules& rules, std::size_t step);
 
 /// The optimum of a `WindowLp`.
 struct Relaxation {
@@ -126,7 +192,6 @@ struct Relaxation {
 
   Schedule schedule;
   ShadowPrices shadow_prices;
-  Matrix level_duals;  ///< By level row and scenario: what one more MWh there adds.
   double bound_eur = 0;
   std::size_t iterations = 0;  ///< Of the kernel.
 

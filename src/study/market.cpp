@@ -58,6 +58,11 @@ Market read_market(const Field& table, const MarketInput& input) {
   read_imbalance(table["imbalance"], series, grid, market);
   market.day_ahead_gate =
       read_duration(table["day_ahead"]["gate_hour"], {.low = 0, .high = 22}, grid, 12);
+  const Field product = table["day_ahead"]["product_minutes"];
+  const Minutes length(product.count(15, 1440, static_cast<std::size_t>(grid.step().count())));
+  if ((length % grid.step()).count() != 0 || (std::chrono::days(1) % length).count() != 0)
+    product.expected("a multiple of study.step_minutes that divides a day");
+  if (length > grid.step()) market.product = length;
   if (table["grid_limit_mw"]) market.grid_limit = read_grid_limit(table["grid_limit_mw"]);
   return market;
 }

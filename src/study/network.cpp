@@ -114,8 +114,9 @@ void read_network(const Field& root, Study& study) {
 void refuse_shared_names(const Field& root) {
   std::map<std::string, std::string> owners;
   if (root["market"]["grid_limit_mw"]) owners[sole_connection_name] = "market.grid_limit_mw";
-  for (const Field& table : {root["assets"], root["network"]["lines"],
-                             root["network"]["connections"], root["market"]["intraday"]}) {
+  for (const Field& table :
+       {root["assets"], root["network"]["lines"], root["network"]["connections"],
+        root["market"]["intraday"], root["market"]["capacity"]}) {
     for (const Field& member : table.members()) {
       const auto [owner, is_new] = owners.emplace(member.key(), member.path());
       if (!is_new)

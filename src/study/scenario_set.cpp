@@ -51,6 +51,20 @@ WindowContext context_of(const Study& study, const Conditions& conditions, const
           .mean_price = conditions.mean_price};
 }
 
+/// What depends on the clock: products, days of cycles, and the blocks of capacity.
+void add_calendar(const Study& study, StepRange steps, const WhatIf& what_if, Problem& problem) {
+  const TimeGrid& grid = study.grid;
+  if (study.market.product) problem.fleet.tie_bids(grid.blocks(steps, *study.market.product));
+  for (Store& store : problem.fleet.stores) {
+    if (!store.cycles_per_day) continue;
+    for (const StepRange& day : grid.blocks(steps, std::chrono::days(1)))
+      store.steps[day.end() - 1].ends_day = true;
+  }
+  if (!what_if.capacity) return;
+  for (const CapacityMarket& market : study.market.capacity)
+    problem.capacity.push_back(market.product(problem.fleet, grid, steps));
+}
+
 std::vector<Matrix> outturns_of(const Study& study) {
   std::vector<Matrix> outturns;
   for (const Source* source : study.sources()) outturns.push_back(source->outturn_scenario());
@@ -77,6 +91,7 @@ Problem problem_of(const Study& study, const Portfolio& portfolio, const Conditi
     context.output = weather;
     add_at_bus(problem.fleet, *slot.asset, context, sizes);
   }
+  add_calendar(study, conditions.steps, what_if, problem);
   if (const auto limit = study.exchange_limit()) problem.fleet.limit_bids(*limit);
   for (Demand& demand : problem.fleet.demands) {
     if (what_if.default_profiles) demand.chosen = 0;

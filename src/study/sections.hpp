@@ -35,7 +35,11 @@ void read_network(const Field& root, Study& study);
 
 /// Needs the study's assets.
 std::vector<IntradayAuction> read_intraday(const Field& table, SeriesReader& series,
-                                           const Study& study);
+                                           const Study& study, bool needs_every_day);
+
+/// Needs the study's assets.
+std::vector<CapacityMarket> read_capacity(const Field& table, SeriesReader& series,
+                                          const Study& study);
 
 /// Results name their series after the assets, lines, connections and auctions.
 void refuse_shared_names(const Field& root);

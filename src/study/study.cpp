@@ -140,9 +140,9 @@ void check_table_names(const Field& root) {
   root["risk"].allow({"beta", "alpha", "horizon"});
   root["scenarios"].allow({"count", "correlation", "sampling"});
   root["market"].allow({"curtailment", "premium_on", "day_ahead", "imbalance", "reserve",
-                        "grid_limit_mw", "intraday"});
+                        "grid_limit_mw", "intraday", "capacity"});
   auto price_keys = source_keys;
-  price_keys.insert(price_keys.end(), {"gate_hour", "drivers"});
+  price_keys.insert(price_keys.end(), {"gate_hour", "drivers", "product_minutes"});
   root["market"]["day_ahead"].allow(price_keys);
   root["operation"].allow(
       {"strategy", "on", "offers", "rolling_hours", "stored_eur_per_mwh", "unserved_eur_per_mwh"});
@@ -175,7 +175,9 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
                                               .assets = root["assets"]});
   read_assets(root, series, study);
   read_network(root, study);
-  study.market.intraday = read_intraday(root["market"]["intraday"], series, study);
+  study.market.intraday =
+      read_intraday(root["market"]["intraday"], series, study, stated == StrategyKind::intraday);
+  study.market.capacity = read_capacity(root["market"]["capacity"], series, study);
   refuse_shared_names(root);
   study.scenario_count = read_scenario_count(root["scenarios"]["count"], study);
   study.scenario_correlation = read_correlation(root["scenarios"]["correlation"], study);
@@ -212,6 +214,11 @@ Method Study::backtest_method() const {
 std::optional<std::string> Study::reason_for_cbc() const {
   if (const auto use = first_beyond_the_kernel(*this)) return use->description;
   if (strategy == StrategyKind::intraday) return "intraday auctions";
+  for (const AssetSlot& slot : holdings) {
+    if (slot.asset->type() == "chp" && market.takes_capacity_of(slot.asset->name()) &&
+        method() == Method::stochastic)
+      return "the capacity of " + in_quotes(slot.asset->name());
+  }
   return {};
 }
 

@@ -58,8 +58,15 @@ constexpr std::array feature_entries{
   FeatureEntry{"Reserve",
                {out, yes, yes, yes, yes, out, yes}, false, "It earns nothing here."},
   FeatureEntry{"Intraday auctions",
-               {out, out, out, out, out, yes, out}, false,
-               R"(It earns nothing here. Set operation.strategy = "intraday".)"}};
+               {out, out, out, out, out, yes, yes}, false,
+               "It earns nothing here. Only the intraday strategy and the predictive backtest trade there."},
+  FeatureEntry{"Capacity markets",
+               {out, yes, out, out, out, out, yes}, true,
+               "It earns nothing here. Use the stochastic strategy, without rolling windows."},
+  FeatureEntry{"`cycles_per_day`",
+               {out, yes, no,  no,  out, yes, yes}, true, "The battery stays idle."},
+  FeatureEntry{"`product_minutes`",
+               {out, yes, no,  no,  no,  no,  yes}, true, "It bids for each step."}};
 // clang-format on
 
 const FeatureEntry& entry_of(Feature feature) {
@@ -145,6 +152,11 @@ std::vector<Use> uses_of(const Study& study) {
   add_market(study.market.grid_limit.has_value(), Feature::grid_limit, "grid_limit_mw");
   add_market(study.market.reserve.open(), Feature::reserve, "reserve");
   add_market(!study.market.intraday.empty(), Feature::intraday, "intraday");
+  add_market(!study.market.capacity.empty(), Feature::capacity, "capacity");
+  if (study.market.product)
+    uses.push_back({Feature::long_products,
+                    {"market", "day_ahead", "product_minutes"},
+                    "market.day_ahead.product_minutes"});
   return uses;
 }
 
@@ -163,6 +175,10 @@ std::optional<Use> first_beyond_the_kernel(const Study& study) {
 
 std::optional<Refusal> refusal_of(const Study& study) {
   if (auto conflict = conflict_with_the_grid(study)) return conflict;
+  if (study.makes_offers() && !study.market.capacity.empty())
+    return {{{"market", "capacity"},
+             "it would count on the same power as the offers of market.reserve. Set "
+             "operation.offers = false, or remove one of them"}};
   const Method method = study.method();
   const auto use = first_refused(study, method);
   if (!use) return {};

@@ -72,6 +72,7 @@ class KeyAudit {
       product(products.at(p));
     source(root_["market"]["day_ahead"]);
     for (const AssetSlot& slot : study_->holdings) asset(slot);
+    auctions();
     solver();
     search();
     return keys_.warnings();
@@ -251,6 +252,21 @@ class KeyAudit {
     keys_.note(
         !charges_power(tariff) && std::ranges::none_of(tariff["periods"].items(), charges_power),
         table, {"contracted_kw"}, "the tariff has no power_eur_per_kw_year");
+  }
+
+  void auctions() {
+    const bool backtested = is_backtested_by(Method::predictive);
+    const std::string reason = "that is for the predictive backtest";
+    for (const Field& table : root_["market"]["intraday"].members())
+      keys_.note(!backtested, table, {"gate_hour", "forecast"}, reason);
+    for (const Field& table : root_["market"]["capacity"].members()) {
+      keys_.note(!backtested, table,
+                 {"marginal", "gate_hour", "activation_actual", "penalty_eur_per_mwh"}, reason);
+      keys_.note(!backtested && !table["forecast"].is<std::string>(), table, {"actual"}, reason);
+      keys_.note(!table["activation"] && !table["activation_actual"] && !table["rules"], table,
+                 {"energy_eur_per_mwh", "penalty_eur_per_mwh"},
+                 "nothing is called without an activation");
+    }
   }
 
   void solver() {

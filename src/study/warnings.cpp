@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "derfolio/core/text.hpp"
 #include "derfolio/study/support.hpp"
@@ -51,6 +52,11 @@ std::vector<std::string> strategy_warnings(const Study& study) {
   return warnings;
 }
 
+/// Whether the days of a series differ by more than a clock change can explain.
+bool is_changing(const std::vector<double>& series, const TimeGrid& grid) {
+  return std::set(series.begin(), series.end()).size() > grid.steps_per_day();
+}
+
 }  // namespace
 
 std::vector<std::string> warnings_of(const Study& study) {
@@ -68,6 +74,12 @@ std::vector<std::string> warnings_of(const Study& study) {
     warnings.emplace_back(
         "Price scenarios around a persistence forecast miss that wind and sun lower the price, and "
         "so overstate what the sites earn. Set market.day_ahead.forecast = \"fitted\".");
+  }
+  for (const CapacityMarket& market : study.market.capacity) {
+    if (market.forecast == market.actual && is_changing(market.actual, study.grid))
+      warnings.push_back(fmt::format(
+          "The forecast of {} equals its real prices. Knowing them flatters the offers.",
+          in_quotes(market.name)));
   }
   for (const Size& size : study.sizes) {
     const SizeRange& values = size.values;

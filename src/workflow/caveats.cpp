@@ -82,8 +82,29 @@ void warn_of_unserved_demand(Outcome& outcome, const Statement& statement, std::
       where, unserved->mean, with_thousands(outcome.study.operation.unserved_eur_per_mwh)));
 }
 
+void warn_of_capacity(Outcome& outcome, const Statement& statement) {
+  constexpr double notable_share = 0.05;
+  for (const CapacityMarket& market : outcome.study.market.capacity) {
+    const StatementLine* held = statement.find(market.name + ".held_mw_hours");
+    const double mean_mw = held != nullptr ? held->mean / 8760 : 0;
+    if (mean_mw <= notable_share * market.volume_mw) continue;
+    outcome.warnings.push_back(
+        fmt::format("The offers in {} average {:.3g} MW, or {:.0f} % of its volume_mw. They would "
+                    "lower its price, which is left out here.",
+                    in_quotes(market.name), mean_mw, 100 * mean_mw / market.volume_mw));
+  }
+}
+
 void warn_of_the_backtest(Outcome& outcome, const Backtest& backtest) {
   warn_of_unserved_demand(outcome, backtest.statement, "In the backtest");
+  for (const CapacityMarket& market : outcome.study.market.capacity) {
+    const StatementLine* missing = backtest.statement.find(market.name + ".undelivered_mwh");
+    if (missing == nullptr || missing->mean < 1e-3) continue;
+    outcome.warnings.push_back(
+        fmt::format("In the backtest, {:.3g} MWh a year of the calls of {} are not delivered. "
+                    "Raise its hold_hours or its headroom.",
+                    missing->mean, in_quotes(market.name)));
+  }
   if (backtest.windows_without_schedule == 0) return;
   outcome.warnings.push_back(
       fmt::format("In {} windows of the backtest the controller found no schedule, and let the "
@@ -163,6 +184,7 @@ void add_caveats(Outcome& outcome) {
     if (study.market.reserve.non_delivery == NonDelivery::imbalance)
       warn_of_undelivered_reserve(outcome, details->statement);
     warn_of_unserved_demand(outcome, details->statement, "In operation");
+    warn_of_capacity(outcome, details->statement);
     if (details->fleets) warn_of_fleets(outcome, *details->fleets);
     warn_of_missing_comparison(outcome, details->breakdowns);
   }

@@ -46,6 +46,7 @@ std::vector<BalanceCase> balance_cases() {
   return {
       {"predictive", forecasts + on_the_kernel},
       {"predictive_behind_a_limit", forecasts + on_the_kernel + grid_limit},
+      {"predictive_with_capacity", forecasts + battery + capacity + evening_auction},
       {"predictive_rarely_replanned",
        forecasts + on_the_kernel + grid_limit + "\nbacktest.replan_minutes = 360"},
       {"predictive_with_commitment", brief + committed + heat_led + grid_limit},

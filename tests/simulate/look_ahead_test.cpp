@@ -16,6 +16,7 @@ std::size_t first_unknown(const std::string& column, std::size_t moment) {
     return 24 * ((moment + 24 - published_at) / 24 + 1);
   };
   if (column == "price") return day_after(13);
+  if (column == "price_held" || column == "price_highest") return day_after(8);
   // Plans, which are handed in with the bids.
   if (column == "sun_forecast" || column == "host" || column == "heat") return day_after(12);
   return moment;
@@ -90,6 +91,8 @@ std::vector<PolicyCase> every_policy() {
        RunAs::strategy, 10},
       {"predictive", forecasts + on_the_kernel, RunAs::backtest, 6},
       {"predictive_behind_a_limit", forecasts + on_the_kernel + grid_limit, RunAs::backtest},
+      {"predictive_with_capacity", forecasts + battery + capacity + evening_auction + grid_limit,
+       RunAs::backtest, 4},
       {"predictive_with_offers",
        days(3, 2) + forecast_market + battery + reserve +
            "\noperation.offers = true\nbacktest.lookahead_hours = 4",

@@ -72,6 +72,26 @@ TEST(Kernel, AgreesWithClpFromAGivenLevelToAnOpenOrValuedEnd) {
   });
 }
 
+TEST(Kernel, AgreesWithClpOnCapacityCyclesAndTiedBids) {
+  for_all(100, [](Random& random) {
+    Problem window = random_window(random, random_shape(random));
+    add_random_capacity(random, window);
+    expect_agreement_on_every_target(window);
+  });
+}
+
+TEST(Kernel, AgreesWithClpOnCapacityBehindAGridLimit) {
+  for_all(60, [](Random& random) {
+    Problem window = random_limited_window(random, random_shape(random));
+    add_random_capacity(random, window);
+    if (!kernel::relax(WindowLp(window))) {
+      EXPECT_ANY_THROW(cbc::relax(WindowLp(window)));
+      return;
+    }
+    expect_agreement_on_every_target(window);
+  });
+}
+
 TEST(Kernel, AnEmptyFleetEarnsNothing) {
   const Matrix price(24, 2, 50);
   const Problem window{.prices = {1, price, price, price}, .fleet = Devices(24, 2)};

@@ -44,7 +44,8 @@ HourlyColumns random_hours(Random& random) {
                              "sun_forecast",  "sun",
                              "host",          "heat",
                              "load",          "price_later",
-                             "wind_later",    "called"}) {
+                             "wind_later",    "called",
+                             "price_held",    "price_highest"}) {
     for (std::size_t t = 0; t < 24 * random_days; ++t)
       hours[column].push_back(random_value(random, column));
   }
@@ -73,6 +74,7 @@ Decisions::Decisions(const Operated& run) {
                      {as_bid ? trade.price_eur_per_mwh[t] : 0, trade.offered_mw(t, 0)});
       auto& moves = dispatch.emplace_back();
       for (const Trade& trade : schedule.trades) moves.push_back(trade.sold_mw[t]);
+      for (const CapacityTrade& trade : schedule.capacity) moves.push_back(trade.held_mw(t, 0));
       for (const Matrix& power : schedule.generated_mw) moves.push_back(power(t, 0));
       for (const Matrix& power : schedule.curtailed_mw) moves.push_back(power(t, 0));
       for (const StoreDispatch& store : schedule.stores) moves.push_back(store.level_mwh(t, 0));

@@ -24,6 +24,9 @@ Problem random_window(Random& random, const WindowShape& shape);
 /// The same behind a grid limit, which may leave no schedule. All its output is curtailable.
 Problem random_limited_window(Random& random, const WindowShape& shape);
 
+/// Adds up to three capacity markets to a window, and at times limits of cycles and tied bids.
+void add_random_capacity(Random& random, Problem& window);
+
 /// Each kind of plant and demand, on a bus below `buses`.
 enum class Part { site, battery, dispatchable, chp, solar_thermal, demand };
 void add_random_part(Random& random, Part part, std::size_t buses, Problem& window);

@@ -36,8 +36,7 @@ class ScenarioReplay {
       delivered += metered() - called();
       for (const DemandDispatch& demand : schedule_.demands) delivered -= demand.load_mw(t_, s_);
       within("balance", delivered - bid - traded() - surplus + shortfall, 0, 0);
-      if (const auto& limit = window_.limit)
-        within("grid limit", delivered, -limit->import_mw, limit->export_mw);
+      replay_grid_limit(cursor(), delivered);
       replay_grid(cursor());
       replay_past(cursor());
       eur_per_hour_ += bid * prices.day_ahead(t_, s_) + surplus * prices.surplus(t_, s_) -
@@ -54,7 +53,8 @@ class ScenarioReplay {
             (levels_[i] - stored->reference.value()) * stored->price.value() / prices.step_hours;
     }
     return eur_per_hour_ * prices.step_hours + fleet.margins_eur[s_] +
-           fleet.reimbursements_eur[s_] + replay_plants(cursor()) + replay_demands(cursor());
+           fleet.reimbursements_eur[s_] + replay_plants(cursor()) + replay_demands(cursor()) +
+           replay_capacity(cursor());
   }
 
  private:
@@ -113,7 +113,8 @@ class ScenarioReplay {
       within("flow in both directions", std::min(in, out), 0, 0, 0);
       levels_[i] = store.keep * levels_[i] - step.draw_mwh +
                    window_.prices.step_hours *
-                       (in * step.charge_efficiency - out / store.discharge_efficiency);
+                       (in * step.charge_efficiency - out / store.discharge_efficiency +
+                        replayed_call_mw(cursor(), i));
       within("level", levels_[i], step.low_mwh, step.high_mwh);
       within("stated level", dispatch.level_mwh(t_, s_), levels_[i], levels_[i]);
       eur_per_hour_ -= out * store.wear_eur_per_mwh;

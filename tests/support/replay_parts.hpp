@@ -18,9 +18,15 @@ struct ReplayCursor {
   [[nodiscard]] double now(const Matrix& table) const { return table(t, s); }
 };
 
-/// These go through all steps. They return the EUR that commitment, heat and demands earn.
+/// These go through all steps. They return the EUR that commitment, heat, demands and capacity
+/// earn.
 double replay_plants(ReplayCursor at);
 double replay_demands(ReplayCursor at);
+double replay_capacity(ReplayCursor at);
+/// What the calls of capacity markets add to a store's level in one step, per hour.
+double replayed_call_mw(const ReplayCursor& at, std::size_t index);
+/// The export of one step, beside all offers of capacity.
+void replay_grid_limit(const ReplayCursor& at, double export_mw);
 /// Kirchhoff's two laws and the limits, in one step.
 void replay_grid(const ReplayCursor& at);
 /// A step that is past must be as it was.

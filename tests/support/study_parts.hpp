@@ -48,6 +48,12 @@ market.reserve.history_days = 2
 market.reserve.replacement.up = { price_eur_per_mwh = $price_c, activation = $called }
 market.reserve.replacement.down = { price_eur_per_mwh = $price_d, volume_mw = $volume_b })";
 
+inline const std::string capacity = R"(
+market.capacity.fcr = { rules = "germany_fcr", forecast = "day_before", actual = $price_held }
+market.capacity.afrr = { direction = "up", gate_hour = 8, forecast = "fitted", actual = $price_held, marginal = $price_highest, activation = 0.05 })";
+inline const std::string evening_auction = R"(
+market.intraday.evening = { gate_hour = 22, from_hour = 0, price_eur_per_mwh = $price_later })";
+
 /// With a site and a battery of its own.
 inline const std::string meshed_network = R"(
 network.buses = ["a", "b", "c"]

@@ -216,7 +216,11 @@ GENERAL = [
         "[market.day_ahead]",
         "market.day_ahead",
         BATTERY | THREE_DAYS | SURPRISES | table("market.day_ahead.error", sigma=10) | LONG_STORE,
-        [Case("gate_hour", 2, backtested=True), Case("drivers", [column("gusts")], FITTED)],
+        [
+            Case("gate_hour", 2, backtested=True),
+            Case("drivers", [column("gusts")], FITTED),
+            Case("product_minutes", 240),
+        ],
         USUAL,
     ),
     Group("[study]", "study", {}, each(name="Another"), USUAL, command=("check",)),
@@ -305,6 +309,11 @@ PENALTY = table("market.reserve", penalty_eur_per_mwh=5000)
 DRAWN = table(f"{UP}.drawn_eur_per_mwh", mean=200, deviation=60)
 BOTH_WAYS = CHP | table("market.reserve.replacement.down", price_eur_per_mwh=-90, activation=0.1)
 BOTH_WAYS |= table("market.reserve.replacement.down", capacity_eur_per_mw_hour=90)
+CAPACITY = table("market.capacity.afrr", direction="up", forecast=noise(34, 10, 50))
+CALLED = table("market.capacity.afrr", activation=0.1)
+OVERCALLED = table("market.capacity.afrr", direction="both", hold_hours=0, activation_actual=1)
+# What it loses at its own gate is free for a market that closes later.
+LATER_MARKET = table("market.capacity.other", direction="up", forecast=60, marginal=1, gate_hour=10)
 SELLER = BATTERY | MARKET | TWO_DAYS
 
 
@@ -324,6 +333,7 @@ MARKETS = [
             Case("imbalance", {"spread_eur_per_mwh": 5}, THREE_SCENARIOS),
             Case("premium_on", "forecast", table("assets.wind", premium_eur_per_mwh=20)),
             Case("reserve", {"secondary": SECONDARY}, BATTERY | TWO_DAYS),
+            Case("capacity", {"afrr": {"direction": "up", "forecast": 30}}, BATTERY),
             Case("intraday", {"late": {"from_hour": 18, "price_eur_per_mwh": 5}}),
         ],
         USUAL,
@@ -343,9 +353,33 @@ MARKETS = [
         "[market.intraday.NAME]",
         "market.intraday.noon",
         BATTERY | AUCTION,
-        each(from_hour=6, price_eur_per_mwh=70, forecasts={"wind": 0.2}),
+        each(backtested=True, from_hour=6, price_eur_per_mwh=70, forecasts={"wind": 0.2})
+        + each(backtested=True, gate_hour=15, forecast=noise(33, 10, 130)),
         USUAL,
         NO_AUCTIONS,
+    ),
+    Group(
+        "[market.intraday.NAME]",
+        "market.intraday.noon",
+        BATTERY | AUCTION,
+        each(backtested=True, from_hour=6, gate_hour=15, forecast=noise(33, 10, 130)),
+        ("stochastic",),
+    ),
+    Group(
+        "[market.capacity.NAME]",
+        "market.capacity.afrr",
+        BATTERY | CAPACITY | TWO_DAYS,
+        [
+            *each(direction="down", forecast=5, block_hours=1, headroom=2, hold_hours=3),
+            *each(rules="germany_afrr", activation=0.2, volume_mw=1),
+            *each(CALLED, energy_eur_per_mwh=200),
+            *each(HEATERS, assets=["heaters"]),
+            *each(backtested=True, actual=5, marginal=25, activation_actual=0.3),
+            *each(LATER_MARKET, backtested=True, gate_hour=11),
+            *each(OVERCALLED, backtested=True, penalty_eur_per_mwh=10),
+        ],
+        but(USUAL, "offers"),
+        dict.fromkeys(but(USUAL, "offers", "stochastic"), "out market.capacity"),
     ),
     Group(
         "[market.reserve]",
@@ -506,6 +540,7 @@ ASSETS = [
             *each(hours=1, energy_mwh=1, capex_eur_per_mwh=1e5, **STORE, **LOSSES),
             *each(charge_curve=[[0, 0.2], [1, 0.1]], discharge_curve=[[0, 0.1], [1, 0.2]]),
             Case("cycle_life", 500, table("assets.battery", capex_eur_per_mw=1e5)),
+            Case("cycles_per_day", 0.3),
         ],
     ),
     asset_group(

@@ -63,6 +63,8 @@ GRID = (
     | asset("works", "demand", bus="b")
     | table("assets.works.profiles.usual", load_mw=1)
 )
+CAPACITY = COMMON | asset("battery", "battery", size_mw=1, hours=1)
+CAPACITY |= table("market.capacity.afrr", direction="up", forecast=10)
 HOST = COMMON | asset("chp", "chp", size_mw=1, efficiencies=[0.4], host_load_mw=1)
 HOST |= table("operation", strategy="greedy")
 FILE = COMMON | asset("wind", "wind", size_mw=1)
@@ -102,6 +104,7 @@ TABLES = [
     (GRID, "assets.works", [*UNITS, "demand"]),
     (GRID, "assets.works.profiles.usual", ["A profile"]),
     (GRID, "market.intraday.noon", ["[market.intraday.NAME]"]),
+    (CAPACITY, "market.capacity.afrr", ["[market.capacity.NAME]"]),
     (GRID, "network", ["[network]"]),
     (GRID, "network.lines.ab", ["[network.lines.NAME]"]),
     (GRID, "network.connections.main", ["[network.connections.NAME]"]),

@@ -48,6 +48,8 @@ class Asset {
   virtual ~Asset() = default;
 
   [[nodiscard]] const std::string& name() const { return basics_.name; }
+  /// Whether a host or a heat demand decides how it runs.
+  [[nodiscard]] virtual bool has_heat_duty() const { return false; }
   [[nodiscard]] const std::string& type() const { return basics_.type; }
   [[nodiscard]] const std::vector<Size>& sizes() const { return basics_.sizes; }
 

@@ -24,11 +24,12 @@ struct Ledger {
   double penalties = 0;    ///< For reserve that is not delivered.
   double bills = 0;        ///< What households save against PV alone.
   double intraday = 0;
-  double starts = 0;         ///< And stops.
-  double heat = 0;           ///< What is saved against the boiler alone.
-  double profiles = 0;       ///< Paid to demands for the chosen ones.
-  double stored_energy = 0;  ///< What the stores have gained from the study's start to its end.
-  double unserved = 0;       ///< For demand that could not be met.
+  double starts = 0;           ///< And stops.
+  double heat = 0;             ///< What is saved against the boiler alone.
+  double profiles = 0;         ///< Paid to demands for the chosen ones.
+  double stored_energy = 0;    ///< What the stores have gained from the study's start to its end.
+  double unserved = 0;         ///< For demand that could not be met.
+  double capacity_energy = 0;  ///< What the calls of capacity markets earn.
 
   [[nodiscard]] double total() const;
   void add(const Ledger& other, double weight);
@@ -50,14 +51,25 @@ inline constexpr std::array ledger_items{std::pair("day_ahead", &Ledger::day_ahe
                                          std::pair("heat", &Ledger::heat),
                                          std::pair("profiles", &Ledger::profiles),
                                          std::pair("stored_energy", &Ledger::stored_energy),
-                                         std::pair("unserved", &Ledger::unserved)};
+                                         std::pair("unserved", &Ledger::unserved),
+                                         std::pair("capacity_energy", &Ledger::capacity_energy)};
 
 /// One store's part in `Ledger::stored_energy`.
 Eur stored_energy_of(const Problem& problem, const Schedule& schedule, std::size_t store,
                      std::size_t scenario);
 
-/// By name: each flexibility's energy at the day-ahead price, less its own costs, as the mean over
-/// the scenarios. Imbalance and reserve are the portfolio's, and are left out. So are households.
+/// What a MW of one provider's offer earns in a step if its calls are delivered, after wear or
+/// fuel.
+double capacity_eur_per_mw(const Problem& problem, std::size_t product, std::size_t provider,
+                           std::size_t step);
+
+/// What one provider has from one capacity market. It is the same in all scenarios.
+Ledger capacity_ledger(const Problem& problem, const Schedule& schedule, std::size_t product,
+                       std::size_t provider);
+
+/// By name: each flexibility's energy at the day-ahead price and its capacity, less its own costs,
+/// as the mean over the scenarios. Imbalance and reserve are the portfolio's, and are left out. So
+/// are households.
 std::map<std::string, double> earnings_by_asset(const Problem& problem, const Schedule& schedule);
 
 /// One ledger per scenario.

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "derfolio/market/capacity_market.hpp"
 #include "derfolio/market/reserve_market.hpp"
 #include "derfolio/model/problem.hpp"
 #include "derfolio/scenarios/source.hpp"
@@ -24,9 +26,12 @@ struct SiteRules {
 struct IntradayAuction {
   std::string name;
   Minutes from{0};
-  std::vector<double> price_eur_per_mwh;
+  std::vector<double> price_eur_per_mwh;  ///< NaN where an auction did not take place.
   /// By source: the forecast that comes in before it. Empty where there is no new one.
   std::vector<std::vector<double>> forecasts;
+  Minutes gate{
+      0};  ///< In a backtest. It counts from the day's midnight, so the day before is below zero.
+  std::vector<double> price_forecast = {};  ///< Empty if it follows the day-ahead price.
 };
 
 inline const std::vector<std::string> rule_names{"spread", "penalty", "dual", "single"};
@@ -54,6 +59,15 @@ struct Market {
   std::optional<GridLimit> grid_limit = {};
   std::vector<IntradayAuction> intraday = {};
   Minutes day_ahead_gate = std::chrono::hours(12);  ///< On the clock of the day before.
+  std::vector<CapacityMarket> capacity = {};
+  std::optional<Minutes> product =
+      {};  ///< Day-ahead bids hold for so long, if that is more than a step.
+
+  [[nodiscard]] bool takes_capacity_of(const std::string& asset) const {
+    return std::ranges::any_of(capacity, [&](const CapacityMarket& one) {
+      return std::ranges::count(one.assets, asset) > 0;
+    });
+  }
 };
 
 /// Whether a rule's prices are known before the step that they settle.

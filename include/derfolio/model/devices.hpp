@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "derfolio/core/matrix.hpp"
+#include "derfolio/core/time_grid.hpp"
 #include "derfolio/model/demand.hpp"
 #include "derfolio/model/meter.hpp"
 #include "derfolio/model/plant.hpp"
@@ -77,6 +78,8 @@ struct Devices {
   std::vector<Store> stores;
   std::vector<Meter> meters;
   std::vector<Demand> demands;
+  /// By step: whether the bid must equal the one before. Empty if none must.
+  std::vector<char> bid_is_tied;
 
   /// The curtailment that all sites of this margin share at a bus.
   Curtailment& curtailment(double margin_eur_per_mwh, std::size_t bus = 0);
@@ -88,6 +91,11 @@ struct Devices {
   void add(Meter meter, Store store);
   /// What the stored energy is booked at if all stores end as in the plan.
   [[nodiscard]] Eur planned_stored_energy() const;
+  /// Holds the bid constant within each of these products, between the means of their limits.
+  void tie_bids(std::span<const StepRange> blocks);
+  [[nodiscard]] bool is_tied(std::size_t step) const {
+    return step > 0 && !bid_is_tied.empty() && bid_is_tied[step] != 0;
+  }
   /// Nothing is sold or bought that could not pass.
   void limit_bids(GridLimit limit);
 };

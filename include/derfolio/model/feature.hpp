@@ -16,6 +16,9 @@ enum class Feature {
   network,
   reserve,
   intraday,
+  capacity,
+  cycle_limit,
+  long_products,
 };
 
 /// A feature that an asset needs, and the key of the asset that asks for it.

@@ -26,6 +26,12 @@ struct ReserveAward {
   Matrix accepted_mw;  ///< In the same shape.
 };
 
+/// The capacity that is sold in one market. Both tables are NaN where its auction is still open.
+struct CapacityAward {
+  std::vector<double> price_eur_per_mw_hour;
+  Matrix mw;  ///< By step and provider.
+};
+
 /// All that is sold and promised for some steps. It binds every later decision.
 struct Position {
   std::vector<double> bids_mw;  ///< Sold day-ahead, by step.
@@ -33,6 +39,7 @@ struct Position {
   std::vector<ReserveAward> reserve = {};
   std::vector<double> houses_mw = {};  ///< PV less load, as it is declared in the reserve baseline.
   std::vector<std::size_t> profiles = {};  ///< The one that is chosen for each demand.
+  std::vector<CapacityAward> capacity = {};
 
   /// The bid and the trades together.
   [[nodiscard]] Mw energy(std::size_t step) const;

@@ -8,6 +8,7 @@
 
 #include "derfolio/core/matrix.hpp"
 #include "derfolio/finance/risk.hpp"
+#include "derfolio/model/capacity.hpp"
 #include "derfolio/model/devices.hpp"
 #include "derfolio/model/position.hpp"
 #include "derfolio/model/state.hpp"
@@ -55,9 +56,13 @@ struct Problem {
   std::optional<Position> sold = {};    ///< Set by `hold`.
   /// Demand may go unmet, at its price, and heat stores may end at any level.
   bool elastic = false;
+  std::vector<CapacityProduct> capacity = {};
 
   [[nodiscard]] std::size_t steps() const { return prices.steps(); }
   [[nodiscard]] std::size_t scenarios() const { return prices.scenarios(); }
+  [[nodiscard]] std::size_t providers() const {
+    return fleet.stores.size() + fleet.generators.size();
+  }
   [[nodiscard]] Hours step_length() const { return Hours(prices.step_hours); }
   [[nodiscard]] double start_mwh(std::size_t store, std::size_t scenario) const {
     return start ? start->level(store, scenario).value() : fleet.stores[store].start_mwh;
@@ -70,6 +75,10 @@ struct Problem {
 
   /// Fixes the energy, the offers and the profiles at those of a position.
   void hold(Position position);
+  /// Fixes the capacity of those auctions that have closed, from the step `first` on.
+  void hold_capacity(std::span<const CapacityAward> awards, std::size_t first = 0);
+  /// What the capacity that is sold leaves of the grid limit in a step.
+  [[nodiscard]] GridLimit free_limit(std::size_t step) const;
   /// Some steps of a problem of one window. A store that is cut short ends at its edge level.
   [[nodiscard]] Problem during(StepRange part) const;
   /// Goes on with a later day of the same devices, and ends as that does.

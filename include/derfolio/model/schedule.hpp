@@ -19,7 +19,7 @@ struct StoreDispatch {
 /// Bids by step, and the dispatch by step and scenario. The lists follow those of the `Devices`.
 struct Schedule {
   Schedule() = default;
-  /// With everything at zero.
+  /// With everything at zero, but for the capacity that is sold.
   explicit Schedule(const Problem& problem);
 
   std::vector<double> bid_mw;
@@ -40,6 +40,7 @@ struct Schedule {
   std::vector<Matrix> connection_mw;  ///< Exports are above zero.
   std::vector<Trade> trades;
   Matrix unserved_mw;  ///< Demand that could not be met. Only a simulation has any.
+  std::vector<CapacityTrade> capacity;
 
   /// All that is sold: the bid and the trades.
   [[nodiscard]] double position_mw(std::size_t step) const;
@@ -47,6 +48,12 @@ struct Schedule {
 
 /// A trade in which nothing is offered yet.
 ReserveTrade empty_trade(const Problem& problem, const ReserveTerms::Auction& auction);
+
+/// What a schedule's capacity asks of one provider in a step.
+inline Readiness readiness_of(const Problem& problem, const Schedule& schedule,
+                              std::size_t provider, std::size_t step) {
+  return readiness_of(problem.capacity, schedule.capacity, provider, step);
+}
 
 /// Sets surplus and shortfall to what closes the energy balance.
 void settle(const Problem& problem, Schedule& schedule);

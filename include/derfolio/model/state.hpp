@@ -48,6 +48,7 @@ struct State {
   /// By meter, where each house runs its own battery: the levels by scenario and sample house. A
   /// single row holds for all scenarios.
   std::vector<Matrix> house_kwh;
+  std::vector<Mwh> cycled;  ///< By store: what it has given since midnight, along one path.
 
   [[nodiscard]] Mwh level(std::size_t store, std::size_t scenario) const {
     return Mwh(level_mwh(store, level_mwh.cols() > 1 ? scenario : 0));

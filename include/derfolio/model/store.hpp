@@ -33,6 +33,12 @@ struct StoredEnergy {
   [[nodiscard]] Eur worth(Mwh last_level) const { return (last_level - reference) * price; }
 };
 
+/// The levels that a store may have at the end of a step.
+struct LevelRange {
+  Mwh low;
+  Mwh high;
+};
+
 /// A battery or a pool:
 ///
 ///     level[t] = keep level[t-1] + dt (eta_in charge - discharge / eta_out) - draw[t]
@@ -46,6 +52,7 @@ struct Store {
     double draw_mwh = 0;
     double charge_efficiency = 1;
     double baseline_mw = 0;  ///< What its users pay the day-ahead price for.
+    bool ends_day = false;   ///< Set where cycles are limited.
   };
 
   std::string name;
@@ -63,6 +70,17 @@ struct Store {
   PowerCurve discharge_curve = {};
   std::size_t bus = 0;
   std::optional<StoredEnergy> stored_energy = {};  ///< Only in the last window of a study.
+  bool discharges = true;                          ///< Whether a store of its kind can feed in.
+  std::optional<LevelRange> levels_before =
+      {};  ///< Of the step before these, if they differ from the first's.
+  std::optional<double> cycles_per_day = {};
+
+  /// The limits of the level that it has after so many steps.
+  [[nodiscard]] LevelRange levels_after(std::size_t count) const {
+    const Step& step = steps[count > 0 ? count - 1 : 0];
+    return count == 0 && levels_before ? *levels_before
+                                       : LevelRange{Mwh(step.low_mwh), Mwh(step.high_mwh)};
+  }
 };
 
 /// The power that a device may add to the grid. A charge is below zero.
@@ -71,12 +89,6 @@ struct PowerRange {
   Mw high;
 
   [[nodiscard]] Mw clamp(Mw power) const { return std::min(std::max(power, low), high); }
-};
-
-/// The levels that a store may have at the end of a step.
-struct LevelRange {
-  Mwh low;
-  Mwh high;
 };
 
 /// A store in one step: how its power moves its level, and what limits that power.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -66,6 +67,9 @@ class SeriesReader {
                            std::optional<double> fallback = {});
   /// Splits the signal at its own step, since within a longer one its sides would cancel.
   SignalParts read_signal(const Field& series, const TimeGrid& grid);
+  /// A file's values in any unit, each put through a function before any are averaged.
+  std::vector<double> read_mapped(const Field& series, const TimeGrid& grid,
+                                  std::function<double(double)> map);
   /// All that a file holds of a series, at the file's own step and with its gaps.
   Timeline read_whole(const Field& series, const SeriesRule& rule);
   /// Every column of a scenario file, by step and scenario.

@@ -80,10 +80,20 @@ class Information {
   /// The mean over all times of day, up to now.
   [[nodiscard]] std::optional<EurPerMwh> recent_reserve_price(std::size_t product) const;
 
+  /// Whether a capacity market pays each offer its own price.
+  [[nodiscard]] bool pays_as_bid(std::size_t market) const {
+    return !study_->market.capacity[market].marginal.empty();
+  }
+  /// The highest price that such a market accepted for a step, per MW and hour.
+  [[nodiscard]] double marginal_capacity_price(std::size_t market, std::size_t step) const;
+
   // What is forecast. A problem is for steps within one window.
 
   [[nodiscard]] EurPerMwh price_forecast(std::size_t step) const;
   [[nodiscard]] Mw site_forecast(std::size_t step, Sites sites) const;
+  /// The study's own forecast, or the day-ahead price plus the usual difference at that time of
+  /// day.
+  [[nodiscard]] EurPerMwh intraday_price_forecast(std::size_t auction, std::size_t step) const;
   /// By step and sample: the load less the PV that is forecast for the houses of one meter.
   [[nodiscard]] std::span<const double> house_forecast_kw(std::size_t meter, StepRange steps) const;
   /// What an imbalance in this step will be settled at, as far as that can be told.
@@ -117,6 +127,10 @@ class Information {
 
   /// The problem of some steps, with tables by step and scenario for each source.
   [[nodiscard]] Problem problem_on(StepRange steps, std::vector<Matrix> sources) const;
+  /// A source's forecast as it stands now.
+  [[nodiscard]] double forecast_of(std::size_t source, std::size_t step) const;
+  /// The newest one that an intraday auction has brought.
+  [[nodiscard]] std::optional<double> update_of(std::size_t source, std::size_t step) const;
   void expect_houses(Problem& problem, StepRange steps) const;
   [[nodiscard]] ReserveTerms expected_reserve(StepRange steps, std::size_t scenarios) const;
 
@@ -146,6 +160,8 @@ class Information {
   std::size_t prices_end_ = 0;     ///< Those whose day-ahead price is out.
   std::size_t forecasts_end_ = 0;  ///< Those that are forecast.
   std::size_t round_ = 0;          ///< 0 for the day-ahead auction, and then each intraday auction.
+  std::vector<std::size_t> auctioned_end_;   ///< By capacity market: the steps whose result is out.
+  std::vector<const Gate*> intraday_gates_;  ///< Those that have closed, and have steps to come.
 };
 
 }  // namespace derfolio

@@ -27,12 +27,19 @@ struct ReserveOffer {
   Matrix power_mw;  ///< By step and scenario. A single column holds for all scenarios.
 };
 
+/// An offer in one capacity market, for the steps of a gate.
+struct CapacityOffer {
+  std::size_t market = 0;
+  CapacityAward wanted;  ///< Its prices count only where the auction is pay-as-bid.
+};
+
 /// What is sent to a gate, for its steps. A list that is empty changes nothing.
 struct Orders {
   std::vector<double> energy_mw = {};      ///< To sell. A purchase is below zero.
   std::vector<ReserveOffer> reserve = {};  ///< For each product that is traded.
   std::vector<double> houses_mw = {};      ///< As in `Position`.
   std::vector<std::size_t> profiles = {};  ///< As in `Position`.
+  std::vector<CapacityOffer> capacity = {};
 };
 
 /// The power with which each house answers a full call of one product.

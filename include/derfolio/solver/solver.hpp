@@ -39,13 +39,15 @@ struct ShadowPrices {
   std::vector<double> weights;  ///< What one more EUR in a scenario adds.
   /// Under a grid limit: the same as the balance, for a MW beyond the connection.
   Matrix outside_eur_per_mw = {};
+  Matrix level_duals = {};  ///< By level equation and scenario: minus the worth of a MWh there.
+  Matrix limit_duals = {};  ///< By limit of the program and scenario: what easing it adds.
 
   /// Where the bids and the imbalance are.
   [[nodiscard]] const Matrix& market_eur_per_mw() const {
     return outside_eur_per_mw.empty() ? balance_eur_per_mw : outside_eur_per_mw;
   }
-  /// What one more MW of a step's bid adds.
-  [[nodiscard]] double bid_eur_per_mw(const Prices& prices, std::size_t step) const;
+  /// What one more MW of a step's bid adds. Tied bids share their gain evenly.
+  [[nodiscard]] double bid_eur_per_mw(const Problem& problem, std::size_t step) const;
 };
 
 /// A schedule, with what is proven about it.

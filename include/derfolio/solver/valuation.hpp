@@ -1,12 +1,15 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <optional>
 
 #include "derfolio/model/problem.hpp"
 #include "derfolio/solver/solver.hpp"
 
 namespace derfolio {
+
+class LimitPrices;
 
 /// Values any fleet in a window by its best response to fixed shadow prices.
 ///
@@ -18,9 +21,13 @@ class Valuation {
  public:
   /// Moves the prices into the range where the bound holds, so they need not be accurate.
   Valuation(const Problem& problem, ShadowPrices shadow_prices);
+  Valuation(const Valuation&) = delete;
+  Valuation& operator=(const Valuation&) = delete;
+  ~Valuation();
 
   /// The worth of stored energy is taken from the stores of `reference`, which must have the same
   /// stores as `fleet` at any size. Parts that share a reference add up to a bound on their sum.
+  /// A store that may offer capacity is known by its name, and must be in the window at some size.
   [[nodiscard]] double value_eur(const Devices& fleet, const Devices& reference) const;
   /// What the grid limit is worth, whatever the fleet.
   [[nodiscard]] double limit_value_eur() const;
@@ -35,6 +42,7 @@ class Valuation {
   const Problem* problem_;
   const Prices* prices_;
   ShadowPrices duals_;
+  std::unique_ptr<LimitPrices> limits_;
 };
 
 }  // namespace derfolio

@@ -16,6 +16,7 @@ struct WhatIf {
   bool reserve = true;                  ///< Without it, nothing is offered.
   bool default_profiles = false;        ///< Every demand takes its first profile.
   std::optional<GridLimit> share = {};  ///< It stands in for the study's limit or network.
+  bool capacity = true;                 ///< Without it, there are no capacity markets.
 };
 
 /// What the sources do in some steps of one window: real, drawn or forecast.

@@ -112,8 +112,8 @@ function showBacktest() {
       breakdownTable(`/tables/backtest_${name}`, rename));
   byId('backtest-tables')
       .replaceChildren(
-          part('markets', name => moneyParts[name] || name), part('assets'), extremeDays('best', 1),
-          extremeDays('worst', -1));
+          part('markets', name => moneyParts[name] || name.replace(/^capacity\./, 'Capacity: ')),
+          part('assets'), extremeDays('best', 1), extremeDays('worst', -1));
 }
 
 function drawBacktest() {

@@ -49,6 +49,7 @@ const moneyParts = {
   secondary: 'Secondary reserve',
   replacement: 'Replacement reserve',
   capacity: 'Reserve capacity',
+  capacity_energy: 'Calls of capacity',
   penalties: 'Reserve penalties',
   bills: 'Lower bills',
   imbalance: 'Imbalance',

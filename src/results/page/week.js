@@ -127,12 +127,46 @@ function drawAssets(draw, week) {
   draw('Store levels', 'Energy (MWh)', [...across('level_mwh'), ...across('heat_level_mwh')]);
 }
 
+/**
+ * The offers stack outward from what the stores trade, so the whole shows the power that is in
+ * use.
+ */
+function drawCapacity(place, week) {
+  const sides =
+      [[1, ownersOf('held_up_mw'), 'held_up_mw'], [-1, ownersOf('held_down_mw'), 'held_down_mw']];
+  if (sides.every(([, markets]) => markets.length === 0)) return;
+  const flows =
+      ownersOf('level_mwh')
+          .map(({track}) => less(week.of(track('discharge_mw')), week.of(track('charge_mw'))));
+  const traded = week.xs.map((_, i) => total(flows.map(flow => flow[i])));
+  const bands = sides.flatMap(([sign, markets, key]) => {
+    let edge = traded;
+    return markets.map(({label, track}) => {
+      const from = edge;
+      edge = week.of(track(key)).map((mw, i) => from[i] + sign * mw);
+      return {label, from, to: edge};
+    });
+  });
+  const chart = new Chart(place, {
+    heading: 'How the power is shared among the markets; below zero it is downward',
+    x: week.axis,
+    y: numberAxis('Power (MW)', [...traded, ...bands.flatMap(band => band.to)], {zero: true}),
+  });
+  const names = [...new Set(bands.map(band => band.label))];
+  bands.forEach(
+      ({label, from, to}, i) => chart.band(
+          bands.findIndex(band => band.label === label) === i ? `Held for ${label}` : null, week.xs,
+          from, to, {fill: palette[names.indexOf(label) % palette.length], opacity: 0.6}));
+  chart.line('Traded by the stores', week.xs, traded, {stroke: colour.black, 'stroke-width': 1.2});
+}
+
 function drawWeek() {
   const place = byId('week-charts');
   place.replaceChildren();
   const week = chosenWeek();
   const draw = weekPlotter(place, week);
   drawMarkets(draw, week);
+  drawCapacity(place, week);
   drawAssets(draw, week);
   drawPassages(place, week);
 }

@@ -4,8 +4,9 @@
 //     maximise  (1 - beta) mean(profit) + beta (threshold - mean(below) / (1 - alpha))
 //     with      profit[s] + below[s] >= threshold
 //
-// Variables: the bids, the threshold, a constant 1, then per scenario its arcs and `below`.
-// Rows: per scenario the network's rows, then the profit row.
+// Variables: the bids, the threshold, a constant 1, then per scenario its arcs and `below`, then
+// the offers. Rows: per scenario the network's rows, then the profit row. The limits follow, each
+// by scenario.
 #include "solver/cbc/formulation.hpp"
 
 #include <fmt/core.h>
@@ -40,6 +41,32 @@ Formulation::Formulation(const WindowLp& lp) : lp_(&lp) {
   program_.add_variable({.low = -milp::infinity, .gain = risk_of(problem).beta});
   program_.add_variable({.low = 1, .high = 1});
   for (std::size_t s = 0; s < problem.scenarios(); ++s) add_scenario(s);
+  add_offers();
+  for (std::size_t t = 0; t < problem.steps(); ++t) {
+    if (problem.fleet.is_tied(t))
+      add_to_row(program_, program_.add_row({0, 0}),
+                 milp::Expression::of(t) - milp::Expression::of(t - 1));
+  }
+}
+
+void Formulation::add_offers() {
+  const std::size_t scenarios = lp_->problem().scenarios();
+  for (const WindowLp::Offer& one : lp_->offers()) {
+    const std::size_t variable = program_.add_variable({.high = one.most_mw});
+    for (std::size_t s = 0; s < scenarios; ++s) {
+      earn(s, variable, one.profit_eur_per_mw);
+      for (const auto& [level_row, value] : one.levels)
+        program_.set(row(level_row, s), variable, value);
+    }
+  }
+  for (const WindowLp::Limit& limit : lp_->limits()) {
+    const auto arcs = lp_->arcs_of(limit);
+    for (std::size_t s = 0; s < scenarios; ++s) {
+      const std::size_t at_most = program_.add_row({.high = limit.bound});
+      for (const auto& [arc, value] : arcs) program_.set(at_most, flow(arc, s), limit.sign * value);
+      for (const auto& [index, value] : limit.terms) program_.set(at_most, offer(index), value);
+    }
+  }
 }
 
 void Formulation::add_scenario(std::size_t s) {
@@ -125,6 +152,8 @@ std::vector<std::string> Formulation::variable_names() const {
     }
     names.push_back(fmt::format("below_s{}", s + 1));
   }
+  for (const WindowLp::Offer& one : lp_->offers())
+    names.push_back(fmt::format("offer{}_by{}_t{}", one.product, one.provider, one.steps.first));
   for (const Switch& toggle : switches_) {
     names.push_back("may_" + names[flow(toggle.charge_arc, toggle.scenario)]);
   }
@@ -172,7 +201,8 @@ Schedule Formulation::schedule(std::span<const double> values) const {
     }
   }
   const auto bids = values.first(threshold());
-  return lp_->schedule({bids.begin(), bids.end()}, flows);
+  return lp_->schedule({bids.begin(), bids.end()}, values.subspan(offer(0), lp_->offers().size()),
+                       flows);
 }
 
 Relaxation Formulation::relaxation(const milp::Solution& solution) const {
@@ -183,6 +213,9 @@ Relaxation Formulation::relaxation(const milp::Solution& solution) const {
   // More energy or profit lowers a row's right side.
   for (std::size_t s = 0; s < problem.scenarios(); ++s) {
     for (std::size_t i = 0; i < lp_->rows(); ++i) result.duals(i)[s] = -solution.duals[row(i, s)];
+    for (std::size_t i = 0; i < lp_->limits().size(); ++i)
+      result.shadow_prices.limit_duals(i, s) =
+          solution.duals[row(0, problem.scenarios()) + i * problem.scenarios() + s];
     result.shadow_prices.weights[s] =
         scenario_weights(problem).least - solution.duals[row(lp_->rows(), s)];
   }
@@ -193,6 +226,10 @@ std::size_t Formulation::threshold() const { return lp_->problem().steps(); }
 
 std::size_t Formulation::flow(std::size_t arc, std::size_t s) const {
   return threshold() + 2 + s * (lp_->arcs().size() + 1) + arc;
+}
+
+std::size_t Formulation::offer(std::size_t index) const {
+  return flow(index, lp_->problem().scenarios());
 }
 
 std::size_t Formulation::row(std::size_t network_row, std::size_t s) const {

@@ -34,6 +34,7 @@ class Formulation {
   // For a `Model`, which builds on it.
   [[nodiscard]] milp::Program& program() { return program_; }
   [[nodiscard]] std::size_t flow(std::size_t arc, std::size_t s) const;
+  [[nodiscard]] std::size_t offer(std::size_t index) const;
   [[nodiscard]] std::size_t row(std::size_t network_row, std::size_t s) const;
   void earn(std::size_t s, const milp::Expression& eur);
 
@@ -46,6 +47,7 @@ class Formulation {
   };
 
   void add_scenario(std::size_t s);
+  void add_offers();
   void add_switch(std::size_t charge_arc, std::size_t s);
   void earn(std::size_t s, std::size_t variable, double eur);
   [[nodiscard]] std::size_t threshold() const;

@@ -31,8 +31,12 @@ void Model::add_assets() {
   for (std::size_t i = 0; i < fleet.generators.size(); ++i) {
     const Generator& plant = fleet.generators[i];
     if (plant.heat) add_heat_supply(*this, i);
-    if (!plant.commitment) continue;
+    if (!plant.commitment) {
+      add_plant_headroom(*this, i, nullptr);
+      continue;
+    }
     const Switching switching = add_commitment(*this, i);
+    add_plant_headroom(*this, i, &switching);
     if (plant.solar) add_solar_field(*this, i, switching);
   }
   for (std::size_t i = 0; i < fleet.demands.size(); ++i) add_demand(*this, i);
@@ -78,6 +82,7 @@ Schedule Model::schedule(std::span<const double> values) {
   schedule.curtailed_mw = std::move(flows.curtailed_mw);
   schedule.generated_mw = std::move(flows.generated_mw);
   schedule.stores = std::move(flows.stores);
+  schedule.capacity = std::move(flows.capacity);
   settle(problem(), schedule);
   return schedule;
 }
@@ -93,11 +98,24 @@ Expression Model::flow(WindowLp::Role role, std::size_t owner, Cell cell) const 
 }
 
 Expression Model::level_mwh(std::size_t store, Cell cell) const {
-  return floor_level(problem(), store, cell.t) + flow(WindowLp::Role::level, store, cell);
+  return lp_.floor_level(store, cell.t) + flow(WindowLp::Role::level, store, cell);
 }
 
 Expression Model::store_mw(std::size_t store, Cell cell) const {
   return flow(WindowLp::Role::discharge, store, cell) - flow(WindowLp::Role::charge, store, cell);
+}
+
+Expression Model::offered(std::size_t provider, std::size_t step, double Readiness::*part) const {
+  Expression total = sold_readiness(problem().capacity, provider, step).*part;
+  for (std::size_t o = 0; const WindowLp::Offer& offer : lp_.offers()) {
+    if (offer.provider == provider && offer.steps.first <= step && step < offer.steps.end()) {
+      Readiness per_mw;
+      per_mw.add(problem().capacity[offer.product], step, 1);
+      total += per_mw.*part * Expression::of(formulation_.offer(o));
+    }
+    ++o;
+  }
+  return total;
 }
 
 Expression Model::variable(const Label& label, double low, double high) {

@@ -72,6 +72,10 @@ class Model {
   /// Discharge less charge.
   [[nodiscard]] Expression store_mw(std::size_t store, Cell cell) const;
 
+  /// One part of what a provider's capacity asks of it, sold or open.
+  [[nodiscard]] Expression offered(std::size_t provider, std::size_t step,
+                                   double Readiness::*part) const;
+
   Expression variable(const Label& label, double low = 0, double high = milp::infinity);
   Expression binary(const Label& label, Rank rank);
   void within(double low, const Expression& expression, double high);

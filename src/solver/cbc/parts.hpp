@@ -57,6 +57,9 @@ struct Switching {
 
 /// These are for the generator or the demand at that index.
 Switching add_commitment(Model& model, std::size_t index);
+/// Keeps free the power that it holds for capacity markets. A plant without commitment has no
+/// `block`.
+void add_plant_headroom(Model& model, std::size_t index, const Switching* block);
 void add_heat_supply(Model& model, std::size_t index);
 void add_solar_field(Model& model, std::size_t index, const Switching& block);
 void add_demand(Model& model, std::size_t index);

@@ -88,4 +88,22 @@ void add_generator_readiness(Model& model, std::size_t index, const Duties& duti
   }
 }
 
+void add_plant_headroom(Model& model, std::size_t index, const Switching* block) {
+  const Devices& fleet = model.problem().fleet;
+  const Generator& plant = fleet.generators[index];
+  if (model.problem().capacity.empty()) return;
+  for (const Cell cell : model.cells()) {
+    const Expression up =
+        model.offered(fleet.stores.size() + index, cell.t, &Readiness::free_up_mw);
+    const Expression down =
+        model.offered(fleet.stores.size() + index, cell.t, &Readiness::free_down_mw);
+    const Expression on = block != nullptr ? block->on[cell] : Expression(1);
+    const auto matters = [](const Expression& mw) { return !mw.terms.empty() || mw.constant > 0; };
+    if (matters(up)) model.at_most(model.generated_mw(index, cell) + up, plant.size_mw * on);
+    if (matters(down))
+      model.at_most(plant.commitment.value_or(UnitCommitment()).min_mw * on + down,
+                    model.generated_mw(index, cell));
+  }
+}
+
 }  // namespace derfolio::cbc

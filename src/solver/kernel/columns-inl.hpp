@@ -40,6 +40,7 @@ struct SweepRows {
   Lanes* side = nullptr;  ///< All but its level rows must hold their right sides.
   Band::Row* rows = nullptr;
   Lanes* border = nullptr;
+  Lanes* cycle_borders = nullptr;  ///< For each cycle row, its entries in the rows up to itself.
 };
 
 /// The variables of one group's arcs.
@@ -159,10 +160,12 @@ class Columns {
   /// Out of a balance, and into its market row.
   template <Fill fill>
   HWY_INLINE void sweep_exchanges(SweepRows at, auto& visit) const {
-    for (std::size_t t = 0, market = layout_->bid_row; t < exchanges_.size(); ++t, ++market) {
-      const Lanes power = exchanges_[t].power;
+    for (std::size_t i = 0; i < exchanges_.size(); ++i) {
+      const std::size_t t = layout_->exchange_steps[i];
+      const std::size_t market = layout_->bid_row + t;
+      const Lanes power = exchanges_[i].power;
       [[maybe_unused]] const Effect effect =
-          visit(exchanges_[t], power * (at.duals[market] - at.duals[t])).times(power);
+          visit(exchanges_[i], power * (at.duals[market] - at.duals[t])).times(power);
       if constexpr (fill != Fill::nothing) {
         at.side[t] += effect.value;
         at.side[market] -= effect.value;

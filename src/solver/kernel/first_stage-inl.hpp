@@ -1,4 +1,4 @@
-// The bids and the CVaR threshold, which join the scenarios. Here the lanes hold steps.
+// The bids, the CVaR threshold and the offers, which join the scenarios. Here the lanes hold steps.
 //
 // With B for their columns, M dy = h for a scenario's normal equations, and a for the change that
 // they would make if y stood still, their change du solves
@@ -13,34 +13,48 @@ namespace derfolio::kernel::HWY_NAMESPACE {
 
 /// The variables that all scenarios share, the bids and the CVaR threshold, and their part of each
 /// Newton step.
+/// Scenarios see it by *position*: a bid for each step, the threshold, and the offers. Bids that
+/// are tied share one variable.
 class FirstStage {
  public:
-  FirstStage(const Devices& fleet, const Scales& scales)
-      : order_(fleet.bid_low_mw.size() + 1),
-        fixed_(fleet.bid_low_mw == fleet.bid_high_mw ? order_ - 1 : 0),
+  FirstStage(const WindowLp& lp, const Scales& scales)
+      : steps_(lp.problem().steps()),
+        variable_of_(variables_by_position(lp)),
+        order_(variable_of_.back() + 1),
+        fixed_(lp.problem().fleet.bid_low_mw == lp.problem().fleet.bid_high_mw
+                   ? variable_of_[steps_]
+                   : 0),
         low_(padded(order_)),
         span_(low_.size()),
         entries_(low_.size() / width),
-        values_(low_.size()),
-        change_(low_.size()),
+        own_values_(low_.size()),
+        own_change_(low_.size()),
+        values_(positions()),
+        change_(positions()),
         schur_(order_, fixed_) {
-    for (std::size_t t = 0; t + 1 < order_; ++t) {
-      low_[t] = fleet.bid_low_mw[t];
-      span_[t] = fleet.bid_high_mw[t] - low_[t];
+    const Devices& fleet = lp.problem().fleet;
+    for (std::size_t t = 0; t < steps_; ++t) {
+      low_[variable_of_[t]] = fleet.bid_low_mw[t];
+      span_[variable_of_[t]] = fleet.bid_high_mw[t] - fleet.bid_low_mw[t];
     }
-    low_[order_ - 1] = scales.lowest_profit;
-    span_[order_ - 1] = scales.profit_span;
+    std::size_t next = variable_of_[steps_];
+    low_[next] = scales.lowest_profit;
+    span_[next] = scales.profit_span;
+    for (const WindowLp::Offer& offer : lp.offers()) span_[++next] = offer.most_mw;
     entries_.clear();
   }
 
+  [[nodiscard]] std::size_t positions() const { return variable_of_.size(); }
+  [[nodiscard]] std::size_t variables() const { return order_; }
   [[nodiscard]] bool bids_are_fixed() const { return fixed_ > 0; }
 
   /// In MW and EUR: where the step and the solves since have led, and the last solve's part in it.
   [[nodiscard]] const Buffer<double>& values() const { return values_; }
   [[nodiscard]] const Buffer<double>& change() const { return change_; }
 
-  /// The reduced costs are per MW and per EUR, and padded to whole vectors.
-  void start(std::span<const double> reduced_costs, double mu) {
+  /// The reduced costs are by position, per MW and per EUR.
+  void start(std::span<const double> by_position, double mu) {
+    const auto reduced_costs = by_variable(by_position);
     for (std::size_t i = 0; i < entries_.size(); ++i) {
       entries_[i].start(slice(reduced_costs.data(), i) * slice(span_.data(), i), all(mu));
     }
@@ -54,6 +68,7 @@ class FirstStage {
       entry.effect = entry.advance(all(step.primal), all(step.dual), complementarity);
       move(i, entry.x);
     }
+    publish(own_values_, values_);
     return total(complementarity);
   }
 
@@ -69,7 +84,8 @@ class FirstStage {
   }
 
   /// The least that these variables can add to the Lagrangian.
-  [[nodiscard]] double dual_cost(std::span<const double> reduced_costs) const {
+  [[nodiscard]] double dual_cost(std::span<const double> by_position) const {
+    const auto reduced_costs = by_variable(by_position);
     double cost = 0;
     for (std::size_t i = 0; i < order_; ++i) {
       cost += reduced_costs[i] * low_[i] + std::min(0.0, reduced_costs[i] * span_[i]);
@@ -85,24 +101,54 @@ class FirstStage {
     Lanes push;
   };
 
+  static std::vector<std::size_t> variables_by_position(const WindowLp& lp) {
+    const std::size_t steps = lp.problem().steps();
+    std::vector<std::size_t> variables(steps + 1 + lp.offers().size());
+    for (std::size_t i = 1; i < variables.size(); ++i)
+      variables[i] = variables[i - 1] + (i < steps && lp.problem().fleet.is_tied(i) ? 0 : 1);
+    return variables;
+  }
+
+  /// Padded to whole vectors.
+  [[nodiscard]] std::vector<double> by_variable(std::span<const double> by_position) const {
+    std::vector<double> sums(low_.size());
+    for (std::size_t i = 0; i < positions(); ++i) sums[variable_of_[i]] += by_position[i];
+    return sums;
+  }
+
+  void publish(const Buffer<double>& own, const Buffer<double>& by_position) const {
+    for (std::size_t i = 0; i < positions(); ++i) by_position[i] = own[variable_of_[i]];
+  }
+
   static Lanes slice(const double* values, std::size_t index) {
     return hn::LoadU(tag, values + index * width);
   }
 
   void move(std::size_t i, Lanes position) {
     entries_[i].position = position;
-    hn::Store(slice(low_.data(), i) + slice(span_.data(), i) * position, tag, &values_[i * width]);
+    hn::Store(slice(low_.data(), i) + slice(span_.data(), i) * position, tag,
+              &own_values_[i * width]);
   }
 
   void factor(const Workspace& work, double lift) {
-    const Lanes* sum = work.schur.begin();
-    for (std::size_t i = 0; i < order_; ++i) {
-      schur_(i, i) = 0;
-      for (std::size_t j = i; i >= fixed_ && j < order_; ++j)
-        schur_(j, i) = span_[i] * span_[j] * total(sum[j - i]);
-      sum += order_ - i;
-      schur_(i, i) += 1 / unpack(entries_[i / width].effect.scaling)[i % width];
+    for (std::size_t i = 0; i < order_; ++i)
+      std::fill_n(&schur_(i, i), i < fixed_ ? 1 : order_ - i, 0);
+    const auto add = [&](std::size_t earlier, std::size_t later, Lanes sum) HWY_ATTR {
+      const std::size_t i = variable_of_[earlier];
+      const std::size_t j = variable_of_[later];
+      schur_(j, i) += (i == j && earlier != later ? 2 : 1) * span_[i] * span_[j] * total(sum);
+    };
+    const std::size_t first = bids_are_fixed() ? steps_ : 0;
+    const Lanes* sum = bids_are_fixed() ? work.schur.end() - 1 : work.schur.begin();
+    for (std::size_t i = first; i <= steps_; ++i) {
+      for (std::size_t j = i; j <= steps_; ++j) add(i, j, *sum++);
     }
+    for (std::size_t j = steps_ + 1; j < positions(); ++j) {
+      for (std::size_t i = first; i <= j; ++i)
+        add(i, j, work.offer_schur[(j - steps_ - 1) * positions() + i]);
+    }
+    for (std::size_t i = 0; i < order_; ++i)
+      schur_(i, i) += 1 / unpack(entries_[i / width].effect.scaling)[i % width];
     schur_.factor(lift);
   }
 
@@ -110,27 +156,33 @@ class FirstStage {
     for (std::size_t i = 0; i < entries_.size(); ++i) {
       const Entry& entry = entries_[i];
       hn::Store((entry.effect.value - entry.position) / entry.effect.scaling, tag,
-                &change_[i * width]);
+                &own_change_[i * width]);
     }
-    for (std::size_t i = 0; i < order_; ++i)
-      change_[i] += span_[i] * total(work.first_stage_side[i]);
-    std::fill(&change_[order_], change_.end(), 0);
-    schur_.solve_in_place(change_);
+    for (std::size_t i = 0; i < positions(); ++i)
+      own_change_[variable_of_[i]] += span_[variable_of_[i]] * total(work.first_stage_side[i]);
+    std::fill(&own_change_[order_], own_change_.end(), 0);
+    schur_.solve_in_place(own_change_);
     for (std::size_t i = 0; i < entries_.size(); ++i) {
       Entry& entry = entries_[i];
-      const Lanes change = slice(change_.begin(), i);
+      const Lanes change = slice(own_change_.begin(), i);
       const Lanes push = (change - (entry.effect.value - entry.position)) / entry.effect.scaling;
       entry.push = hn::IfThenElseZero(hn::FirstN(tag, order_ - i * width), push);
       move(i, entry.position + change);
-      hn::Store(change * slice(span_.data(), i), tag, &change_[i * width]);
+      hn::Store(change * slice(span_.data(), i), tag, &own_change_[i * width]);
     }
+    publish(own_values_, values_);
+    publish(own_change_, change_);
   }
 
+  std::size_t steps_;
+  std::vector<std::size_t> variable_of_;
   std::size_t order_;
   std::size_t fixed_;  ///< All the bids if none can move, else none.
   std::vector<double> low_;
   std::vector<double> span_;
   Buffer<Entry> entries_;
+  Buffer<double> own_values_;  ///< By variable, like the next.
+  Buffer<double> own_change_;
   Buffer<double> values_;
   Buffer<double> change_;
   DenseSystem schur_;

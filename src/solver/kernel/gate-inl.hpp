@@ -17,7 +17,7 @@ class GatedBand {
       : band_(layout.steps, layout.stores),
         stores_(layout.stores),
         first_(layout.bid_row),
-        gates_(layout.exchanges.size()),
+        gates_(layout.gated ? layout.steps : 0),
         own_(gates_.size()),
         h_(gates_.size() * stores_) {}
 

@@ -24,15 +24,17 @@ class InteriorPoint {
       : lp_(&lp),
         attempt_(attempt),
         scales_(measure_scales(lp)),
-        order_(layout.steps + 1),
-        first_stage_(lp.problem().fleet, scales_),
+        threshold_(layout.steps),
+        first_stage_(lp, scales_),
         work_(layout) {
     work_.bids_are_fixed = first_stage_.bids_are_fixed();
     const std::size_t scenarios = lp.problem().scenarios();
     for (std::size_t first = 0; first < scenarios; first += width) {
       groups_.emplace_back(lp, layout, first, scales_.profit_span);
     }
-    pairs_ = 2 * static_cast<double>(padded(scenarios) * (lp.arcs().size() + 2) + padded(order_));
+    pairs_ =
+        2 * static_cast<double>(padded(scenarios) * (lp.arcs().size() + lp.limits().size() + 2) +
+                                padded(first_stage_.variables()));
   }
 
   std::optional<Relaxation> run() {
@@ -42,7 +44,8 @@ class InteriorPoint {
       const double complementarity = advance(step);
       if (!(complementarity > 1e-20 * scales_.money)) break;  // Stalled, or NaN.
       if (complementarity <= 3 * tolerance * scales_.money) {
-        if (const Audit found = audit(); converged(found)) return read(-found.dual_cost, iteration);
+        if (const Audit found = audit(); converged(found, complementarity))
+          return read(-found.dual_cost, iteration);
       }
       const double shortfall = iteration == 0 ? 0.7 : 1 - std::min(step.primal, step.dual);
       const double target = std::max(1e-3, std::pow(shortfall, 4)) * complementarity / pairs_;
@@ -57,17 +60,19 @@ class InteriorPoint {
   static constexpr double tolerance = 1e-8;
 
   /// The gap is relative to the objective, unless that is the small difference of large sums.
-  [[nodiscard]] bool converged(const Audit& found) const {
+  [[nodiscard]] bool converged(const Audit& found, double complementarity) const {
     const double allowed = tolerance * (std::abs(found.dual_cost) + 0.01 * scales_.money);
-    return std::abs(found.primal_cost - found.dual_cost) <= allowed &&
+    // Limits cost digits. Once the iteration has nothing left to gain, more steps only add noise.
+    const double noise = !lp_->is_plain() && complementarity <= 3 * allowed ? 30 : 1;
+    return std::abs(found.primal_cost - found.dual_cost) <= noise * allowed &&
            found.profit_residual <= 10 * allowed &&
            found.energy_residual <= tolerance * scales_.power;
   }
 
   /// Per MW of each bid and per EUR of the threshold.
   [[nodiscard]] std::vector<double> first_stage_reduced_costs() const {
-    std::vector<double> costs(padded(order_));
-    costs[order_ - 1] = -1;
+    std::vector<double> costs(first_stage_.positions());
+    costs[threshold_] = -1;
     for (const ScenarioGroup& group : groups_) group.price_first_stage(costs);
     return costs;
   }
@@ -90,6 +95,7 @@ class InteriorPoint {
     // With fixed bids, only the threshold's own entry is used.
     std::fill(work_.bids_are_fixed ? work_.schur.end() - 1 : work_.schur.begin(), work_.schur.end(),
               zero());
+    work_.offer_schur.clear();
     work_.first_stage_side.clear();
     double complementarity = first_stage_.advance(step);
     for (ScenarioGroup& group : next_sweep()) {
@@ -109,13 +115,14 @@ class InteriorPoint {
   StepLengths correct(double target) {
     Strain strain{all(attempt_.step_share), all(attempt_.step_share)};
     first_stage_.correct(work_, target, strain);
-    for (ScenarioGroup& group : next_sweep()) group.correct(first_stage_.change(), target, strain);
+    for (ScenarioGroup& group : next_sweep())
+      group.correct(first_stage_.change(), target, strain, work_);
     return {.primal = attempt_.step_share / largest(strain.primal),
             .dual = attempt_.step_share / largest(strain.dual)};
   }
 
   [[nodiscard]] Audit audit() const {
-    Audit found{.primal_cost = -first_stage_.values()[order_ - 1],
+    Audit found{.primal_cost = -first_stage_.values()[threshold_],
                 .dual_cost = first_stage_.dual_cost(first_stage_reduced_costs())};
     for (const ScenarioGroup& group : groups_)
       group.audit(first_stage_.values(), work_.scratch, found);
@@ -128,7 +135,8 @@ class InteriorPoint {
     Relaxation result(*lp_);
     for (const ScenarioGroup& group : groups_) group.read(flows, result);
     const double* const bids = first_stage_.values().begin();
-    result.schedule = lp_->schedule({bids, bids + problem.steps()}, flows);
+    result.schedule = lp_->schedule({bids, bids + problem.steps()},
+                                    {bids + threshold_ + 1, lp_->offers().size()}, flows);
     result.bound_eur = bound;
     result.iterations = iterations;
     return result;
@@ -137,8 +145,8 @@ class InteriorPoint {
   const WindowLp* lp_;
   Attempt attempt_;
   Scales scales_;
-  std::size_t order_;  ///< The number of bids, and one for the threshold.
-  double pairs_ = 0;   ///< The number of bounds, each of which pairs with a dual.
+  std::size_t threshold_;  ///< Its position in the first stage.
+  double pairs_ = 0;       ///< The number of bounds, each of which pairs with a dual.
   FirstStage first_stage_;
   std::vector<ScenarioGroup> groups_;
   Workspace work_;

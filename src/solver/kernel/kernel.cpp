@@ -38,6 +38,10 @@
 
 #include "solver/kernel/columns-inl.hpp"
 
+#include "solver/kernel/limited_arcs-inl.hpp"
+
+#include "solver/kernel/limited_system-inl.hpp"
+
 #include "solver/kernel/scenario_group-inl.hpp"
 
 #include "solver/kernel/dense_system-inl.hpp"

@@ -11,10 +11,13 @@ Layout::Layout(const WindowLp& lp)
       rows(lp.rows()),
       bid_row(lp.market_row(0)),
       segments_end(rows - steps * stores),
-      store_steps(steps * stores) {
+      store_steps(steps * stores),
+      gated(lp.problem().limit),
+      limits(lp) {
   const auto& arcs = lp.arcs();
   for (std::size_t j = 0; j < arcs.size(); ++j) {
     const WindowLp::Arc& arc = arcs[j];
+    if (limits.holds(j)) continue;
     if (!arc.second && arc.role == WindowLp::Role::level) {
       ends.push_back({j, arc.first.row, lp.capacities(j)[0], lp.profits(j)[0]});
       continue;
@@ -26,6 +29,7 @@ Layout::Layout(const WindowLp& lp)
     }
     if (arc.role == WindowLp::Role::exchange) {
       exchanges.push_back(j);
+      exchange_steps.push_back(arc.step);
       continue;
     }
     StoreStep& row = store_steps[arc.owner * steps + arc.step];

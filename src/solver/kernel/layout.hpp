@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "solver/kernel/limit_layout.hpp"
 #include "solver/window_lp.hpp"
 
 namespace derfolio::kernel {
@@ -12,6 +13,10 @@ namespace derfolio::kernel {
 /// have in common. The kernel reads that from here, and so moves less memory.
 struct Layout {
   explicit Layout(const WindowLp& lp);
+
+  /// The length of a vector over all rows: those of the network, the profit row, the cycle rows and
+  /// the other limits.
+  [[nodiscard]] std::size_t all_rows() const { return rows + 1 + limits.slacks.size(); }
 
   /// A charge or a discharge. Its figures are per MW into the balance.
   struct Flow {
@@ -42,10 +47,13 @@ struct Layout {
   std::size_t bid_row;                    ///< That of the first step.
   std::vector<std::size_t> segments;      ///< The arcs that have one row, in the order of the rows.
   std::vector<std::size_t> segments_end;  ///< By balance, and then by market row.
-  std::vector<std::size_t> exchanges;     ///< By step, under a grid limit.
+  std::vector<std::size_t> exchanges;     ///< Under a grid limit.
+  std::vector<std::size_t> exchange_steps;
   std::vector<Flow> flows;
   std::vector<StoreStep> store_steps;  ///< By store, then by step.
   std::vector<End> ends;
+  bool gated;          ///< There is a grid limit.
+  LimitLayout limits;  ///< Its arcs are in none of the lists above.
 };
 
 }  // namespace derfolio::kernel

@@ -27,6 +27,9 @@ Scales measure_scales(const WindowLp& lp) {
     }
   }
   for (std::size_t s = 0; s < swing.size(); ++s) swing[s] += std::abs(lp.fixed_profits()[s]);
+  for (const WindowLp::Offer& offer : lp.offers()) {
+    for (double& eur : swing) eur += offer.most_mw * std::abs(offer.profit_eur_per_mw);
+  }
   const double widest = std::ranges::max(swing);
   return {.power = power,
           .money = mean(swing),

@@ -24,17 +24,20 @@ class ScenarioGroup {
   ScenarioGroup(const WindowLp& lp, const Layout& layout, std::size_t first_scenario,
                 double profit_span)
       : lp_(&lp),
+        layout_(&layout),
         scenarios_{first_scenario, lp.problem().scenarios()},
         steps_(layout.steps),
         bid_row_(layout.bid_row),
         profit_row_(layout.rows),
         columns_(lp, layout, scenarios_),
+        limited_arcs_(lp, layout.limits, scenarios_),
         system_(layout),
+        borders_(layout.limits),
         tails_(2),
         first_stage_profit_(steps_ + 1),
         right_side_(steps_ + 1),
-        site_side_(layout.exchanges.size()),
-        y_(profit_row_ + 1),
+        site_side_(layout.gated ? steps_ : 0),
+        y_(layout.all_rows()),
         predicted_(y_.size()),
         corrected_(y_.size()) {
     const Prices& prices = lp.problem().prices;
@@ -59,6 +62,7 @@ class ScenarioGroup {
   void start(Lanes mu) {
     const Prices& prices = lp_->problem().prices;
     const Devices& fleet = lp_->problem().fleet;
+    y_.clear();
     const Lanes weight = y_[profit_row_] = probability();
     Lanes mean_price = zero();
     for (std::size_t t = 0; t < steps_; ++t) {
@@ -79,10 +83,11 @@ class ScenarioGroup {
     }
     predicted_.clear();
     corrected_.clear();
-    columns_.sweep<Fill::nothing>({.duals = y_.begin()}, [&](Variable& arc, Lanes push) HWY_ATTR {
-      arc.start(hn::Neg(push), mu);
-      return Effect{};
-    });
+    sweep_arcs<Fill::nothing>({.duals = y_.begin()}, nullptr,
+                              [&](Variable& arc, Lanes push) HWY_ATTR {
+                                arc.start(hn::Neg(push), mu);
+                                return Effect{};
+                              });
     for (Tail& tail : tails_)
       tail.start(tail.cost - tail.profit * weight, mu * all(static_cast<double>(scenarios_.count)));
   }
@@ -99,13 +104,17 @@ class ScenarioGroup {
 
     Lanes complementarity = zero();
     set_right_side(first_stage, predicted_);
-    sweep<Fill::side_and_matrix>(
-        {y_.begin(), predicted_.begin(), work.rows.begin(), work.border.begin()},
-        [&](Variable& variable, Lanes /*push*/)
-            HWY_ATTR { return variable.advance(primal, dual, complementarity); });
+    sweep<Fill::side_and_matrix>({y_.begin(), predicted_.begin(), work.rows.begin(),
+                                  work.border.begin(), work.cycle_borders.begin()},
+                                 offers_in(first_stage),
+                                 [&](Variable& variable, Lanes /*push*/) HWY_ATTR {
+                                   return variable.advance(primal, dual, complementarity);
+                                 });
     system_.factor(work, first_stage_profit_, lift);
-    system_.reduce(predicted_, work);
+    if (has_limits()) limited().factor(work, lift);
+    reduce(predicted_, work);
     system_.add_to_schur(work);
+    if (has_limits()) limited().add_to_schur(work);
     return total(complementarity);
   }
 
@@ -113,21 +122,21 @@ class ScenarioGroup {
   void predict(const Buffer<double>& change, const Buffer<double>& first_stage, double target,
                const Workspace& work) {
     const Lanes mu = all(target);
-    system_.expand(change, predicted_);
+    expand(change, predicted_, work);
     set_right_side(first_stage, corrected_);
-    sweep<Fill::side>({predicted_.begin(), corrected_.begin()},
+    sweep<Fill::side>({predicted_.begin(), corrected_.begin()}, offers_in(first_stage),
                       [&](Variable& variable, Lanes push)
                           HWY_ATTR { return variable.predict(push, mu); });
-    system_.reduce(corrected_, work);
+    reduce(corrected_, work);
   }
 
-  void correct(const Buffer<double>& change, double target, Strain& total) {
+  void correct(const Buffer<double>& change, double target, Strain& total, const Workspace& work) {
     const Lanes mu = all(target);
     Strain strain = total;  // A copy can stay in registers.
-    system_.expand(change, corrected_);
-    sweep<Fill::nothing>({corrected_.begin()}, [&](Variable& variable, Lanes push) HWY_ATTR {
-      return variable.correct(push, mu, strain);
-    });
+    expand(change, corrected_, work);
+    sweep<Fill::nothing>({corrected_.begin()}, nullptr,
+                         [&](Variable& variable, Lanes push)
+                             HWY_ATTR { return variable.correct(push, mu, strain); });
     total = strain;
   }
 
@@ -136,6 +145,11 @@ class ScenarioGroup {
     for (std::size_t t = 0; t <= steps_; ++t) {
       const Lanes balance = t < steps_ ? y_[bid_row_ + t] : zero();
       reduced_costs[t] -= total(first_stage_profit_[t] * y_[profit_row_] - balance);
+    }
+    for (std::size_t o = steps_ + 1; const LimitLayout::Column& column : layout_->limits.columns) {
+      Lanes push = zero();
+      for (const WindowLp::Entry& entry : column.entries) push += all(entry.value) * y_[entry.row];
+      reduced_costs[o++] -= total(push);
     }
   }
 
@@ -147,19 +161,24 @@ class ScenarioGroup {
     for (std::size_t i = 0; i < profit_row_; ++i) {
       dual += scenarios_.load(lp_->right_sides(i)) * y_[i];
     }
+    const LimitLayout& limits = layout_->limits;
+    for (std::size_t i = 0; i < limits.slacks.size(); ++i)
+      dual += all(limits.slacks[i].bound) * y_[limits.row_of(i)];
     set_right_side(first_stage, residuals);
-    columns_.sweep<Fill::side>({y_.begin(), residuals.begin()},
-                               [&](Variable& arc, Lanes push) HWY_ATTR {
-                                 dual -= hn::Max(zero(), push);
-                                 return Effect{arc.x};
-                               });
+    sweep_arcs<Fill::side>({y_.begin(), residuals.begin()}, offers_in(first_stage),
+                           [&](Variable& arc, Lanes push) HWY_ATTR {
+                             dual -= hn::Max(zero(), push);
+                             return Effect{arc.x};
+                           });
     for (const Tail& tail : tails_) {
       dual += hn::Min(zero(), tail.cost - tail.profit * weight);
       residuals[profit_row_] -= tail.profit * tail.x;
       audit.primal_cost += total(tail.cost * tail.x);
     }
     Lanes energy = zero();
-    for (std::size_t i = 0; i < profit_row_; ++i) energy = hn::Max(energy, hn::Abs(residuals[i]));
+    for (std::size_t i = 0; i < y_.size(); ++i) {
+      if (i != profit_row_) energy = hn::Max(energy, hn::Abs(residuals[i]));
+    }
     audit.dual_cost += total(dual);
     audit.energy_residual = std::max(audit.energy_residual, largest(energy));
     audit.profit_residual =
@@ -168,7 +187,12 @@ class ScenarioGroup {
 
   void read(Matrix& flows, Relaxation& result) const {
     columns_.read(*lp_, scenarios_, flows);
+    limited_arcs_.read(*lp_, scenarios_, flows);
     const Lanes copies = scenarios_.copies();
+    const LimitLayout& limits = layout_->limits;
+    for (std::size_t i = 0; i < limits.slacks.size(); ++i)
+      scenarios_.store(hn::Neg(copies * y_[limits.row_of(i)]),
+                       result.shadow_prices.limit_duals.row(limits.slacks[i].limit));
     for (std::size_t i = 0; i < profit_row_; ++i) scenarios_.store(copies * y_[i], result.duals(i));
     scenarios_.store(copies * y_[profit_row_], result.shadow_prices.weights);
   }
@@ -195,10 +219,33 @@ class ScenarioGroup {
     side[profit_row_] = profit;
   }
 
+  [[nodiscard]] bool has_limits() const { return !layout_->limits.empty(); }
+  [[nodiscard]] LimitedSystem limited() const {
+    return {*layout_, system_, limited_arcs_, borders_, first_stage_profit_};
+  }
+  [[nodiscard]] const double* offers_in(const Buffer<double>& first_stage) const {
+    return &first_stage[steps_ + 1];
+  }
+
+  void reduce(const Buffer<Lanes>& side, const Workspace& work) const {
+    has_limits() ? limited().reduce(side, work) : system_.reduce(side, work);
+  }
+
+  void expand(const Buffer<double>& change, const Buffer<Lanes>& side,
+              const Workspace& work) const {
+    has_limits() ? limited().expand(change, side, work) : system_.expand(change, side);
+  }
+
+  template <Fill fill, class Visit>
+  HWY_INLINE void sweep_arcs(SweepRows at, const double* offers_mw, Visit visit) const {
+    columns_.sweep<fill>(at, visit);
+    if (has_limits()) limited_arcs_.sweep<fill>(at, offers_mw, visit);
+  }
+
   /// The arcs, then the tails.
   template <Fill fill, class Visit>
-  HWY_INLINE void sweep(SweepRows at, Visit visit) const {
-    columns_.sweep<fill>(at, visit);
+  HWY_INLINE void sweep(SweepRows at, const double* offers_mw, Visit visit) const {
+    sweep_arcs<fill>(at, offers_mw, visit);
     for (Tail& tail : tails_) {
       const Effect effect = visit(tail, tail.profit * at.duals[profit_row_]).times(tail.profit);
       if constexpr (fill != Fill::nothing) at.side[profit_row_] -= effect.value;
@@ -207,12 +254,15 @@ class ScenarioGroup {
   }
 
   const WindowLp* lp_;
+  const Layout* layout_;
   LaneScenarios scenarios_;
   std::size_t steps_;
   std::size_t bid_row_;
   std::size_t profit_row_;
   Columns columns_;
+  LimitedArcs limited_arcs_;
   ScenarioSystem system_;
+  LimitedSystem::Borders borders_;
   Buffer<Tail> tails_;
   Buffer<Lanes> first_stage_profit_;
   Buffer<Lanes> right_side_;  ///< Of the rows of the bids, then of the profit row.

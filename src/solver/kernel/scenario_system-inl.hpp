@@ -21,15 +21,24 @@ struct Workspace {
   explicit Workspace(const Layout& layout)
       : rows(layout.rows),
         border(rows.size() + 1),
-        scratch(border.size() + Band::scratch_size(layout.steps, layout.stores)),
+        scratch(layout.all_rows() + Band::scratch_size(layout.steps, layout.stores)),
         schur((layout.steps + 1) * (layout.steps + 2) / 2),
-        first_stage_side(layout.steps + 1) {}
+        first_stage_side(layout.steps + 1 + layout.limits.columns.size()),
+        offer_schur(layout.limits.columns.size() * first_stage_side.size()),
+        cycle_borders(layout.limits.cycles * layout.limits.reduced_rows()),
+        offer_columns(layout.limits.columns.size() * layout.limits.reduced_rows()),
+        reduced(layout.limits.reduced_rows()) {}
 
   Buffer<Band::Row> rows;
   Buffer<Lanes> border;  ///< m, then gamma
   Buffer<Lanes> scratch;
   Buffer<Lanes> schur;  ///< The upper triangle, packed by rows. Its lanes are yet to be added up.
   Buffer<Lanes> first_stage_side;
+  Buffer<Lanes>
+      offer_schur;  ///< For each offer, its row of the Schur complement up to the diagonal.
+  Buffer<Lanes> cycle_borders;
+  Buffer<Lanes> offer_columns;
+  Buffer<Lanes> reduced;        ///< A right side without the groups' limits.
   bool bids_are_fixed = false;  ///< Then N^-1 has no part in the first stage.
 };
 
@@ -49,7 +58,8 @@ class ScenarioSystem {
     band_.factor(work.rows.begin(), lift);
     band_.solve(work.border.begin(), q_.begin());
     const Lanes gamma = work.border[q_.size()];
-    inverse_sigma() = all(1) / (hn::Abs(gamma - times_q(work.border)) + gamma * all(lift.share));
+    inverse_sigma() =
+        all(1) / (hn::Abs(gamma - times_q(work.border.begin())) + gamma * all(lift.share));
     for (std::size_t t = 0; t < steps_; ++t) e_[t] = first_stage_profit[t] + q_[bid_row_ + t];
     e_[steps_] = first_stage_profit[steps_];
   }
@@ -63,7 +73,8 @@ class ScenarioSystem {
   /// Adds this scenario's share to the first stage's right side. Leaves in the profit row of `side`
   /// the change of its dual if the first stage stood still.
   void reduce(const Buffer<Lanes>& side, const Workspace& work) const {
-    const Lanes change = side[q_.size()] = (side[q_.size()] - times_q(side)) * inverse_sigma();
+    const Lanes change = side[q_.size()] =
+        (side[q_.size()] - times_q(side.begin())) * inverse_sigma();
     work.first_stage_side[steps_] += e_[steps_] * change;
     if (work.bids_are_fixed) return;
     band_.solve(side.begin(), work.scratch.begin());
@@ -83,10 +94,18 @@ class ScenarioSystem {
     for (const Lanes& q : q_) *row++ -= q * change;
   }
 
+  /// Sets `result` to M^-1 `side`.
+  void solve(const Lanes* side, Lanes* result) const {
+    const Lanes profit = (side[q_.size()] - times_q(side)) * inverse_sigma();
+    band_.solve(side, result);
+    for (const Lanes& q : q_) *result++ -= q * profit;
+    *result = profit;
+  }
+
  private:
   [[nodiscard]] Lanes& inverse_sigma() const { return e_[steps_ + 1]; }
 
-  [[nodiscard]] Lanes times_q(const Buffer<Lanes>& values) const {
+  [[nodiscard]] Lanes times_q(const Lanes* values) const {
     Lanes product = zero();
     for (std::size_t i = 0; i < q_.size(); ++i) product += q_[i] * values[i];
     return product;
