@@ -21,7 +21,7 @@ void Delivery::run(std::size_t t, const State& state) {
       mw = std::min(mw, cell.of(devices.curtailments[i].limit_mw));
     }
     for (std::size_t i = 0; i < devices.stores.size(); ++i)
-      limit_store(i, cell, after_calls(i, t, state.level(i, cell.s)));
+      limit_store(i, cell, left_by_calls(i, t, state.level(i, cell.s)));
     for (std::size_t i = 0; i < schedule_->plants.size(); ++i)
       limit_plant(*truth_, *schedule_, {i, cell, state.plants[i]});
     if (protection_) protection_->keep_limits(cell);
@@ -40,6 +40,12 @@ Mwh Delivery::after_calls(std::size_t index, std::size_t t, Mwh level) const {
   return level +
          called_gain(store, t, readiness_of(*truth_, *schedule_, index, t), truth_->step_length()) /
              store.keep;
+}
+
+// A call comes before trading, but forces no flow against itself. That would only hide its failure.
+Mwh Delivery::left_by_calls(std::size_t index, std::size_t t, Mwh level) const {
+  const auto [low, high] = truth_->fleet.stores[index].levels_after(t + 1);
+  return std::clamp(after_calls(index, t, level), std::min(low, level), std::max(high, level));
 }
 
 void Delivery::limit_store(std::size_t index, Cell cell, Mwh level) {

@@ -21,6 +21,7 @@ class Delivery {
  private:
   /// A level before a step, as if that step's calls of capacity had come first.
   [[nodiscard]] Mwh after_calls(std::size_t index, std::size_t t, Mwh level) const;
+  [[nodiscard]] Mwh left_by_calls(std::size_t index, std::size_t t, Mwh level) const;
   void limit_store(std::size_t index, Cell cell, Mwh level);
   void move_level(std::size_t index, Cell cell, Mwh level);
   void read_meter(std::size_t index, Cell cell);

@@ -361,7 +361,7 @@ MARKETS = [
     Group(
         "[market.intraday.NAME]",
         "market.intraday.noon",
-        BATTERY | AUCTION,
+        BATTERY | AUCTION | table("market.intraday.noon", forecast=noise(35, 10, 130)),
         each(backtested=True, from_hour=6, gate_hour=15, forecast=noise(33, 10, 130)),
         ("stochastic",),
     ),

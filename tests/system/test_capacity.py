@@ -21,9 +21,9 @@ def test_the_income_is_split_by_market_in_the_plan_and_the_backtest(derfolio, ro
         assert [rows[f"capacity.{name}"][f"{side}_eur"] for name in MARKETS] == pytest.approx(
             incomes
         )
-        assert sum(row[f"{side}_eur"] for row in rows.values()) == pytest.approx(
-            figure["profit_eur"]
-        )
+        assert sum(
+            row[f"{side}_eur"] for name, row in rows.items() if name != "total"
+        ) == pytest.approx(figure["profit_eur"])
     assert result["backtest"]["operation"]["intraday_eur"]["value"] != 0
 
 
