@@ -1,5 +1,6 @@
 """Capacity markets: their cost on the kernel, and a German battery's income: capacity"""
 
+import csv
 import subprocess
 import tempfile
 from collections import defaultdict
@@ -83,16 +84,27 @@ def backtested(*assignments: str) -> str:
     return f"{result['backtest']['profit_eur'] / 1e3:.1f}"
 
 
-def print_index() -> None:
+def equal_afrr_offers(folder: str) -> str:
+    """Half the power each way. Two markets would let the battery favour the dearer direction."""
+    file = Path(folder, "afrr.csv")
+    with open(SHARED / "data/germany_capacity_prices.csv", encoding="utf-8") as prices:
+        rows = [
+            f"{row['time']},{float(row['afrr_up'] or 'nan') + float(row['afrr_down'] or 'nan')}"
+            for row in csv.DictReader(prices)
+        ]
+    file.write_text("\n".join(["time,both", *rows]))
+    return f'afrr = {{ direction = "both", headroom = 2, forecast = {{ file = "{file}" }} }}'
+
+
+def print_index(folder: str) -> None:
     """The ISEA index: one market at a time, hindsight, two cycles a day, and no wear."""
     method = ["assets.battery.wear_eur_per_mwh=0", "assets.battery.cycles_per_day=2"]
     no_energy = "market.day_ahead={ forecast = 0 }"
-    half = [known_market(name, "headroom = 2") for name in ("afrr_up", "afrr_down")]
     day_ahead = f"market.day_ahead={{ forecast = {QUARTER_HOURS} }}"
     cases = {
         "Day-ahead": [markets(), "study.step_minutes=15", day_ahead],
         "FCR": [no_energy, markets(known_market("fcr", "headroom = 1.25, hold_hours = 0.42"))],
-        "aFRR capacity": [no_energy, markets(*half)],
+        "aFRR capacity": [no_energy, markets(equal_afrr_offers(folder))],
     }
     print_table(
         ["By the index's method, kEUR", "2024", "2025"],
@@ -132,5 +144,6 @@ def print_steps() -> None:
 
 
 print_speed()
-print_index()
+with tempfile.TemporaryDirectory() as scratch:
+    print_index(scratch)
 print_steps()

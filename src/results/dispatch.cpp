@@ -49,7 +49,8 @@ void add_demand_tracks(const Plan& plan, std::vector<Track>& tracks) {
 
 /// Of all providers together.
 void add_capacity_tracks(const Plan& plan, std::vector<Track>& tracks) {
-  const auto& [window, schedule] = plan;
+  const Problem& window = plan.window;
+  const Schedule& schedule = plan.schedule;
   for (std::size_t p = 0; p < schedule.capacity.size(); ++p) {
     const CapacityProduct& market = window.capacity[p];
     const CapacityTrade& trade = schedule.capacity[p];

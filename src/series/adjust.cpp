@@ -25,20 +25,27 @@ bool converts_to_power(const Unit& unit) {
   return unit.kind == Unit::Kind::power || unit.kind == Unit::Kind::energy;
 }
 
+/// For a column of power or energy. Empty if the key takes neither.
+std::optional<double> power_factor(const Column& column, const Unit& unit, const Spec& spec,
+                                   Measure measure) {
+  const double per_hour =
+      unit.kind == Unit::Kind::energy ? 60 / static_cast<double>(column.timeline.step.count()) : 1;
+  if (measure == Measure::kilowatts) return 1000 * unit.factor * per_hour;
+  if (measure == Measure::any || measure == Measure::megawatts) return unit.factor * per_hour;
+  if (measure != Measure::per_unit) return {};
+  return spec.capacity_mw ? unit.factor * per_hour / *spec.capacity_mw : per_hour;
+}
+
 double factor_of(const Column& column, const Spec& spec, const SeriesRule& rule) {
   using enum Unit::Kind;
   if (!column.unit) return spec.capacity_mw ? 1 / *spec.capacity_mw : 1;
   const auto& [name, kind, factor] = *column.unit;
-  const double per_hour =
-      kind == energy ? 60 / static_cast<double>(column.timeline.step.count()) : 1;
-  const bool is_power = converts_to_power(*column.unit);
+  if (converts_to_power(*column.unit)) {
+    if (const auto power = power_factor(column, *column.unit, spec, rule.measure)) return *power;
+  }
   if (rule.measure == Measure::price && kind == price) return factor;
   if (rule.measure == Measure::capacity_price && name == "a price per MW") return factor;
-  if (rule.measure == Measure::kilowatts && is_power) return 1000 * factor * per_hour;
-  if (rule.measure == Measure::any) return is_power ? factor * per_hour : 1;
-  if (rule.measure == Measure::megawatts && is_power) return factor * per_hour;
-  if (rule.measure == Measure::per_unit && is_power)
-    return spec.capacity_mw ? factor * per_hour / *spec.capacity_mw : per_hour;
+  if (rule.measure == Measure::any) return 1;
   const bool wants_share = rule.measure == Measure::per_unit || rule.measure == Measure::ratio;
   if (wants_share && kind == share && !spec.capacity_mw) return factor;
   if (rule.measure == Measure::price && kind == foreign_price && !spec.scale) {

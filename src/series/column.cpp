@@ -150,6 +150,16 @@ Timeline minute_means(const Table& table, const RowTimes& times, const std::vect
   return minutes;
 }
 
+/// What must be done to each row's value before any are averaged.
+void adjust_rows(const Table& table, const RowTimes& times, std::size_t column, const Spec& spec,
+                 std::vector<double>& values) {
+  const bool per_block = is_priced_per_block(table, column);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (spec.map && !std::isnan(values[i])) values[i] = spec.map(values[i]);
+    if (per_block) values[i] *= 60 / static_cast<double>(times.rows[i].length.count());
+  }
+}
+
 }  // namespace
 
 Column read_column(const Table& table, const RowTimes& times, std::size_t column,
@@ -159,11 +169,7 @@ Column read_column(const Table& table, const RowTimes& times, std::size_t column
   if (spec.sum_repeats) check_parts_differ(table, times);
   result.decimal_mark = spec.decimal_mark ? *spec.decimal_mark : find_decimal_mark(table, column);
   auto values = read_values(table, times, column, result.decimal_mark);
-  for (double& value : values) value = spec.map && !std::isnan(value) ? spec.map(value) : value;
-  if (is_priced_per_block(table, column)) {
-    for (std::size_t i = 0; i < values.size(); ++i)
-      values[i] *= 60 / static_cast<double>(times.rows[i].length.count());
-  }
+  adjust_rows(table, times, column, spec, values);
   const bool energy = result.unit && result.unit->kind == Unit::Kind::energy;
   if (times.rows_per_minute > 1) {
     result.timeline = minute_means(table, times, values, energy);

@@ -101,13 +101,13 @@ double Information::forecast_of(std::size_t source, std::size_t step) const {
 }
 
 std::optional<double> Information::update_of(std::size_t source, std::size_t step) const {
-  for (auto latest = intraday_gates_.rbegin(); latest != intraday_gates_.rend(); ++latest) {
-    const Gate* gate = *latest;
+  std::optional<double> newest;
+  for (const Gate* gate : intraday_gates_) {
     const auto& update = study_->market.intraday[gate->auction].forecasts[source];
     if (!update.empty() && gate->delivery.first <= step && step < gate->delivery.end())
-      return update[step];
+      newest = update[step];
   }
-  return {};
+  return newest;
 }
 
 Mw Information::site_forecast(std::size_t step, Sites sites) const {

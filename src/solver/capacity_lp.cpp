@@ -24,9 +24,20 @@ bool has_room_to_offer(const Store& store, const CapacityRules& rules, StepRange
   return true;
 }
 
-bool have_the_same_offers(const WindowLp::Limit& one, const WindowLp::Limit& other) {
-  return std::ranges::equal(one.terms, other.terms, {}, &WindowLp::Term::offer,
+/// With the same offers, too.
+bool is_on_the_same_level(const WindowLp::Limit& one, const WindowLp::Limit& other) {
+  return one.on == On::level && one.sign == other.sign && one.steps.end() == other.steps.end() &&
+         std::ranges::equal(one.terms, other.terms, {}, &WindowLp::Term::offer,
                             &WindowLp::Term::offer);
+}
+
+double coefficient(const WindowLp::Limit& limit, const WindowLp::Arc& arc) {
+  using Role = WindowLp::Role;
+  if (limit.on == On::exchange) return arc.role == Role::exchange ? 1 : 0;
+  if (arc.owner != limit.store) return 0;
+  if (limit.on == On::level) return arc.role == Role::level ? 1 : 0;
+  if (arc.role == Role::discharge) return limit.on == On::cycles ? arc.second.value().value : 1;
+  return arc.role == Role::charge && limit.on == On::power ? -1 : 0;
 }
 
 }  // namespace
@@ -121,30 +132,30 @@ void WindowLp::limit_levels(std::size_t store, double sign) {
     };
     const auto terms = terms_at(t, {store, 1}, held_mwh);
     const double sold_mwh = held_mwh(sold_readiness(problem_->capacity, store, t));
-    for (std::size_t after = t; after <= t + 1 && !terms.empty(); ++after) {
-      const auto [low, high] = own.levels_after(after);
-      const double floor =
-          after > 0 ? floor_level(store, after - 1) : problem_->start_mwh(store, 0);
-      const double room = (sign < 0 ? floor - low.value() : high.value() - floor) - sold_mwh;
-      const bool is_fixed =
-          after == 0 || (after == problem_->steps() &&
-                         problem_->end(store).levels.low == problem_->end(store).levels.high);
-      Limit limit{On::level,
-                  store,
-                  after > 0 ? StepRange{after - 1, 1} : StepRange(),
-                  sign,
-                  is_fixed ? std::max(0.0, room) : room,
-                  terms};
-      Limit* last = limits_.empty() ? nullptr : &limits_.back();
-      if (after > t || t == 0 || last == nullptr || last->on != On::level ||
-          last->steps.first != t - 1 || last->steps.count == 0 ||
-          !have_the_same_offers(*last, limit)) {
-        limits_.push_back(std::move(limit));
-      } else if (terms.front().value > last->terms.front().value) {
-        *last = std::move(limit);
-      }
+    if (terms.empty()) continue;
+    Limit before = level_limit(store, t, sign, sold_mwh, terms);
+    if (limits_.empty() || !is_on_the_same_level(limits_.back(), before)) {
+      limits_.push_back(std::move(before));
+    } else if (terms.front().value > limits_.back().terms.front().value) {
+      limits_.back() = std::move(before);
     }
+    limits_.push_back(level_limit(store, t + 1, sign, sold_mwh, terms));
   }
+}
+
+WindowLp::Limit WindowLp::level_limit(std::size_t store, std::size_t after, double sign,
+                                      double sold_mwh, std::vector<Term> terms) const {
+  const auto [low, high] = problem_->fleet.stores[store].levels_after(after);
+  const double floor = after > 0 ? floor_level(store, after - 1) : problem_->start_mwh(store, 0);
+  const double room = (sign < 0 ? floor - low.value() : high.value() - floor) - sold_mwh;
+  const LevelRange end = problem_->end(store).levels;
+  const bool is_fixed = after == 0 || (after == problem_->steps() && end.low == end.high);
+  return {On::level,
+          store,
+          after > 0 ? StepRange{after - 1, 1} : StepRange(),
+          sign,
+          is_fixed ? std::max(0.0, room) : room,
+          std::move(terms)};
 }
 
 void WindowLp::limit_cycles(std::size_t store) {
@@ -188,17 +199,11 @@ void WindowLp::limit_exchange(std::size_t step, GridLimit kept, double reach_mw)
 }
 
 std::vector<std::pair<std::size_t, double>> WindowLp::arcs_of(const Limit& limit) const {
-  const auto coefficient = [&](const Arc& arc) -> double {
-    if (limit.on == On::exchange) return arc.role == Role::exchange ? 1 : 0;
-    if (arc.owner != limit.store) return 0;
-    if (limit.on == On::level) return arc.role == Role::level ? 1 : 0;
-    if (arc.role == Role::discharge) return limit.on == On::cycles ? arc.second.value().value : 1;
-    return arc.role == Role::charge && limit.on == On::power ? -1 : 0;
-  };
   std::vector<std::pair<std::size_t, double>> found;
   for (std::size_t t = limit.steps.first; t < limit.steps.end(); ++t) {
     for (const std::size_t j : arcs_by_step_[t]) {
-      if (const double value = coefficient(arcs_[j]); value != 0) found.emplace_back(j, value);
+      if (const double value = coefficient(limit, arcs_[j]); value != 0)
+        found.emplace_back(j, value);
     }
   }
   return found;

@@ -164,6 +164,9 @@ class WindowLp {
                                            Weight weight) const;
   void limit_power(std::size_t store);
   void limit_levels(std::size_t store, double sign);
+  /// On the level after so many steps. `sold_mwh` is what the sold offers hold there.
+  [[nodiscard]] Limit level_limit(std::size_t store, std::size_t after, double sign,
+                                  double sold_mwh, std::vector<Term> terms) const;
   void limit_cycles(std::size_t store);
   void limit_exchange(std::size_t step, GridLimit kept, double reach_mw);
 

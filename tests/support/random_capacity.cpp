@@ -13,7 +13,8 @@ CapacityProduct random_product(Random& random, const Problem& window) {
                            .down = side != 1,
                            .headroom = one_of(random, {1.0, 1.25}),
                            .hold_hours = one_of(random, {0.0, 0.4, 1.0})}};
-  const std::size_t block = one_of(random, {1U, 4U, 4U, 16U}) * (window.steps() > 25 ? 4 : 1);
+  const std::size_t block =
+      std::size_t{one_of(random, {1U, 4U, 4U, 16U})} * (window.steps() > 25 ? 4 : 1);
   const double called = one_of(random, {0.0, 0.2});
   product.sold_mw = Matrix(window.steps(), window.providers());
   for (std::size_t t = 0; t < window.steps(); ++t) {

@@ -61,6 +61,21 @@ std::vector<std::string> random_markets(Random& random) {
       fmt::format("market.reserve.expected_error={}", one_of(random, {"day_before", "latest"}))};
 }
 
+namespace {
+
+std::vector<double> moves_in(const Schedule& schedule, std::size_t t) {
+  std::vector<double> moves;
+  for (const Trade& trade : schedule.trades) moves.push_back(trade.sold_mw[t]);
+  for (const CapacityTrade& trade : schedule.capacity) moves.push_back(trade.held_mw(t, 0));
+  for (const Matrix& power : schedule.generated_mw) moves.push_back(power(t, 0));
+  for (const Matrix& power : schedule.curtailed_mw) moves.push_back(power(t, 0));
+  for (const StoreDispatch& store : schedule.stores) moves.push_back(store.level_mwh(t, 0));
+  for (const DemandDispatch& demand : schedule.demands) moves.push_back(demand.load_mw(t, 0));
+  return moves;
+}
+
+}  // namespace
+
 Decisions::Decisions(const Operated& run) {
   for (std::size_t day = 0; day < run.windows().size(); ++day) {
     const Schedule& schedule = run.day(day).schedule;
@@ -72,13 +87,7 @@ Decisions::Decisions(const Operated& run) {
       for (const ReserveTrade& trade : schedule.reserve)
         offer.insert(offer.end(),
                      {as_bid ? trade.price_eur_per_mwh[t] : 0, trade.offered_mw(t, 0)});
-      auto& moves = dispatch.emplace_back();
-      for (const Trade& trade : schedule.trades) moves.push_back(trade.sold_mw[t]);
-      for (const CapacityTrade& trade : schedule.capacity) moves.push_back(trade.held_mw(t, 0));
-      for (const Matrix& power : schedule.generated_mw) moves.push_back(power(t, 0));
-      for (const Matrix& power : schedule.curtailed_mw) moves.push_back(power(t, 0));
-      for (const StoreDispatch& store : schedule.stores) moves.push_back(store.level_mwh(t, 0));
-      for (const DemandDispatch& demand : schedule.demands) moves.push_back(demand.load_mw(t, 0));
+      dispatch.push_back(moves_in(schedule, t));
     }
   }
 }

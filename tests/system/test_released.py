@@ -26,7 +26,8 @@ RUNS = {
     "evaluate": f"evaluate {DEMO} --set=battery=1 --set=cars=20 --set=heaters=20 --validate=4",
     "sweep": f"sweep {DEMO} --vary=battery=0:1:1",
     "optimize": f"optimize {DEMO} --with=assets.wind.size_mw={{min=8,max=16,step=8}}",
-    "fitted": f"scenarios {DEMO} --out=fitted --with=market.day_ahead={FITTED} --with=study.start=2025-03-01",
+    "fitted": f"scenarios {DEMO} --out=fitted --with=market.day_ahead={FITTED}"
+    " --with=study.start=2025-03-01",
     "fleets": "evaluate reserve.toml --with=study.days=3 --set=battery=1 --fleets --backtest",
     "households": "evaluate households.toml --with=study.days=3 --set=homes=600",
     "intraday": "evaluate twelve_bus.toml --effort=rounded --with=assets.solar.size_mw=0",

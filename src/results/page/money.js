@@ -127,7 +127,7 @@ function lifetimeNote() {
     return `${size.name} ${brief(Number(life.toFixed(1)))}${worn ? ' (by its cycles)' : ''}`;
   });
   const credit = data['/finance/tax_credit'];
-  return `One year\'s profit, repeated over ${
+  return `One year's profit, repeated over ${
              data['/finance/years']} years at constant prices, and ` +
       `discounted at ${
              percent(
