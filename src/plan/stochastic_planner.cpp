@@ -10,6 +10,19 @@
 namespace derfolio {
 namespace {
 
+/// Sold capacity may count on output that a fresh scenario lacks, and so leave a store no import to
+/// recharge with. The store then takes the least that it needs from the room kept for the offers.
+WindowSolution solve_beside_offers(Problem& problem, const SolverSettings& settings,
+                                   const Monitor& monitor) {
+  try {
+    return solve(problem, settings, monitor);
+  } catch (const Unmet&) {
+    if (!problem.sold || problem.capacity.empty()) throw;
+  }
+  problem.elastic = true;
+  return solve(problem, settings, monitor);
+}
+
 /// Solves a window's program, and turns its duals into a cut for the search.
 class StochasticPlanner final : public Planner {
  public:
@@ -19,8 +32,8 @@ class StochasticPlanner final : public Planner {
                                  const Request& request, const Monitor& monitor) const override {
     Problem problem = scenario_set_->window(window, portfolio, request.what_if);
     if (!request.sold.empty()) problem.hold(request.sold[window]);
-    WindowSolution solution =
-        solve(problem, request.solver.value_or(scenario_set_->study().solver), monitor);
+    WindowSolution solution = solve_beside_offers(
+        problem, request.solver.value_or(scenario_set_->study().solver), monitor);
     Cut cut = request.slopes
                   ? cut_at(portfolio, window, problem, std::move(solution.shadow_prices), monitor)
                   : Cut();

@@ -22,7 +22,7 @@ def test_the_income_is_split_by_market_in_the_plan_and_the_backtest(derfolio, ro
             incomes
         )
         assert sum(
-            row[f"{side}_eur"] for name, row in rows.items() if name != "total"
+            row[f"{side}_eur"] for name, row in rows.items() if name != "(total)"
         ) == pytest.approx(figure["profit_eur"])
     assert result["backtest"]["operation"]["intraday_eur"]["value"] != 0
 
@@ -37,6 +37,29 @@ def test_the_search_finds_and_bounds_the_best_of_all_sizes(derfolio, root):
     assert found["evaluations"] < len(points) / 2
     assert found["best"]["fitness"] == pytest.approx(best, rel=1e-6)
     assert best * (1 - 1e-6) <= found["fitness_bound"] <= best * (1 + 1e-3)
+
+
+def test_validation_goes_on_where_offers_counted_on_wind_that_fails(derfolio):
+    (derfolio.folder / "study.toml").write_text(
+        """study = { start = 2025-05-05, days = 1 }
+        scenarios.count = 1
+        market.day_ahead.forecast = 50
+        market.imbalance.spread_eur_per_mwh = 10
+        market.grid_limit_mw = { import = 0.5, export = 9 }
+        market.capacity.down = { direction = "down", forecast = 90, hold_hours = 0 }
+        market.capacity.up = { direction = "up", forecast = 90, hold_hours = 0, activation = 0.2 }
+        assets.battery = { type = "battery", size_mw = 1, hours = 1 }
+        [assets.wind]
+        type = "wind"
+        size_mw = 4
+        forecast = 0.3
+        error = { sigma = 0.2, ar = [0.9] }"""
+    )
+    result = derfolio.json("evaluate", "study.toml", "--validate=24")
+    assert (
+        result["validation"]["expected_profit_eur"]["value"]
+        > result["baseline"]["validation"]["expected_profit_eur"]["value"]
+    )
 
 
 def test_a_notable_share_of_a_market_is_warned_of(derfolio, root):

@@ -186,4 +186,5 @@ def test_every_key_changes_some_result(run):
                 if name not in heeded and run.effect(group, case, mode) == "changes":
                     heeded.add(name)
     # The names of the buses only say which ones the other keys may use.
-    assert KEYS - heeded == {("[network]", "buses")}
+    # A market's volume only sets when a warning comes.
+    assert KEYS - heeded == {("[network]", "buses"), ("[market.capacity.NAME]", "volume_mw")}
