@@ -33,13 +33,16 @@ HWY_INLINE void with_store_count(std::size_t stores, Work work) {
   }
 }
 
-/// A vector of zeros for each store: in registers, if their number is a constant.
-template <std::size_t stores>
+/// `each` vectors of zeros for each store: in registers, if their number is a constant.
+template <std::size_t each, std::size_t stores>
 HWY_INLINE auto zero_per_store(Constant<stores> /*stores*/) {
-  return std::array<Lanes, stores>{};
+  std::array<Lanes, each * stores> values;
+  for (Lanes& value : values) value = zero();
+  return values;
 }
-inline Buffer<Lanes> zero_per_store(std::size_t stores) {
-  Buffer<Lanes> values(stores);
+template <std::size_t each>
+Buffer<Lanes> zero_per_store(std::size_t stores) {
+  Buffer<Lanes> values(each * stores);
   values.clear();
   return values;
 }
@@ -85,9 +88,15 @@ class Band {
     with_store_count(stores_, [&](auto stores) HWY_ATTR { factor(stores, rows, lift); });
   }
 
-  /// Sets `result` to N^-1 `side`. They may be the same.
-  void solve(const Lanes* side, Lanes* result) const {
-    with_store_count(stores_, [&](auto stores) HWY_ATTR { solve(stores, side, result); });
+  /// Sets `result` to N^-1 `side`. They may be the same. If they are, and hold zeros before step
+  /// `from`, the forward pass starts there. Each row holds so many `sides` in turn: a solve mostly
+  /// waits for its last row, so a few sides together take little longer than one.
+  template <std::size_t sides = 1>
+  void solve(const Lanes* side, Lanes* result, std::size_t from = 0) const {
+    with_store_count(stores_, [&](auto stores) HWY_ATTR {
+      forward<sides>(stores, side, result, from);
+      backward<sides>(stores, side, result);
+    });
   }
 
   [[nodiscard]] Balances balances() const { return {inverse_p_.begin(), h_.begin()}; }
@@ -147,41 +156,60 @@ class Band {
   }
 
   /// `latest` holds each store's newest unknown, which are the K that the next row needs.
-  void solve(auto stores, const Lanes* side, Lanes* result) const {
+  template <std::size_t sides>
+  HWY_INLINE void forward(auto stores, const Lanes* side, Lanes* result, std::size_t from) const {
+    const std::size_t count = stores;
     const std::size_t steps = steps_;
-    const std::size_t stride = stores + 1;
+    const Lanes* const first = band();
+    const Lanes* const h = h_.begin();
+    auto latest = zero_per_store<sides>(stores);
+    for (std::size_t t = from; t < steps; ++t) {
+      DERFOLIO_UNROLL
+      for (std::size_t k = 0; k < count; ++k) {
+        const std::size_t i = t * stores + k;
+        DERFOLIO_UNROLL
+        for (std::size_t n = 0; n < sides; ++n) {
+          Lanes value = side[(steps + i) * sides + n] - h[i] * side[t * sides + n];
+          for (std::size_t j = stores; j > 0; --j) {
+            value -= *(first + i * (stores + 1) - j * stores) *
+                     latest[n * stores + (j > k ? k + stores - j : k - j)];
+          }
+          result[(steps + i) * sides + n] = latest[n * stores + k] = value;
+        }
+      }
+    }
+  }
+
+  template <std::size_t sides>
+  HWY_INLINE void backward(auto stores, const Lanes* side, Lanes* result) const {
+    const std::size_t count = stores;
+    const std::size_t steps = steps_;
     const Lanes* const first = band();
     const Lanes* const h = h_.begin();
     const Lanes* const inverse_p = inverse_p_.begin();
-    auto latest = zero_per_store(stores);
-    for (std::size_t t = 0; t < steps; ++t) {
-      const Lanes balance = side[t];
-      for (std::size_t k = 0; k < stores; ++k) {
-        const std::size_t i = t * stores + k;
-        Lanes value = side[steps + i] - h[i] * balance;
-        for (std::size_t j = stores; j > 0; --j) {
-          value -= *(first + i * stride - j * stores) * latest[j > k ? k + stores - j : k - j];
-        }
-        result[steps + i] = latest[k] = value;
-      }
-    }
-    for (std::size_t k = 0; k < stores; ++k) latest[k] = zero();
+    auto latest = zero_per_store<sides>(stores);
     for (std::size_t t = steps; t-- > 0;) {
-      Lanes balance = side[t] * inverse_p[t];
-      for (std::size_t k = stores; k-- > 0;) {
-        const std::size_t i = t * stores + k;
-        const Lanes value = back_substitute(stores, k, result[steps + i] * first[i * stride],
-                                            first + i * stride, latest);
-        result[steps + i] = latest[k] = value;
-        balance -= h[i] * value;
+      DERFOLIO_UNROLL
+      for (std::size_t n = 0; n < sides; ++n) {
+        Lanes balance = side[t * sides + n] * inverse_p[t];
+        DERFOLIO_UNROLL
+        for (std::size_t back = 1; back <= count; ++back) {
+          const std::size_t k = stores - back;
+          const std::size_t i = t * stores + k;
+          const Lanes* const factors = first + i * (stores + 1);
+          Lanes& own = result[(steps + i) * sides + n];
+          own = latest[n * stores + k] =
+              back_substitute(stores, k, own * factors[0], factors, &latest[n * stores]);
+          balance -= h[i] * latest[n * stores + k];
+        }
+        result[t * sides + n] = balance;
       }
-      result[t] = balance;
     }
   }
 
   /// One row of a solve with L'.
   static HWY_INLINE Lanes back_substitute(auto stores, std::size_t k, Lanes value,
-                                          const Lanes* factors, const auto& latest) {
+                                          const Lanes* factors, const Lanes* latest) {
     for (std::size_t j = stores; j > 0; --j) {
       value -= factors[j] * latest[k + j < stores ? k + j : k + j - stores];
     }

@@ -41,6 +41,7 @@ struct SweepRows {
   Band::Row* rows = nullptr;
   Lanes* border = nullptr;
   Lanes* cycle_borders = nullptr;  ///< For each cycle row, its entries in the rows up to itself.
+  Lanes* limit_weights = nullptr;
 };
 
 /// The variables of one group's arcs.

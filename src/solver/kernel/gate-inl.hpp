@@ -32,14 +32,20 @@ class GatedBand {
     band_.factor(rows, lift);
   }
 
-  void solve(const Lanes* side, Lanes* result) const {
-    if (gates_.size() == 0) return band_.solve(side, result);
-    for (std::size_t i = gates_.size(); i < first_; ++i) result[i] = side[i];
-    for (std::size_t t = 0; t < gates_.size(); ++t)
-      result[t] = side[t] + gates_[t].r * side[first_ + t];
-    band_.solve(result, result);
-    for (std::size_t t = 0; t < gates_.size(); ++t)
-      result[first_ + t] = side[first_ + t] * gates_[t].inverse_d + gates_[t].r * result[t];
+  /// As `Band::solve`.
+  template <std::size_t sides = 1>
+  void solve(const Lanes* side, Lanes* result, std::size_t from = 0) const {
+    if (gates_.size() == 0) return band_.solve<sides>(side, result, from);
+    const std::size_t balances = gates_.size() * sides;
+    const std::size_t market = first_ * sides;
+    if (side != result) std::copy(side + balances, side + market, result + balances);
+    for (std::size_t i = from * sides; i < balances; ++i)
+      result[i] = side[i] + gates_[i / sides].r * side[market + i];
+    band_.solve<sides>(result, result, from);
+    for (std::size_t i = 0; i < balances; ++i) {
+      const Gate& gate = gates_[i / sides];
+      result[market + i] = side[market + i] * gate.inverse_d + gate.r * result[i];
+    }
   }
 
   /// As `Band::add_inverse`, on the rows of the bids.

@@ -22,6 +22,7 @@ class InteriorPoint {
  public:
   InteriorPoint(const WindowLp& lp, const Layout& layout, Attempt attempt)
       : lp_(&lp),
+        layout_(&layout),
         attempt_(attempt),
         scales_(measure_scales(lp)),
         threshold_(layout.steps),
@@ -96,11 +97,13 @@ class InteriorPoint {
     std::fill(work_.bids_are_fixed ? work_.schur.end() - 1 : work_.schur.begin(), work_.schur.end(),
               zero());
     work_.offer_schur.clear();
+    work_.limit_weights.clear();
     work_.first_stage_side.clear();
     double complementarity = first_stage_.advance(step);
     for (ScenarioGroup& group : next_sweep()) {
       complementarity += group.advance(step, first_stage_.values(), lift, work_);
     }
+    OfferSchur::add_limits(*layout_, work_);
     return complementarity;
   }
 
@@ -143,6 +146,7 @@ class InteriorPoint {
   }
 
   const WindowLp* lp_;
+  const Layout* layout_;
   Attempt attempt_;
   Scales scales_;
   std::size_t threshold_;  ///< Its position in the first stage.

@@ -40,6 +40,8 @@
 
 #include "solver/kernel/limited_arcs-inl.hpp"
 
+#include "solver/kernel/offer_schur-inl.hpp"
+
 #include "solver/kernel/limited_system-inl.hpp"
 
 #include "solver/kernel/scenario_group-inl.hpp"

@@ -1,5 +1,12 @@
 // The vector type of one instruction set. Like every `-inl` file, included once per target.
 
+#ifndef DERFOLIO_INLINE_LAMBDA
+/// For a lambda in an inner loop, which the compiler would otherwise call.
+#define DERFOLIO_INLINE_LAMBDA HWY_ATTR __attribute__((always_inline))
+/// For a short loop over an array, which can then live in registers.
+#define DERFOLIO_UNROLL _Pragma("GCC unroll 4")
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace derfolio::kernel::HWY_NAMESPACE {
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <vector>
@@ -13,6 +14,9 @@ namespace derfolio::kernel {
 struct LimitLayout {
   explicit LimitLayout(const WindowLp& lp);
 
+  /// Of a group. A level between two blocks has a floor and a ceiling from each.
+  static constexpr std::size_t most_slacks = 4;
+
   /// An arc's entries per unit of its group's quantity, which has the entry 1 in the first row.
   struct Arc {
     std::size_t index;
@@ -24,9 +28,9 @@ struct LimitLayout {
   /// The variable that turns a limit into an equation.
   struct Slack {
     std::size_t limit;
-    double sign;
     double bound;
     double capacity;
+    double first_price = 0;  ///< A guess at the limit's shadow price, to start from.
   };
   /// The one or two arcs of a quantity, with the limits on it. A level that is fixed has no arc.
   struct Group {
@@ -36,14 +40,25 @@ struct LimitLayout {
     std::optional<std::size_t> cycle_row = {};
     StepRange arcs = {};
     StepRange slacks = {};
+    std::array<double, most_slacks> signs = {};
     std::vector<std::size_t> offers = {};
-    Matrix terms = {};  ///< By slack and offer of the group, times the limit's sign.
+    Matrix terms = {};  ///< By offer of the group and slack, times the limit's sign.
+    std::size_t first_square = 0;
+  };
+  /// What one offer's column gains when a group's limits are eliminated.
+  struct Share {
+    std::size_t group;
+    std::size_t offer;  ///< Among those of the group.
+    /// Where its entries in the group's rows and the profit row lie, as `entry_rows` counts.
+    std::size_t first, second, price, cycle;
   };
   /// An offer's column.
   struct Column {
     std::vector<WindowLp::Entry> entries;
-    std::vector<std::size_t>
-        reduced_rows;  ///< Where it has entries once the groups' limits are gone.
+    // Once the groups' limits are gone:
+    StepRange reduced = {};      ///< Its part of `entry_rows`.
+    std::size_t in_band = 0;     ///< So many of those come before the profit row.
+    std::size_t first_step = 0;  ///< Of its rows in the band.
   };
 
   [[nodiscard]] bool empty() const { return slacks.empty() && columns.empty(); }
@@ -58,13 +73,23 @@ struct LimitLayout {
   std::vector<Arc> arcs;
   std::vector<Group> groups;
   std::vector<Column> columns;
+  std::vector<std::size_t> columns_by_time;
+  std::vector<std::size_t> entry_rows;  ///< Of the reduced columns, one after the other.
+  std::vector<double> entry_values;     ///< Before the shares.
+  std::vector<Share> shares;
+  /// The offers' terms in each limit of a group, and in the difference of each pair of its limits.
+  /// Their squares, weighted, go to the Schur complement. Groups with equal terms share them.
+  std::vector<std::vector<WindowLp::Term>> squares;
   std::vector<char> grouped;  ///< By arc of the program.
 
  private:
   void add_slack(const WindowLp& lp, std::size_t limit);
   void add_group(const WindowLp& lp, const WindowLp::Limit& quantity,
                  const std::vector<std::size_t>& limits, std::optional<std::size_t> cycle_row);
+  void add_squares(Group& group);
   void add_columns(const WindowLp& lp);
+  void guess_prices(const WindowLp& lp);
+  void reduce_columns(const WindowLp& lp);
 };
 
 }  // namespace derfolio::kernel

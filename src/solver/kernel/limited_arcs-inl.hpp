@@ -23,6 +23,15 @@ struct Eliminated {
   Entries mean;
 };
 
+/// Calls `work` with a group's numbers of arcs and slacks, as constants for the usual groups: a
+/// store's power or level between two limits.
+template <class Work>
+HWY_INLINE void with_group_size(const LimitLayout::Group& group, Work work) {
+  if (group.slacks.count == 2 && group.arcs.count == 2) return work(Constant<2>(), Constant<2>());
+  if (group.slacks.count == 2 && group.arcs.count == 1) return work(Constant<1>(), Constant<2>());
+  work(group.arcs.count, group.slacks.count);
+}
+
 /// The variables of one group of scenarios that `Columns` leaves out.
 class LimitedArcs {
  public:
@@ -47,7 +56,59 @@ class LimitedArcs {
       if constexpr (fill == Fill::side_and_matrix)
         cycle_border(at, layout_->row_of(i))[layout_->row_of(i)] = effect.scaling;
     }
-    for (std::size_t g = 0; g < eliminated_.size(); ++g) sweep_group<fill>(at, g, visit);
+    Lanes profit = zero();
+    for (std::size_t g = 0; g < eliminated_.size(); ++g) {
+      with_group_size(layout_->groups[g], [&](auto arcs, auto slacks) DERFOLIO_INLINE_LAMBDA {
+        profit += sweep_group<fill>(at, g, arcs, slacks, visit);
+      });
+    }
+    if constexpr (fill != Fill::nothing) at.side[layout_->profit_row] -= profit;
+  }
+
+  /// Takes what the groups' limits have in `side` off the `reduced` rows.
+  void eliminate_limits(const Lanes* side, Lanes* reduced) const {
+    Lanes profit = zero();
+    for (const Eliminated* left = eliminated_.begin(); const auto& group : layout_->groups) {
+      const Slack* const slacks = &slacks_[group.slacks.first];
+      const Lanes* const sides = side + layout_->row_of(group.slacks.first);
+      Lanes pull = zero();
+      with_group_size(group, [&](auto /*arcs*/, auto count) DERFOLIO_INLINE_LAMBDA {
+        for (std::size_t i = 0; i < count; ++i)
+          pull += sign(group, i) * sides[i] * slacks[i].inverse_scaling;
+      });
+      const Lanes quantity = left->scaling * pull;
+      reduced[group.first_row] -= quantity;
+      reduced[group.second_row] -= left->mean.second * quantity;
+      profit += left->mean.price * quantity;
+      if (group.cycle_row) reduced[*group.cycle_row] -= left->mean.cycle * quantity;
+      ++left;
+    }
+    reduced[layout_->profit_row] -= profit;
+  }
+
+  /// Completes `dy`, which holds the reduced rows. It may be `side`.
+  void solve_limits(const Lanes* side, Lanes* dy) const {
+    const Lanes weight = dy[layout_->profit_row];
+    for (const Eliminated* left = eliminated_.begin(); const auto& group : layout_->groups) {
+      const Slack* const slacks = &slacks_[group.slacks.first];
+      const std::size_t row = layout_->row_of(group.slacks.first);
+      Lanes push = dy[group.first_row] + left->mean.second * dy[group.second_row] +
+                   left->mean.price * weight;
+      if (group.cycle_row) push += left->mean.cycle * dy[*group.cycle_row];
+      with_group_size(group, [&](auto /*arcs*/, auto count) DERFOLIO_INLINE_LAMBDA {
+        std::array<Lanes, LimitLayout::most_slacks> sides;
+        for (std::size_t i = 0; i < count; ++i) sides[i] = sign(group, i) * side[row + i];
+        for (std::size_t i = 0; i < count; ++i) {
+          Lanes others = hn::Neg(push);
+          for (std::size_t j = 0; j < count; ++j) {
+            if (j != i) others += (sides[i] - sides[j]) * slacks[j].inverse_scaling;
+          }
+          dy[row + i] = sign(group, i) * slacks[i].inverse_scaling *
+                        (left->share * sides[i] + left->scaling * others);
+        }
+      });
+      ++left;
+    }
   }
 
   void read(const WindowLp& lp, LaneScenarios scenarios, Matrix& flows) const {
@@ -97,41 +158,64 @@ class LimitedArcs {
     return effect;
   }
 
+  [[nodiscard]] static HWY_INLINE Lanes sign(const LimitLayout::Group& group, std::size_t slack) {
+    return all(group.signs[slack]);
+  }
+
+  /// Returns the arcs' part in the profit row.
   template <Fill fill>
-  HWY_INLINE void sweep_group(SweepRows at, std::size_t g, auto& visit) const {
+  HWY_INLINE Lanes sweep_group(SweepRows at, std::size_t g, auto arcs, auto slacks,
+                               auto& visit) const {
     const LimitLayout::Group& group = layout_->groups[g];
-    const std::size_t profit_row = layout_->profit_row;
-    const std::size_t cycle_row = group.cycle_row.value_or(profit_row);
+    const std::size_t limit_row = layout_->row_of(group.slacks.first);
+    const Entries duals{at.duals[group.second_row], at.duals[layout_->profit_row],
+                        group.cycle_row ? at.duals[*group.cycle_row] : zero()};
     Lanes push = at.duals[group.first_row];
-    for (std::size_t i = group.slacks.first; i < group.slacks.end(); ++i)
-      push += all(layout_->slacks[i].sign) * at.duals[layout_->row_of(i)];
+    for (std::size_t i = 0; i < slacks; ++i) push += sign(group, i) * at.duals[limit_row + i];
 
     Lanes quantity = zero();
+    Entries sums{zero(), zero(), zero()};
     std::array<Lanes, 2> scalings{zero(), zero()};
-    for (std::size_t k = 0; k < group.arcs.count; ++k) {
+    for (std::size_t k = 0; k < arcs; ++k) {
       Arc& arc = arcs_[group.arcs.first + k];
       const Entries own = entries_of(group.arcs.first + k);
-      const Lanes gain = push + own.second * at.duals[group.second_row] +
-                         own.price * at.duals[profit_row] + own.cycle * at.duals[cycle_row];
+      const Lanes gain =
+          push + own.second * duals.second + own.price * duals.price + own.cycle * duals.cycle;
       const Effect effect = visit(arc, arc.quantity * gain).times(arc.quantity);
-      if constexpr (fill != Fill::nothing) {
-        quantity += effect.value;
-        at.side[group.second_row] -= own.second * effect.value;
-        at.side[profit_row] -= own.price * effect.value;
-        at.side[cycle_row] -= own.cycle * effect.value;
-        scalings[k] = effect.scaling;
-      }
+      quantity += effect.value;
+      sums = {sums.second + own.second * effect.value, sums.price + own.price * effect.value,
+              sums.cycle + own.cycle * effect.value};
+      scalings[k] = effect.scaling;
     }
-    if constexpr (fill != Fill::nothing) at.side[group.first_row] -= quantity;
+    if constexpr (fill != Fill::nothing) {
+      at.side[group.first_row] -= quantity;
+      at.side[group.second_row] -= sums.second;
+      if (group.cycle_row) at.side[*group.cycle_row] -= sums.cycle;
+    }
     Lanes stiffness = zero();
-    for (std::size_t i = group.slacks.first; i < group.slacks.end(); ++i) {
-      [[maybe_unused]] const Effect effect = visit_slack<fill>(at, i, visit);
-      if constexpr (fill != Fill::nothing)
-        at.side[layout_->row_of(i)] -= all(layout_->slacks[i].sign) * quantity;
+    for (std::size_t i = 0; i < slacks; ++i) {
+      [[maybe_unused]] const Effect effect = visit_slack<fill>(at, group.slacks.first + i, visit);
+      if constexpr (fill != Fill::nothing) at.side[limit_row + i] -= sign(group, i) * quantity;
       if constexpr (fill == Fill::side_and_matrix)
-        stiffness += slacks_[i].inverse_scaling = all(1) / (effect.scaling + all(tiny));
+        stiffness += slacks_[group.slacks.first + i].inverse_scaling =
+            all(1) / (effect.scaling + all(tiny));
     }
-    if constexpr (fill == Fill::side_and_matrix) eliminate(at, g, scalings, stiffness);
+    if constexpr (fill == Fill::side_and_matrix) {
+      eliminate(at, g, arcs, scalings, stiffness);
+      add_weights(at.limit_weights + group.first_square, g, slacks);
+    }
+    return sums.price;
+  }
+
+  /// Each limit acts on the offers by itself, and each pair of limits by its difference.
+  HWY_INLINE void add_weights(Lanes* weights, std::size_t g, auto count) const {
+    const Slack* const slacks = &slacks_[layout_->groups[g].slacks.first];
+    const Eliminated& left = eliminated_[g];
+    for (std::size_t i = 0; i < count; ++i) {
+      for (std::size_t j = 0; j < i; ++j)
+        *weights++ += left.scaling * slacks[i].inverse_scaling * slacks[j].inverse_scaling;
+      *weights++ += left.share * slacks[i].inverse_scaling;
+    }
   }
 
   [[nodiscard]] HWY_INLINE Entries entries_of(std::size_t arc) const {
@@ -139,17 +223,16 @@ class LimitedArcs {
     return {all(own.second), all(own.price), all(own.cycle)};
   }
 
-  HWY_INLINE void eliminate(SweepRows at, std::size_t g, const std::array<Lanes, 2>& scalings,
-                            Lanes stiffness) const {
+  HWY_INLINE void eliminate(SweepRows at, std::size_t g, auto arcs,
+                            const std::array<Lanes, 2>& scalings, Lanes stiffness) const {
     const LimitLayout::Group& group = layout_->groups[g];
     Eliminated& left = eliminated_[g];
     const Lanes scaling = scalings[0] + scalings[1];
     left.share = all(1) / (all(1) + scaling * stiffness);
     left.scaling = scaling * left.share;
-    left.mean =
-        group.arcs.count > 0 ? entries_of(group.arcs.first) : Entries{zero(), zero(), zero()};
-    if (group.arcs.count == 0) return;
-    if (group.arcs.count == 2) {
+    left.mean = arcs > 0 ? entries_of(group.arcs.first) : Entries{zero(), zero(), zero()};
+    if (arcs == 0) return;
+    if (arcs == 2) {
       const Entries one = left.mean;
       const Entries other = entries_of(group.arcs.first + 1);
       const Entries apart{other.second - one.second, other.price - one.price,

@@ -81,6 +81,9 @@ class ScenarioGroup {
         y_[lp_->level_row(t, k)] = mean_price * all(-1 / std::max(1.0, efficiency));
       }
     }
+    const LimitLayout& limits = layout_->limits;
+    for (std::size_t i = 0; i < limits.slacks.size(); ++i)
+      y_[limits.row_of(i)] = weight * all(-limits.slacks[i].first_price);
     predicted_.clear();
     corrected_.clear();
     sweep_arcs<Fill::nothing>({.duals = y_.begin()}, nullptr,
@@ -104,12 +107,12 @@ class ScenarioGroup {
 
     Lanes complementarity = zero();
     set_right_side(first_stage, predicted_);
-    sweep<Fill::side_and_matrix>({y_.begin(), predicted_.begin(), work.rows.begin(),
-                                  work.border.begin(), work.cycle_borders.begin()},
-                                 offers_in(first_stage),
-                                 [&](Variable& variable, Lanes /*push*/) HWY_ATTR {
-                                   return variable.advance(primal, dual, complementarity);
-                                 });
+    sweep<Fill::side_and_matrix>(
+        {y_.begin(), predicted_.begin(), work.rows.begin(), work.border.begin(),
+         work.cycle_borders.begin(), work.limit_weights.begin()},
+        offers_in(first_stage), [&](Variable& variable, Lanes /*push*/) DERFOLIO_INLINE_LAMBDA {
+          return variable.advance(primal, dual, complementarity);
+        });
     system_.factor(work, first_stage_profit_, lift);
     if (has_limits()) limited().factor(work, lift);
     reduce(predicted_, work);
@@ -126,7 +129,7 @@ class ScenarioGroup {
     set_right_side(first_stage, corrected_);
     sweep<Fill::side>({predicted_.begin(), corrected_.begin()}, offers_in(first_stage),
                       [&](Variable& variable, Lanes push)
-                          HWY_ATTR { return variable.predict(push, mu); });
+                          DERFOLIO_INLINE_LAMBDA { return variable.predict(push, mu); });
     reduce(corrected_, work);
   }
 
@@ -136,7 +139,7 @@ class ScenarioGroup {
     expand(change, corrected_, work);
     sweep<Fill::nothing>({corrected_.begin()}, nullptr,
                          [&](Variable& variable, Lanes push)
-                             HWY_ATTR { return variable.correct(push, mu, strain); });
+                             DERFOLIO_INLINE_LAMBDA { return variable.correct(push, mu, strain); });
     total = strain;
   }
 

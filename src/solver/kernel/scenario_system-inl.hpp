@@ -16,17 +16,22 @@
 HWY_BEFORE_NAMESPACE();
 namespace derfolio::kernel::HWY_NAMESPACE {
 
+inline constexpr std::size_t offers_per_solve = 3;
+
 /// Working memory that the groups of scenarios use in turn, so that it stays in the cache.
 struct Workspace {
   explicit Workspace(const Layout& layout)
       : rows(layout.rows),
         border(rows.size() + 1),
-        scratch(layout.all_rows() + Band::scratch_size(layout.steps, layout.stores)),
+        scratch(layout.all_rows() + layout.limits.columns.size() +
+                Band::scratch_size(layout.steps, layout.stores)),
         schur((layout.steps + 1) * (layout.steps + 2) / 2),
         first_stage_side(layout.steps + 1 + layout.limits.columns.size()),
         offer_schur(layout.limits.columns.size() * first_stage_side.size()),
         cycle_borders(layout.limits.cycles * layout.limits.reduced_rows()),
-        offer_columns(layout.limits.columns.size() * layout.limits.reduced_rows()),
+        offer_entries(layout.limits.entry_rows.size()),
+        offer_sides(layout.limits.columns.empty() ? 0 : layout.rows * offers_per_solve),
+        limit_weights(layout.limits.squares.size()),
         reduced(layout.limits.reduced_rows()) {}
 
   Buffer<Band::Row> rows;
@@ -37,7 +42,9 @@ struct Workspace {
   Buffer<Lanes>
       offer_schur;  ///< For each offer, its row of the Schur complement up to the diagonal.
   Buffer<Lanes> cycle_borders;
-  Buffer<Lanes> offer_columns;
+  Buffer<Lanes> offer_entries;  ///< In the rows of `LimitLayout::entry_rows`.
+  Buffer<Lanes> offer_sides;
+  Buffer<Lanes> limit_weights;  ///< Of `LimitLayout::squares`, added up over the scenarios.
   Buffer<Lanes> reduced;        ///< A right side without the groups' limits.
   bool bids_are_fixed = false;  ///< Then N^-1 has no part in the first stage.
 };
@@ -102,9 +109,12 @@ class ScenarioSystem {
     *result = profit;
   }
 
- private:
+  [[nodiscard]] const GatedBand& band() const { return band_; }
+  [[nodiscard]] const Lanes* q() const { return q_.begin(); }
+  [[nodiscard]] const Lanes* e() const { return e_.begin(); }
   [[nodiscard]] Lanes& inverse_sigma() const { return e_[steps_ + 1]; }
 
+ private:
   [[nodiscard]] Lanes times_q(const Lanes* values) const {
     Lanes product = zero();
     for (std::size_t i = 0; i < q_.size(); ++i) product += q_[i] * values[i];
