@@ -18,11 +18,11 @@ WindowSolution solve_beside_offers(Problem& problem, const SolverSettings& setti
     return solve(problem, settings, monitor);
   } catch (const Unmet&) {
     if (!problem.sold || problem.capacity.empty()) throw;
-  } catch (const RunError&) {  // CBC could not say what is lacking.
-    if (!problem.sold || problem.capacity.empty()) throw;
   }
   problem.elastic = true;
-  return solve(problem, settings, monitor);
+  WindowSolution solution = solve(problem, settings, monitor);
+  solution.fell_back = true;
+  return solution;
 }
 
 /// Solves a window's program, and turns its duals into a cut for the search.

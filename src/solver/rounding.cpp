@@ -132,6 +132,7 @@ std::optional<Rounded> round_schedule(const WindowLp& lp, const Relaxation& rela
       if (problem.capacity.empty() || best || solves == most_solves) return best;
       commit_directions(problem, latest.schedule, solves > 0, fixed);
       again = resolve(fixed);
+      if (!again) return best;
       continue;
     }
     if (problem.limit) fixed.generated_mw = feasible.generated_mw;
@@ -144,6 +145,7 @@ std::optional<Rounded> round_schedule(const WindowLp& lp, const Relaxation& rela
     if (is_kept) return best;
     commit_directions(problem, latest.schedule, false, fixed);
     again = resolve(fixed);
+    if (!again) return best;
   }
 }
 

@@ -7,8 +7,8 @@
 
 namespace derfolio {
 
-/// Solves the window's relaxation under the given commitments.
-using Resolve = std::function<Relaxation(FixedIntegers)>;
+/// Solves the window's relaxation under the given commitments, if they leave a schedule.
+using Resolve = std::function<std::optional<Relaxation>(FixedIntegers)>;
 
 /// Lets each store either charge or discharge in a step. Its levels stay as they are, so the
 /// result is always feasible; the energy that is no longer lost becomes imbalance.

@@ -32,17 +32,17 @@ WindowSolution solve(const Problem& problem, const SolverSettings& settings,
                      const Monitor& monitor) {
   if (problem.needs_cbc()) return cbc::solve_model(problem, settings, monitor);
   WindowSolution solution;
-  const auto relax = [&](const WindowLp& lp) {
+  const auto on_kernel = [&](const WindowLp& lp) -> std::optional<Relaxation> {
     monitor.throw_if_stopped();
-    if (settings.engine == Engine::automatic) {
-      if (auto relaxation = kernel::relax(lp)) return *std::move(relaxation);
-      solution.fell_back = true;
-    }
-    return cbc::relax(lp, monitor);
+    if (settings.engine != Engine::automatic) return {};
+    auto relaxation = kernel::relax(lp, monitor);
+    solution.fell_back = solution.fell_back || !relaxation;
+    return relaxation;
   };
 
   const WindowLp lp(problem);
-  Relaxation relaxation = relax(lp);
+  auto quick = on_kernel(lp);
+  Relaxation relaxation = quick ? *std::move(quick) : cbc::relax(lp, monitor);
   solution.relaxed_bound_eur = solution.bound_eur = relaxation.bound_eur;
   double value = 0;
   if (settings.effort == Effort::relaxed) {
@@ -50,7 +50,9 @@ WindowSolution solve(const Problem& problem, const SolverSettings& settings,
     value = objective(problem, solution.schedule);
   } else {
     const auto resolve = [&](FixedIntegers fixed) {
-      return relax(WindowLp(problem, std::move(fixed)));
+      const WindowLp committed(problem, std::move(fixed));
+      auto again = on_kernel(committed);
+      return again ? std::move(again) : cbc::try_to_relax(committed, monitor);
     };
     auto rounded = round_schedule(lp, relaxation, settings.steps_to_run, resolve);
     if (!rounded) {

@@ -5,15 +5,18 @@
 
 namespace derfolio::cbc {
 
-Relaxation relax(const WindowLp& lp, const Monitor& monitor) {
+std::optional<Relaxation> try_to_relax(const WindowLp& lp, const Monitor& monitor) {
   const Formulation formulation(lp);
   const auto solution = milp::solve_relaxation(formulation.program(), monitor);
-  if (!solution) {
-    if (lp.problem().limit) throw_if_unmet(lp.problem(), monitor);
-    throw RunError(
-        "CBC found no schedule. Look for sizes or prices that are many orders of magnitude apart");
-  }
+  if (!solution) return {};
   return formulation.relaxation(*solution);
+}
+
+Relaxation relax(const WindowLp& lp, const Monitor& monitor) {
+  if (auto relaxation = try_to_relax(lp, monitor)) return *std::move(relaxation);
+  throw_if_unmet(lp.problem(), monitor);
+  throw RunError(
+      "CBC found no schedule. Look for sizes or prices that are many orders of magnitude apart");
 }
 
 Branched branch(const Problem& problem, const Schedule& start, const SolverSettings& settings,

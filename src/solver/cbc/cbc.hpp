@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "solver/window_lp.hpp"
@@ -14,7 +15,10 @@ struct Branched {
   bool hit_node_limit = false;
 };
 
-/// Throws `RunError` if Clp finds no optimum.
+/// Nothing if Clp finds no optimum.
+std::optional<Relaxation> try_to_relax(const WindowLp& lp, const Monitor& monitor);
+
+/// Throws `Unmet` or `RunError` if Clp finds no optimum.
 Relaxation relax(const WindowLp& lp, const Monitor& monitor = Monitor::none());
 
 /// Branch and cut from a feasible schedule.

@@ -9,6 +9,20 @@
 
 namespace derfolio::cbc {
 
+namespace {
+
+const Model::Lack* first_lack(const Model& model, const milp::Solution& solution) {
+  constexpr double trace_mw = 1e-6;
+  const Model::Lack* first = nullptr;
+  for (const Model::Lack& lack : model.lacks()) {
+    if (solution.values[lack.variable] < trace_mw) continue;
+    if (first == nullptr || lack.cell.t < first->cell.t) first = &lack;
+  }
+  return first;
+}
+
+}  // namespace
+
 void throw_if_unmet(const Problem& problem, const Monitor& monitor) {
   Problem elastic = problem;
   elastic.elastic = true;
@@ -18,20 +32,16 @@ void throw_if_unmet(const Problem& problem, const Monitor& monitor) {
   // A late lack is the cheapest, so a store lacks at the time when it runs out.
   for (const Model::Lack& lack : model.lacks())
     program.variables[lack.variable].gain = -1 + 1e-4 * static_cast<double>(lack.cell.t);
-  const auto least = milp::solve(program, {.gap = 0.01, .node_limit = 500, .cuts = false}, monitor);
-  if (!least && !milp::solve_relaxation(program, monitor)) {
+  auto least = milp::solve_relaxation(program, monitor);
+  if (!least) {
     throw Unmet(0,
                 "a plant cannot bring its output down to what the grid or its heat demand takes. "
                 "Lower its initial_mw, or loosen its ramps and minimum times");
   }
-  if (!least) return;
-
-  constexpr double trace_mw = 1e-6;
-  const Model::Lack* first = nullptr;
-  for (const Model::Lack& lack : model.lacks()) {
-    if (least->values[lack.variable] < trace_mw) continue;
-    if (first == nullptr || lack.cell.t < first->cell.t) first = &lack;
-  }
+  // What the relaxation lacks, every schedule lacks, and branching may find none in time.
+  if (first_lack(model, *least) == nullptr)
+    least = milp::solve(program, {.gap = 0.01, .node_limit = 500, .cuts = false}, monitor);
+  const Model::Lack* const first = least ? first_lack(model, *least) : nullptr;
   if (first == nullptr) return;
   const bool heat = first->need == Need::heat;
   throw Unmet(

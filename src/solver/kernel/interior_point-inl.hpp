@@ -38,10 +38,11 @@ class InteriorPoint {
                                 padded(first_stage_.variables()));
   }
 
-  std::optional<Relaxation> run() {
+  std::optional<Relaxation> run(const Monitor& monitor) {
     start(attempt_.first_gap * scales_.money / pairs_);
     StepLengths step;
     for (std::size_t iteration = 0; iteration < most_iterations; ++iteration) {
+      monitor.throw_if_stopped();
       const double complementarity = advance(step);
       if (!(complementarity > 1e-20 * scales_.money)) break;  // Stalled, or NaN.
       if (complementarity <= 3 * tolerance * scales_.money) {
@@ -156,10 +157,10 @@ class InteriorPoint {
   Workspace work_;
 };
 
-inline std::optional<Relaxation> run_interior_point(const WindowLp& lp) {
+inline std::optional<Relaxation> run_interior_point(const WindowLp& lp, const Monitor& monitor) {
   const Layout layout(lp);
   for (const Attempt& attempt : attempts) {
-    if (auto relaxation = InteriorPoint(lp, layout, attempt).run()) return relaxation;
+    if (auto relaxation = InteriorPoint(lp, layout, attempt).run(monitor)) return relaxation;
   }
   return {};
 }

@@ -77,9 +77,9 @@ class FlushDenormals {
 
 HWY_EXPORT(run_interior_point);
 
-std::optional<Relaxation> relax(const WindowLp& lp) {
+std::optional<Relaxation> relax(const WindowLp& lp, const Monitor& monitor) {
   [[maybe_unused]] const FlushDenormals flush;
-  return HWY_DYNAMIC_DISPATCH(run_interior_point)(lp);
+  return HWY_DYNAMIC_DISPATCH(run_interior_point)(lp, monitor);
 }
 
 std::vector<Target> targets() {

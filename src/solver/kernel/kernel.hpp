@@ -5,13 +5,14 @@
 #include <string>
 #include <vector>
 
+#include "derfolio/core/monitor.hpp"
 #include "solver/window_lp.hpp"
 
 /// A structured interior-point method for the relaxation of a window. See docs/solver.md.
 namespace derfolio::kernel {
 
 /// Empty if it does not converge. Keeps no state between calls.
-std::optional<Relaxation> relax(const WindowLp& lp);
+std::optional<Relaxation> relax(const WindowLp& lp, const Monitor& monitor = Monitor::none());
 
 /// An instruction set that the kernel is compiled for.
 struct Target {
