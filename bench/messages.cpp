@@ -2,7 +2,7 @@
 // [ASSET=SIZE]... Rank 1 answers every order at once, with results that it has worked out before.
 #include "workflow/cluster/messages.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/global_control.h>
 
 #include <iostream>

@@ -1,6 +1,6 @@
 #include "assets/basics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,6 +8,7 @@
 
 #include "derfolio/core/limits.hpp"
 #include "derfolio/core/statistics.hpp"
+#include "derfolio/core/text.hpp"
 
 namespace derfolio {
 
@@ -105,7 +106,8 @@ Asset::Basics read_basics(const Field& table, Sizing sizing, std::vector<std::st
             .investment_eur = table[capex_key].number(range::not_negative, 0),
             .opex_eur_per_year = table[opex_key].number(range::not_negative, 0),
             .lifetime_years = table["lifetime_years"].number({.low = 0.1, .high = 200}, 20)};
-  return {.name = table.key(), .type = table["type"].text(), .sizes = {std::move(size)}};
+  return {
+      .name = table.key(), .type = lower_case(table["type"].text()), .sizes = {std::move(size)}};
 }
 
 }  // namespace derfolio

@@ -1,5 +1,5 @@
 // A consumer that offers several daily profiles, each at its price.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

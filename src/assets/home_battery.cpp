@@ -1,7 +1,7 @@
 // The battery of Córdoba's section 4.2, with its Tables 4.1 and 4.2.
 #include "derfolio/assets/home_battery.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

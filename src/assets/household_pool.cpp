@@ -1,6 +1,6 @@
 #include "derfolio/assets/household_pool.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

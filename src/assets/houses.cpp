@@ -1,6 +1,6 @@
 #include "derfolio/assets/houses.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
@@ -34,7 +34,7 @@ std::vector<double> last_week(const std::vector<double>& series, std::size_t ste
 }
 
 House read_house(const Field& table, const AssetInput& input) {
-  constexpr SeriesRule rule{SeriesRule::Measure::kilowatts, {.low = 0, .high = 1e6}};
+  constexpr SeriesRule rule{SeriesRule::Measure::kilowatts, {.low = 0, .high = 1e6}, 100};
   House house;
   for (std::size_t i = 0; i < house_keys.size(); ++i) {
     const Field series = table[house_keys[i]];

@@ -16,7 +16,7 @@ std::shared_ptr<const Asset> read_p2h_pool(const AssetInput& input) {
   const double power = mega_per_kilo * table["power_kw"].number(unit_rating);
   const double capacity = mega_per_kilo * table["store_kwh"].number(unit_rating);
   const auto demand_kw = input.series.read(
-      table["heat_demand_kw"], {SeriesRule::Measure::kilowatts, unit_rating}, input.grid);
+      table["heat_demand_kw"], {SeriesRule::Measure::kilowatts, unit_rating, 50'000}, input.grid);
   const auto efficiency = input.series.read(
       table["efficiency"], {SeriesRule::Measure::ratio, {.low = 0.01, .high = 20}}, input.grid, 1);
 

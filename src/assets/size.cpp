@@ -1,6 +1,6 @@
 #include "derfolio/assets/size.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

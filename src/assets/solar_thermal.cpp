@@ -1,5 +1,5 @@
 // A solar field that drives a power block, at once or through a heat store.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

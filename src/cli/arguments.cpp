@@ -1,6 +1,6 @@
 #include "cli/arguments.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
@@ -80,6 +80,8 @@ class Parser {
     series_key("encoding", "NAME");
     series_key("unit", "UNIT");
     series_key("combine", "sum");
+    series_key("counter", "true|false");
+    series_key("first_date", "DATE");
     add_list(inspect, "--where", options_.where, "COLUMN=VALUE", "Pick rows");
     add_json(inspect);
   }

@@ -1,7 +1,8 @@
 #include "derfolio/series/inspect.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include "cli/commands.hpp"
 #include "cli/table.hpp"
 #include "derfolio/core/text.hpp"
@@ -15,14 +16,25 @@ Setting series_of(const Options& options) {
     return Setting{.key = key, .origin = "command line", .value = value};
   };
   Setting::Table keys{{text("file", options.input.string())}};
-  for (const auto& [key, value] : options.series_keys) keys.members.push_back(text(key, value));
+  for (const auto& [key, value] : options.series_keys) {
+    keys.members.push_back(text(key, value));
+    if (key == "counter" && (value == "true" || value == "false"))
+      keys.members.back().value = value == "true";
+  }
   Setting::Table where;
   for (const std::string& condition : options.where) {
     const std::size_t equals = condition.find('=');
     if (equals == std::string::npos) {
       throw InputError(fmt::format("--where {}: expected COLUMN=VALUE.", in_quotes(condition)));
     }
-    where.members.push_back(text(condition.substr(0, equals), condition.substr(equals + 1)));
+    Setting value = text(condition.substr(0, equals), condition.substr(equals + 1));
+    const auto known = std::ranges::find(where.members, value.key, &Setting::key);
+    if (known == where.members.end()) {
+      where.members.push_back(std::move(value));
+      continue;
+    }
+    if (known->as<Setting::List>() == nullptr) known->value = Setting::List{{*known}};
+    std::get<Setting::List>(known->value).items.push_back(std::move(value));
   }
   if (!where.members.empty()) keys.members.push_back({.key = "where", .value = where});
   return {.origin = "command line", .value = keys};

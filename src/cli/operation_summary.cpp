@@ -1,6 +1,6 @@
 #include "cli/operation_summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

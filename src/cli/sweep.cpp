@@ -1,6 +1,6 @@
 #include "derfolio/workflow/sweep.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iterator>

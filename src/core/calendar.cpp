@@ -2,14 +2,37 @@
 
 #include <cctz/civil_time.h>
 #include <cctz/time_zone.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
+#include <cstdlib>
+#include <filesystem>
+#include "derfolio/core/errors.hpp"
+#include "derfolio/core/text.hpp"
 
 namespace derfolio {
 namespace {
 
 constexpr cctz::civil_second civil_epoch{1970, 1, 1};
+
+/// The name as the database spells it, whose files are named after its zones.
+std::string in_database_case(const std::string& name) {
+  namespace fs = std::filesystem;
+  const char* const own_folder = std::getenv("TZDIR");
+  const fs::path root = own_folder != nullptr ? own_folder : "/usr/share/zoneinfo";
+  fs::path found;
+  for (const std::string_view part : split(name, '/')) {
+    std::error_code absent;
+    const fs::directory_iterator entries(root / found, absent);
+    const auto entry = std::find_if(begin(entries), end(entries), [&](const auto& one) {
+      return lower_case(one.path().filename().string()) == lower_case(part);
+    });
+    if (entry == end(entries)) return name;
+    found /= entry->path().filename();
+  }
+  return found.string();
+}
 
 }  // namespace
 
@@ -44,12 +67,20 @@ Zone::Zone() : name_("UTC"), rules_(std::make_shared<cctz::time_zone>(cctz::utc_
 
 std::optional<Zone> Zone::find(const std::string& name) {
   // cctz would also take a path or the machine's own zone, and a study must not depend on either.
-  const bool portable = !name.empty() && name != "localtime" && name.front() != '/' &&
+  const bool portable = !name.empty() && lower_case(name) != "localtime" && name.front() != '/' &&
                         name.find_first_of(".:") == std::string::npos;
   cctz::time_zone rules;
-  if (!portable || !cctz::load_time_zone(name, &rules)) return {};
+  if (!portable) return {};
   Zone zone;
-  zone.name_ = name;
+  zone.name_ = cctz::load_time_zone(name, &rules) ? name : in_database_case(name);
+  if (!cctz::load_time_zone(zone.name_, &rules)) {
+    if (name.find('/') == std::string::npos || cctz::load_time_zone("Europe/Berlin", &rules))
+      return {};
+    throw InputError(
+        fmt::format("The zone {} cannot be loaded, since this machine has no time zone data. "
+                    "Install the package tzdata, or set TZDIR to the folder that holds it.",
+                    in_quotes(name)));
+  }
   zone.rules_ = std::make_shared<cctz::time_zone>(rules);
   return zone;
 }

@@ -1,6 +1,6 @@
 #include "derfolio/core/field.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -114,7 +114,8 @@ std::size_t Field::choice(const std::vector<std::string>& names,
     if (*fallback < names.size()) take(names[*fallback]);
     return *fallback;
   }
-  const auto found = is<std::string>() ? std::ranges::find(names, text()) : names.end();
+  const auto found =
+      is<std::string>() ? std::ranges::find(names, lower_case(text()), lower_case) : names.end();
   if (found == names.end()) expected(fmt::format("one of \"{}\"", join(names, "\", \"")));
   return static_cast<std::size_t>(found - names.begin());
 }

@@ -1,6 +1,6 @@
 #include "derfolio/core/setting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

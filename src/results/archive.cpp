@@ -1,6 +1,6 @@
 #include "derfolio/results/archive.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "derfolio/core/errors.hpp"
 

@@ -1,6 +1,6 @@
 #include "derfolio/results/export.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

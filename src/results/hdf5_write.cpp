@@ -1,7 +1,7 @@
 // The file is built in memory and then written as one block. So a full disk is met by our own
 // code, and not by the HDF5 library, which cannot close a file after a failed write.
 // Every dataset carries a checksum, so damage is found when the file is read.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

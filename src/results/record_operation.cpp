@@ -1,6 +1,6 @@
 #include "results/record_parts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace derfolio {
 namespace {

@@ -1,7 +1,7 @@
 // `forecast = "fitted"`: from a study's keys to the forecaster, and back.
 #include "scenarios/fitted_price.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,6 +9,7 @@
 
 #include "derfolio/core/limits.hpp"
 #include "derfolio/core/statistics.hpp"
+#include "derfolio/core/text.hpp"
 #include "derfolio/forecast/price_forecast.hpp"
 #include "scenarios/persistence.hpp"
 
@@ -51,7 +52,8 @@ std::vector<Timeline> site_drivers(const Field& assets, SeriesReader& reader,
   std::map<std::string, std::vector<std::vector<double>>> by_type;
   for (const Field& asset : assets.members()) {
     if (!asset["type"].is<std::string>() || !asset["forecast"].is<Setting::Table>()) continue;
-    auto& values = by_type[asset["type"].text()].emplace_back(on_shape(asset["forecast"]));
+    auto& values =
+        by_type[lower_case(asset["type"].text())].emplace_back(on_shape(asset["forecast"]));
     if (!asset["history"]["forecast"].is<Setting::Table>()) continue;
     std::ranges::transform(values, on_shape(asset["history"]["forecast"]), values.begin(),
                            [](double own, double past) { return std::isnan(own) ? past : own; });

@@ -1,6 +1,6 @@
 #include "derfolio/scenarios/source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "derfolio/core/limits.hpp"
+#include "derfolio/core/text.hpp"
 #include "scenarios/fitted_price.hpp"
 #include "scenarios/persistence.hpp"
 
@@ -43,8 +44,8 @@ Source::Stated read_stated(const Field& error, Source::Kind kind) {
 std::optional<Known> read_persistence(const Field& table, Source::Kind kind) {
   const Field forecast = table["forecast"];
   if (!forecast.is<std::string>()) return {};
-  const bool whole_day = kind == Source::Kind::price && forecast.text() == "day_before";
-  if (!whole_day && forecast.text() != "persistence") {
+  const bool whole_day = kind == Source::Kind::price && lower_case(forecast.text()) == "day_before";
+  if (!whole_day && lower_case(forecast.text()) != "persistence") {
     forecast.expected(fmt::format(
         R"(a number, a list of 24 numbers, {{ file = "...", column = "..." }}, or "persistence"{})",
         kind == Source::Kind::price ? R"(, "day_before" or, but for a history, "fitted")" : ""));
@@ -193,7 +194,7 @@ Source read_source(const Field& table, std::string name, Source::Kind kind, Seri
 
 Source read_price_source(const Field& table, const Field& assets, SeriesReader& reader,
                          const TimeGrid& grid, bool on_outturn) {
-  if (!table["forecast"].is<std::string>() || table["forecast"].text() != "fitted") {
+  if (!table["forecast"].is<std::string>() || lower_case(table["forecast"].text()) != "fitted") {
     if (!table["drivers"].items().empty())
       table["drivers"].fail(R"(only forecast = "fitted" has drivers. Set that, or remove them)");
     return read_source(table, "price", Source::Kind::price, reader, grid, on_outturn);

@@ -1,6 +1,6 @@
 #include "derfolio/score/evaluator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "derfolio/score/validation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

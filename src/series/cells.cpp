@@ -1,6 +1,6 @@
 #include "series/cells.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "derfolio/core/encoding.hpp"
 #include "derfolio/core/limits.hpp"
@@ -30,10 +30,32 @@ void refuse_foreign_formats(std::string_view bytes, const std::string& file) {
       start.starts_with("<table")) {
     refuse("a web page", "Download the data again, or open it and save it as .xlsx or CSV");
   }
-  if (start.starts_with('{') || start.starts_with("[{")) refuse("JSON", "Download it as CSV");
+}
+
+std::vector<Cells> sheets_in_text(std::string_view text, const std::string& file) {
+  const std::string_view start = trim(text);
+  if (start.starts_with('<')) return read_xml(text, file);
+  const bool is_list = start.starts_with('[') && trim(start.substr(1)).find_first_of("{[]") == 0;
+  if (is_list || start.starts_with('{')) return read_json(text, file);
+  std::vector<Cells> sheets;
+  sheets.push_back(read_delimited(text, file));
+  return sheets;
 }
 
 }  // namespace
+
+Cells Cells::emptied() const {
+  Cells empty;
+  empty.origin = origin;
+  empty.sheet = sheet;
+  empty.separator = separator;
+  empty.facts = facts;
+  empty.warnings = warnings;
+  empty.hidden = hidden;
+  empty.days_from_1904 = days_from_1904;
+  empty.stand_in_year = stand_in_year;
+  return empty;
+}
 
 void Cells::add(std::string_view text, bool typed) {
   if (cell_ends_.size() > limits::cells || text_.size() + text.size() > 2 * limits::series_bytes) {
@@ -95,10 +117,8 @@ std::vector<Cells> read_sheets(std::string bytes, const std::string& file,
         "\"windows-1250\".",
         file, in_quotes(name)));
   }
-  std::vector<Cells> sheets;
-  sheets.push_back(trim(*text).starts_with('<') ? read_xml_records(*text, file)
-                                                : read_delimited(*text, file));
-  sheets.back().facts.emplace_back("encoding", name);
+  auto sheets = sheets_in_text(*text, file);
+  for (Cells& sheet : sheets) sheet.facts.emplace_back("encoding", name);
   return sheets;
 }
 

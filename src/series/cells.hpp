@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include <optional>
 #include "derfolio/core/errors.hpp"
 
 namespace derfolio::series {
@@ -24,6 +25,16 @@ class Cells {
   std::set<std::size_t>
       fraction_columns;  ///< A workbook shows these in per cent, but holds fractions.
 
+  std::vector<std::string> warnings;  ///< What was assumed on the way here.
+  bool hidden = false;
+  bool days_from_1904 = false;       ///< The workbook counts its days from then, and not from 1900.
+  std::optional<int> stand_in_year;  ///< The year that its dates were given, since they had none.
+
+  /// What stands in a workbook's cell whose formula was never calculated.
+  static constexpr std::string_view uncalculated = "=?";
+
+  /// The same sheet without any rows.
+  [[nodiscard]] Cells emptied() const;
   /// A `typed` cell is a number in C notation, whatever the style of the file's text.
   void add(std::string_view text, bool typed = false);
   void end_row(std::size_t line);
@@ -52,13 +63,14 @@ class Cells {
   std::vector<bool> typed_;
 };
 
-/// The sheets of a file of any kind: delimited text, a workbook, or records in XML.
+/// The sheets of a file of any kind: delimited text, a workbook, or records in XML or JSON.
 /// `encoding` may be empty. Throws `InputError`.
 std::vector<Cells> read_sheets(std::string bytes, const std::string& file,
                                const std::string& encoding);
 
 Cells read_delimited(std::string_view text, const std::string& file);
 std::vector<Cells> read_workbook(std::string_view bytes, const std::string& file);
-Cells read_xml_records(std::string_view bytes, const std::string& file);
+std::vector<Cells> read_xml(std::string_view text, const std::string& file);
+std::vector<Cells> read_json(std::string_view text, const std::string& file);
 
 }  // namespace derfolio::series

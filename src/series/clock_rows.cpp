@@ -1,10 +1,12 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 #include <set>
 #include <tuple>
 
+#include <iterator>
+#include <utility>
 #include "derfolio/core/text.hpp"
 #include "series/products.hpp"
 #include "series/row_times.hpp"
@@ -14,26 +16,40 @@
 namespace derfolio::series {
 namespace {
 
+bool cell_matches(std::string_view cell, const std::string& key, std::optional<double> number) {
+  if (name_key(cell) == key || (number && parse_number(cell) == number)) return true;
+  const auto product = parse_product(cell);
+  return product && name_key(product->side) == key;
+}
+
+std::vector<std::size_t> rows_with(const Table& table, std::vector<std::size_t> rows,
+                                   const std::string& name, const std::string& value) {
+  const std::size_t column = table.column(name);
+  const std::string key = name_key(value);
+  const auto number = parse_number(value);
+  std::set<std::string> others;
+  std::erase_if(rows, [&](std::size_t row) {
+    const std::string_view cell = table.cells().at(row, column);
+    if (cell_matches(cell, key, number)) return false;
+    if (others.size() < 100) others.emplace(cell);
+    return true;
+  });
+  if (!rows.empty()) return rows;
+  throw table.cells().error(fmt::format("where: no row has {} under {}. There stands: {}",
+                                        in_quotes(value), in_quotes(name),
+                                        quoted_list(std::vector(others.begin(), others.end()))));
+}
+
 std::vector<std::size_t> chosen_rows(const Table& table, const RowSpec& spec) {
   std::vector<std::size_t> rows = table.data_rows();
-  for (const auto& condition : spec.where) {
-    const auto& [name, value] = condition;
-    const std::size_t column = table.column(name);
-    const std::string wanted = name_key(value);
-    const auto number = parse_number(value);
-    std::set<std::string> others;
-    std::erase_if(rows, [&](std::size_t row) {
-      const std::string_view cell = table.cells().at(row, column);
-      if (name_key(cell) == wanted || (number && parse_number(cell) == number)) return false;
-      if (const auto product = parse_product(cell); product && name_key(product->side) == wanted)
-        return false;
-      if (others.size() < 100) others.emplace(cell);
-      return true;
-    });
-    if (!rows.empty()) continue;
-    throw table.cells().error(fmt::format("where: no row has {} under {}. There stands: {}",
-                                          in_quotes(value), in_quotes(name),
-                                          quoted_list(std::vector(others.begin(), others.end()))));
+  for (const auto& [name, values] : spec.where) {
+    std::vector<std::size_t> chosen;
+    for (const std::string& value : values) {
+      const auto before = std::exchange(chosen, {});
+      std::ranges::set_union(before, rows_with(table, rows, name, value),
+                             std::back_inserter(chosen));
+    }
+    rows = std::move(chosen);
   }
   return rows;
 }
@@ -146,12 +162,14 @@ ClockRow clock_row(const Table& table, std::size_t row, Stamp stamp, DateOrder o
   }
   ClockRow result{row, *date, stamp.start.clock, stamp.start.offset, length_of(stamp)};
   if (stamp.end && stamp.end->day) result.end_date = stamp.end->day->date(order);
+  result.is_repeat = stamp.start.is_repeat;
+  if (time.part) result.part = read(*time.part, parse_part, "number of a part of an hour");
   if (time.period)
     result.period = read(*time.period, parse_period, "number of an hour or a quarter hour");
   if (time.minute)
     result.clock =
         std::chrono::hours(result.period) + Minutes(read(*time.minute, parse_period, "minute"));
-  if (time.offset)
+  if (time.offset && !result.offset)
     result.offset = read(*time.offset, parse_offset, "zone such as UTC, CET or +01:00");
   return result;
 }
@@ -170,7 +188,7 @@ std::vector<ClockRow> read_clock_rows(const Table& table, const RowSpec& spec, F
   result.reserve(rows.size());
   long rises = 0;
   const auto moment = [](const ClockRow& one) {
-    return std::tuple(one.date, one.clock, one.period);
+    return std::tuple(one.date, one.clock, one.period, one.part);
   };
   for (std::size_t i = 0; i < rows.size(); ++i) {
     result.push_back(clock_row(table, rows[i], stamps[i], order));

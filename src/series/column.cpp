@@ -1,16 +1,17 @@
 #include "series/column.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <set>
 
-#include "derfolio/core/setting.hpp"
 #include "derfolio/core/text.hpp"
+#include "series/counter.hpp"
 #include "series/number.hpp"
 #include "series/products.hpp"
+#include "series/repeated_times.hpp"
+#include "series/scanner.hpp"
 
 namespace derfolio::series {
 namespace {
@@ -21,7 +22,11 @@ constexpr double missing = std::numeric_limits<double>::quiet_NaN();
 StyleEvidence evidence_in(const Table& table, std::size_t column) {
   StyleEvidence evidence;
   for (const std::size_t row : table.data_rows()) {
-    if (!table.cells().typed(row, column)) evidence.observe(table.cells().at(row, column), row);
+    const std::string_view cell = table.cells().at(row, column);
+    const bool bare = cell.empty() || (is_digit(cell.front()) && is_digit(cell.back()));
+    const auto quantity = bare ? std::nullopt : split_quantity(cell);
+    if (!table.cells().typed(row, column))
+      evidence.observe(quantity ? quantity->number : cell, row);
     if (evidence.point_row || evidence.comma_row) break;
   }
   return evidence;
@@ -41,22 +46,47 @@ char find_decimal_mark(const Table& table, std::size_t column) {
           in_quotes(table.cells().at(*own.open_row, column)), in_quotes(table.name(column))));
 }
 
+/// The unit that stands in the column's first filled cell. All others must then have it too.
+std::string unit_in_cells(const Table& table, const RowTimes& times, std::size_t column) {
+  for (const TimedRow& timed : times.rows) {
+    const std::string_view cell = table.cells().at(timed.row, column);
+    if (!marks_missing(cell)) return split_quantity(cell).value_or(Quantity()).unit;
+  }
+  return "";
+}
+
+InputError no_number_error(const Table& table, std::size_t row, std::size_t column,
+                           char decimal_mark, const std::string& unit) {
+  const std::string_view cell = table.cells().at(row, column);
+  if (cell == Cells::uncalculated) return uncalculated_error(table.cells(), row);
+  const auto place = fmt::format("{} under {}", in_quotes(cell), in_quotes(table.name(column)));
+  if (!unit.empty())
+    return table.cells().error(
+        row,
+        fmt::format("{} is no number in {}, as the column's first is. Write all its cells alike",
+                    place, in_quotes(unit)));
+  return table.cells().error(
+      row, fmt::format(
+               "{} is no number{}. Write a plain number, or leave the cell empty", place,
+               is_number(cell) ? fmt::format(" with the decimal mark \"{}\"", decimal_mark) : ""));
+}
+
 std::vector<double> read_values(const Table& table, const RowTimes& times, std::size_t column,
-                                char decimal_mark) {
+                                char decimal_mark, const std::string& unit) {
   const Cells& cells = table.cells();
+  const auto parse = [&](std::string_view cell, bool typed) -> std::optional<double> {
+    if (unit.empty()) return parse_styled(cell, typed ? '.' : decimal_mark);
+    const auto quantity = split_quantity(cell);
+    return quantity && quantity->unit == unit ? parse_styled(quantity->number, decimal_mark)
+                                              : std::nullopt;
+  };
   std::vector<double> values;
   values.reserve(times.rows.size());
   for (const TimedRow& timed : times.rows) {
     const std::string_view cell = cells.at(timed.row, column);
-    const auto value = parse_styled(cell, cells.typed(timed.row, column) ? '.' : decimal_mark);
-    if (!value && !marks_missing(cell)) {
-      throw cells.error(
-          timed.row,
-          fmt::format(
-              "{} under {} is no number{}. Write a plain number, or leave the cell empty",
-              in_quotes(cell), in_quotes(table.name(column)),
-              is_number(cell) ? fmt::format(" with the decimal mark \"{}\"", decimal_mark) : ""));
-    }
+    const auto value = parse(cell, cells.typed(timed.row, column));
+    if (!value && !marks_missing(cell))
+      throw no_number_error(table, timed.row, column, decimal_mark, unit);
     values.push_back(value.value_or(missing));
   }
   // Weather services write -999 for a gap. Prices can be that low, but then not all alone.
@@ -70,7 +100,7 @@ std::vector<double> read_values(const Table& table, const RowTimes& times, std::
 std::optional<Unit> unit_of_rows(const Table& table, const RowTimes& times, std::size_t column) {
   const Cells& cells = table.cells();
   std::size_t stating = times.rows.front().row;
-  for (const std::size_t label : table.unit_columns()) {
+  for (const std::size_t label : table.unit_columns(column)) {
     for (const TimedRow& timed : times.rows) {
       const std::string_view unit = cells.at(timed.row, label);
       if (cells.at(stating, label).empty()) stating = timed.row;
@@ -83,49 +113,6 @@ std::optional<Unit> unit_of_rows(const Table& table, const RowTimes& times, std:
     }
   }
   return table.unit(column, stating);
-}
-
-/// Where labels tell the parts of a sum apart, none of them may come twice.
-void check_parts_differ(const Table& table, const RowTimes& times) {
-  std::set<std::string> all;
-  for (const TimedRow& timed : times.rows) all.insert(table.labels(timed.row));
-  std::set<std::string> seen;
-  for (std::size_t i = 0; i < times.rows.size() && all.size() > 1; ++i) {
-    const TimedRow& timed = times.rows[i];
-    if (i > 0 && timed.start != times.rows[i - 1].start) seen.clear();
-    if (i > 0 && timed.start == times.rows[i - 1].start)
-      refuse_both_directions(table, times.rows[i - 1], timed);
-    if (seen.insert(table.labels(timed.row)).second) continue;
-    throw table.cells().error(timed.row, fmt::format("an earlier row has the same labels at {}, so "
-                                                     "the sum would count them twice. Remove one",
-                                                     format_utc(timed.start)));
-  }
-}
-
-InputError conflict(const Table& table, std::size_t column, const TimedRow& first,
-                    const TimedRow& second) {
-  const Cells& cells = table.cells();
-  std::vector<std::string> conditions;
-  refuse_both_directions(table, first, second);
-  const auto offer = [&](std::size_t other) {
-    if (other == column || cells.at(first.row, other) == cells.at(second.row, other)) return;
-    const Setting value{.value = std::string(cells.at(first.row, other))};
-    conditions.push_back(key_path("", table.name(other)) + " = " + to_toml(value));
-  };
-  for (const std::size_t label : table.label_columns()) offer(label);
-  const std::string remedy =
-      conditions.empty()
-          ? "Remove one, or pick rows with where = { COLUMN = VALUE }; at a clock change, check "
-            "timezone"
-          : fmt::format(
-                "Pick rows, as with where = {{ {} }}, or add them up with combine = \"sum\"",
-                join(conditions));
-  return cells.error(
-      second.row,
-      fmt::format("the time {} is repeated: {} has {} here, but {} in line {}. {}",
-                  format_utc(second.start), in_quotes(table.name(column)),
-                  in_quotes(cells.at(second.row, column)), in_quotes(cells.at(first.row, column)),
-                  cells.line(first.row), remedy));
 }
 
 /// Of rows that are seconds apart. A minute that lacks one of them is missing.
@@ -160,22 +147,9 @@ void adjust_rows(const Table& table, const RowTimes& times, std::size_t column, 
   }
 }
 
-}  // namespace
-
-Column read_column(const Table& table, const RowTimes& times, std::size_t column,
-                   const Spec& spec) {
-  Column result{.origin = table.cells().origin, .name = table.name(column)};
-  result.unit = spec.unit ? spec.unit : unit_of_rows(table, times, column);
-  if (spec.sum_repeats) check_parts_differ(table, times);
-  result.decimal_mark = spec.decimal_mark ? *spec.decimal_mark : find_decimal_mark(table, column);
-  auto values = read_values(table, times, column, result.decimal_mark);
-  adjust_rows(table, times, column, spec, values);
-  const bool energy = result.unit && result.unit->kind == Unit::Kind::energy;
-  if (times.rows_per_minute > 1) {
-    result.timeline = minute_means(table, times, values, energy);
-    return result;
-  }
-
+/// Puts each row's value into the intervals that it covers.
+Timeline place_rows(const Table& table, const RowTimes& times, std::size_t column, const Spec& spec,
+                    const std::vector<double>& values, bool energy) {
   const Instant start = times.rows.front().start;
   const auto index = [&](Instant time) {
     return static_cast<std::size_t>((time - start) / times.step);
@@ -196,7 +170,7 @@ Column read_column(const Table& table, const RowTimes& times, std::size_t column
         placed[at] = value;
         source[at] = i;
       } else if (!std::isnan(value) && value != placed[at]) {
-        throw conflict(table, column, times.rows[source[at]], row);
+        throw conflict(table, times, column, times.rows[source[at]], row);
       }
     }
   }
@@ -205,7 +179,36 @@ Column read_column(const Table& table, const RowTimes& times, std::size_t column
   for (std::size_t at = 0; at < count; ++at) {
     if (source[at] < parts) placed[at] = missing;
   }
-  result.timeline = {start, times.step, std::move(placed)};
+  return {start, times.step, std::move(placed)};
+}
+
+}  // namespace
+
+Column read_column(const Table& table, const RowTimes& times, std::size_t column,
+                   const Spec& spec) {
+  Column result{.origin = table.cells().origin, .name = table.name(column)};
+  const std::string in_cells = unit_in_cells(table, times, column);
+  result.unit = spec.unit ? spec.unit : unit_of_rows(table, times, column);
+  if (!spec.unit && !in_cells.empty()) result.unit = unit_of_quantities(in_cells, result.unit);
+  if (spec.sum_repeats) check_parts_differ(table, times);
+  result.decimal_mark = spec.decimal_mark ? *spec.decimal_mark : find_decimal_mark(table, column);
+  auto values = read_values(table, times, column, result.decimal_mark, in_cells);
+  if (times.rows_per_minute > 1 && spec.counter == true)
+    throw table.cells().error(
+        "a counter needs rows that are at least a minute apart. Keep one row for each minute");
+  difference_counter(table, times, spec, values, result);
+  adjust_rows(table, times, column, spec, values);
+  const bool energy = result.unit && result.unit->kind == Unit::Kind::energy;
+  result.timeline = times.rows_per_minute > 1
+                        ? minute_means(table, times, values, energy)
+                        : place_rows(table, times, column, spec, values, energy);
+  if (result.counter) drop_interval_beyond_readings(times, result.timeline);
+  if (table.folded) {
+    result.warnings.push_back(
+        fmt::format("{}: its columns look like the times of a day, but one of them is read for "
+                    "each whole day. To read them all as one series, remove column.",
+                    result.origin));
+  }
   return result;
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include <vector>
 #include "derfolio/series/timeline.hpp"
 #include "series/row_times.hpp"
 
@@ -16,6 +17,8 @@ struct Column {
   std::optional<Unit> unit;
   char decimal_mark = '.';
   Timeline timeline;
+  bool counter = false;  ///< The file has a running total, and these are its differences.
+  std::vector<std::string> warnings = {};
 };
 
 /// Throws `InputError` for a cell that is no number, and for repeated times whose values differ.

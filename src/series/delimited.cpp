@@ -2,6 +2,7 @@
 #include <array>
 #include <limits>
 
+#include <optional>
 #include "series/cells.hpp"
 #include "series/layout.hpp"
 #include "series/stamp.hpp"
@@ -99,20 +100,23 @@ bool has_semicolon_in_time(const Cells& cells) {
 Cells read_delimited(std::string_view text, const std::string& file) {
   const std::string_view sample = text.substr(0, 1U << 20U);
   Separator chosen = separators[2];
+  std::optional<Separator> too_wide;
   std::size_t most_dated = 0;
   for (const Separator& separator : separators) {
     if (sample.find(separator.letter) == std::string_view::npos) continue;
-    if (separator.letter == ' ' && most_dated > 0) break;
+    if (separator.letter == ' ' && (most_dated > 0 || too_wide)) break;
     try {
       const Cells cells = Splitter(sample, separator.letter).run(file, sample_rows);
-      const std::size_t dated = count_dated_rows(cells);
+      const std::size_t dated = weigh_times(cells);
       if (dated < most_dated || (dated == most_dated && !has_semicolon_in_time(cells))) continue;
       most_dated = dated;
       chosen = separator;
     } catch (const InputError&) {
-      continue;  // It cuts the lines into too many cells.
+      // It cuts the lines into too many cells, which matters only if no other separator fits.
+      if (!too_wide && separator.letter != ' ') too_wide = separator;
     }
   }
+  if (most_dated == 0 && too_wide) chosen = *too_wide;
   Cells cells = Splitter(text, chosen.letter).run(file, std::numeric_limits<std::size_t>::max());
   cells.facts = {{"format", "text"}, {"separator", chosen.name}};
   return cells;

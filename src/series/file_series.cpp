@@ -1,11 +1,12 @@
 #include "series/file_series.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
+#include <iterator>
 #include "derfolio/core/text.hpp"
 #include "series/adjust.hpp"
 
@@ -103,7 +104,11 @@ Timeline FileSeries::join_files(const std::function<std::size_t(const Table&)>& 
                         printable(reading_.file), *times.assumed_zone));
       }
       columns.push_back(read_column(table, times, column, spec_));
+      std::ranges::copy(columns.back().warnings, std::back_inserter(*warnings_));
       convert(columns.back(), spec_, rule_, *warnings_);
+      stand_in_year_ = table.cells().stand_in_year;
+      stamp_remedy_ = times.stamp_remedy();
+      counter_ = columns.back().counter;
     }
     reading_.column = columns.front().name;
     reading_.unit = columns.front().unit.value_or(Unit()).name;
@@ -114,12 +119,15 @@ Timeline FileSeries::join_files(const std::function<std::size_t(const Table&)>& 
 }
 
 Timeline FileSeries::whole(Timeline timeline) {
+  if (stand_in_year_)
+    fail("its dates have no year. Give the date of its first row, as in first_date = 2024-01-01");
   if (spec_.shift_years != 0) timeline = shift_years(timeline, spec_.shift_years).timeline;
   check_range(timeline);
   return timeline;
 }
 
 std::vector<double> FileSeries::on_grid(Timeline timeline, const TimeGrid& grid) {
+  if (stand_in_year_) lay_on_study_year(grid);
   const Instant from = grid.time(0);
   const Instant to = grid.time(grid.steps());
   const auto in_study = [&] {
@@ -134,8 +142,9 @@ std::vector<double> FileSeries::on_grid(Timeline timeline, const TimeGrid& grid)
     part = in_study();
     reading_.filled += gaps;
   }
-  check_no_gaps(part);
+  check_no_gaps(part, grid.zone());
   check_range(part);
+  warn_of_missing_unit(part);
   for (double& value : part.values) value = side_ * value < 0 ? 0 : value;  // As a fill may be.
   return resample(part, from, grid.step(), grid.steps()).values;
 }
@@ -147,6 +156,27 @@ SeriesReading FileSeries::finish() {
                                      printable(reading_.file)));
   }
   return reading_;
+}
+
+void FileSeries::lay_on_study_year(const TimeGrid& grid) {
+  if ((*field_)["shift_years"])
+    (*field_)["shift_years"].fail(
+        "the file's dates have no year to shift from. Remove this key, or set first_date");
+  const int year = static_cast<int>(std::chrono::year_month_day(grid.date(0)).year());
+  spec_.shift_years = year - stand_in_year_.value();
+  warnings_->push_back(
+      fmt::format("{} has dates without a year, and is read as a typical year: in {}, and without "
+                  "summer time. If it is of a real year, set first_date.",
+                  printable(reading_.file), year));
+}
+
+void FileSeries::warn_of_missing_unit(const Timeline& timeline) {
+  if (!reading_.unit.empty() || spec_.scale || rule_.measure != SeriesRule::Measure::price) return;
+  const auto [lowest, highest] = std::ranges::minmax(timeline.values);
+  if (lowest == highest || std::max(-lowest, highest) >= 1) return;
+  warnings_->push_back(fmt::format(
+      R"({}: {} states no unit, and is read in EUR/MWh, though no price reaches 1. If that is wrong, set unit = "EUR/kWh".)",
+      field_->path(), printable(reading_.file)));
 }
 
 Timeline FileSeries::shifted(const Timeline& timeline, Instant from, Instant to) {
@@ -169,21 +199,31 @@ void FileSeries::refuse_extent(const Timeline& unshifted, Instant from, Instant 
       std::round(std::chrono::duration<double>(from - unshifted.start) / std::chrono::years(1));
   const bool apart =
       unshifted.end() - from < std::chrono::days(2) || to - unshifted.start < std::chrono::days(2);
-  fail(fmt::format("the series runs from {} to {}{}, but the study from {} to {}. {}",
+  const auto lacking = std::max(unshifted.start - from, to - unshifted.end());
+  fail(fmt::format("the series runs from {} to {}{}, but the study from {} to {}. {}{}",
                    format_utc(unshifted.start), format_utc(unshifted.end()),
                    spec_.shift_years == 0 ? "" : " before shift_years", format_utc(from),
                    format_utc(to),
                    apart && years != 0 && years != spec_.shift_years
                        ? fmt::format("To use another year's data, set shift_years = {}", years)
-                       : "Give a longer series, or change study.start or study.days"));
+                       : "Give a longer series, or change study.start or study.days",
+                   lacking <= unshifted.step && !counter_ ? stamp_remedy_ : ""));
 }
 
-void FileSeries::check_no_gaps(const Timeline& timeline) const {
+void FileSeries::check_no_gaps(const Timeline& timeline, const Zone& zone) const {
   constexpr std::size_t most_named = 3;
+  const auto offset_at = [&](Instant time) {
+    return zone.clock(time).time_since_epoch() - time.time_since_epoch();
+  };
+  std::string cause;
   std::vector<std::string> spans;
   for (std::size_t i = 0; i < timeline.values.size() && spans.size() <= most_named; ++i) {
     if (!std::isnan(timeline.values[i])) continue;
     const std::size_t first = i;
+    constexpr std::chrono::hours near(2);
+    if (offset_at(timeline.time(i) - near) != offset_at(timeline.time(i) + near))
+      cause = ". The clock changes there, so check timezone" + stamp_remedy_;
+    if (counter_) cause = ". A counter needs a reading at both ends of an interval";
     while (i + 1 < timeline.values.size() && std::isnan(timeline.values[i + 1])) ++i;
     spans.push_back(format_utc(timeline.time(first)) +
                     (i > first ? " to " + format_utc(timeline.time(i)) : ""));
@@ -192,7 +232,7 @@ void FileSeries::check_no_gaps(const Timeline& timeline) const {
   if (spans.size() > most_named) spans.back() = "and later";
   const std::size_t gaps = count_gaps(timeline);
   fail(fmt::format(
-      "{} value{} missing, at {}. {}", gaps, gaps == 1 ? " is" : "s are", join(spans),
+      "{} value{} missing, at {}{}. {}", gaps, gaps == 1 ? " is" : "s are", join(spans), cause,
       spec_.fill
           ? "This fill needs a value next to the gap. Shorten the study, or fill with a number"
           : R"(Mend the file, or say how to fill gaps: fill = "linear", "previous", "zero" or a number)"));

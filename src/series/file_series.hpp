@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <optional>
 #include "derfolio/series/reader.hpp"
 #include "series/library.hpp"
 
@@ -18,6 +19,7 @@ class FileSeries {
 
   /// Reads the values of the other sign as 0, before any are averaged.
   void keep_side(double sign);
+  void read_every_column() { spec_.every_column = true; }
   void map_values(std::function<double(double)> map) { spec_.map = std::move(map); }
 
   /// The column that the key names, or the only one: joined over the files, converted and scaled.
@@ -38,7 +40,9 @@ class FileSeries {
   Timeline join_files(const std::function<std::size_t(const Table&)>& column_in);
   Timeline shifted(const Timeline& timeline, Instant from, Instant to);
   [[noreturn]] void refuse_extent(const Timeline& unshifted, Instant from, Instant to) const;
-  void check_no_gaps(const Timeline& timeline) const;
+  void lay_on_study_year(const TimeGrid& grid);
+  void check_no_gaps(const Timeline& timeline, const Zone& zone) const;
+  void warn_of_missing_unit(const Timeline& timeline);
   void check_range(Timeline& timeline);
   [[noreturn]] void fail(const std::string& problem) const;
 
@@ -48,6 +52,9 @@ class FileSeries {
   std::vector<std::string>* warnings_;
   Spec spec_;
   double side_ = 0;
+  std::optional<int> stand_in_year_;
+  bool counter_ = false;
+  std::string stamp_remedy_;
   std::vector<std::string> files_;
   SeriesReading reading_;
 };

@@ -1,6 +1,6 @@
 #include "derfolio/series/inspect.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -81,9 +81,17 @@ Inspection inspect(const Setting& series) {
     inspection.notes.emplace_back(
         "The file names no time zone, so it is read as UTC. If its times are local, give "
         "--timezone.");
+  if (const auto year = table.cells().stand_in_year) {
+    inspection.notes.push_back(
+        fmt::format("Its dates have no year, so they are shown in {}, without summer time. A study "
+                    "reads them in its own year. If they are of a real year, give --first-date.",
+                    *year));
+  }
   bool decimal_comma = false;
   for (const std::size_t index : columns) {
     const series::Column column = series::read_column(table, times, index, spec);
+    inspection.notes.insert(inspection.notes.end(), column.warnings.begin(), column.warnings.end());
+    if (column.counter) inspection.detected.emplace_back("counter", column.name);
     inspection.rows = column.timeline.values.size();
     inspection.first = column.timeline.start;
     inspection.last = column.timeline.time(inspection.rows - 1);

@@ -1,12 +1,13 @@
 // How long does each row last? Usually the file's one step. But markets have moved from hours to
 // quarter hours within a year, and a stretch of hours must not be taken for one of gaps.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 #include <numeric>
 #include <utility>
 
+#include <functional>
 #include "derfolio/core/limits.hpp"
 #include "series/row_times.hpp"
 
@@ -101,6 +102,11 @@ void find_intervals(const Cells& cells, bool stamped_at_end, RowTimes& times) {
   auto& rows = times.rows;
   if (rows.empty()) throw cells.error("it has no row at a time that exists. Check timezone");
   std::ranges::stable_sort(rows, {}, &TimedRow::start);
+  if (Gaps gaps = gaps_between(rows);
+      std::ranges::adjacent_find(gaps, std::not_equal_to()) != gaps.end()) {
+    for (auto& gap : gaps) gap = std::chrono::round<Minutes>(gap);
+    mend_stray_times(cells, finest_step(gaps), times);
+  }
   if (std::ranges::count(rows, Minutes(0), &TimedRow::length) > 0)
     infer_lengths(cells, stamped_at_end, rows);
   for (TimedRow& row : rows) {

@@ -1,11 +1,12 @@
 #include "series/layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "derfolio/core/text.hpp"
 #include "series/number.hpp"
+#include "series/reshape.hpp"
 #include "series/scanner.hpp"
 #include "series/unit.hpp"
 
@@ -58,7 +59,8 @@ Dated find_dates(const Cells& cells) {
 
 bool has_number(const Cells& cells, std::size_t row) {
   for (std::size_t column = 0; column < cells.width(row); ++column) {
-    if (is_number(cells.at(row, column))) return true;
+    const std::string_view cell = cells.at(row, column);
+    if (is_number(cell) || split_quantity(cell)) return true;
   }
   return false;
 }
@@ -123,7 +125,8 @@ std::size_t end_of_data(const Cells& cells, const Layout& layout) {
 std::optional<Stamp> DateColumn::read(const Cells& cells, std::size_t row) const {
   if (width() == 1) {
     Digits digits = Digits::none;
-    if (form != Form::text) digits = form == Form::compact ? Digits::compact : Digits::serial;
+    if (form == Form::compact) digits = Digits::compact;
+    if (form == Form::serial) digits = cells.days_from_1904 ? Digits::serial_1904 : Digits::serial;
     const auto stamp = parse_stamp(cells.at(row, column), digits);
     return stamp && stamp->start.day ? stamp : std::nullopt;
   }
@@ -159,11 +162,26 @@ std::optional<Layout> find_layout(const Cells& cells) {
   return layout;
 }
 
-std::size_t count_dated_rows(const Cells& cells) {
-  const auto turned = turn_periods_down(cells);
-  if (turned) return turned->rows();
+InputError uncalculated_error(const Cells& cells, std::size_t row) {
+  return cells.error(row,
+                     "a formula in this row was never calculated, so the file holds no value for "
+                     "it. Open the workbook in a spreadsheet program, recalculate it, and save it");
+}
+
+std::vector<std::size_t> dated_rows(const Cells& cells) { return find_dates(cells).rows; }
+
+std::size_t weigh_times(const Cells& cells) {
+  if (const auto turned = turn_periods_down(cells)) return 2 * turned->rows();
   const auto beside_others = [&](std::size_t row) { return cells.width(row) > 1; };
-  return static_cast<std::size_t>(std::ranges::count_if(find_dates(cells).rows, beside_others));
+  auto weight =
+      2 * static_cast<std::size_t>(std::ranges::count_if(dated_rows(cells), beside_others));
+  for (std::size_t row = 0; row < cells.rows(); ++row) {
+    const std::string_view first = cells.at(row, 0);
+    const bool is_partial =
+        is_time_of_day(first) || parse_period(first) || lacks_only_its_year(first);
+    if (is_partial && beside_others(row)) ++weight;
+  }
+  return weight;
 }
 
 }  // namespace derfolio::series

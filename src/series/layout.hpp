@@ -35,10 +35,12 @@ struct TimeColumns {
   std::optional<std::size_t> clock;   ///< A time of day.
   std::optional<std::size_t> period;  ///< The number of the hour or quarter hour in its day.
   std::optional<std::size_t> minute;  ///< Goes with an hour under `period`.
+  std::optional<std::size_t> part;  ///< The number of a quarter, or another part, within its hour.
   std::optional<std::size_t>
       end;  ///< Where the interval ends, in the form of `clock` or else `date`.
   std::optional<std::size_t> offset;  ///< Such as `CEST`.
   bool marks_end = false;             ///< The heading says that a time ends its interval.
+  bool marks_start = false;
 
   [[nodiscard]] std::vector<std::size_t> all() const;
 };
@@ -63,13 +65,20 @@ bool find_time_columns(const Cells& cells, const std::vector<DateColumn>& dates,
 bool is_broken_data(const Cells& cells, std::size_t row, const DateColumn& date);
 InputError no_time_error(const Cells& cells, std::size_t row, const DateColumn& date);
 
-/// A sheet whose periods run across, below a line with their date, turned so that they run down.
-std::optional<Cells> turn_periods_down(const Cells& cells);
+InputError uncalculated_error(const Cells& cells, std::size_t row);
 
-/// How many rows near the top have a date beside other cells, or would once turned.
-std::size_t count_dated_rows(const Cells& cells);
+/// The rows near the top that have a date.
+std::vector<std::size_t> dated_rows(const Cells& cells);
 
-/// Reads `7`, or `H2Q3` for the seventh quarter hour.
+/// How much of a time the rows near the top show beside other cells. It compares separators.
+std::size_t weigh_times(const Cells& cells);
+
+/// Reads `7`, `3B`, or `H2Q3` for the seventh quarter hour.
 std::optional<int> parse_period(std::string_view cell);
+bool names_a_period(std::string_view heading);
+/// Reads `3` or `Q3`.
+std::optional<int> parse_part(std::string_view cell);
+/// Whether a cell holds a time or an interval, without a date.
+bool is_time_of_day(std::string_view cell);
 
 }  // namespace derfolio::series

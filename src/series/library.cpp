@@ -1,14 +1,16 @@
 #include "series/library.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <glob.h>
 
 #include <algorithm>
 #include <optional>
 #include <span>
 
+#include <functional>
 #include "derfolio/core/limits.hpp"
 #include "derfolio/core/text.hpp"
+#include "series/reshape.hpp"
 #include "series/words.hpp"
 
 namespace derfolio::series {
@@ -53,6 +55,26 @@ void keep_sheet(std::vector<Cells>& sheets, const std::string& wanted, const std
   std::erase_if(sheets, [&](const Cells& sheet) { return sheet.sheet != *found; });
 }
 
+/// Adds the table of a sheet, in whatever shape that has it.
+void add_tables(Cells sheet, const Spec& spec, std::vector<Table>& tables) {
+  const auto add = [&](Cells cells, bool folded) {
+    auto table = Table::of(std::move(cells));
+    if (table) tables.emplace_back(*std::move(table)).folded = folded;
+  };
+  if (auto turned = turn_periods_down(sheet)) return add(*std::move(turned), false);
+  auto dated = add_year(sheet, spec.first_date);
+  if (auto days = unfold_days(dated ? *dated : sheet)) {
+    add(*std::move(days), false);
+    if (!dated && (spec.column || spec.every_column)) add(std::move(sheet), true);
+    return;
+  }
+  if (!dated) dated = add_date(sheet, spec.first_date);
+  if (!dated && spec.first_date)
+    sheet.warnings.push_back(sheet.origin +
+                             ": its rows have their own dates, so first_date has no effect.");
+  add(dated ? *std::move(dated) : std::move(sheet), false);
+}
+
 }  // namespace
 
 std::vector<Table> read_tables(std::string bytes, const std::string& file, const Spec& spec) {
@@ -69,7 +91,7 @@ std::vector<Table> read_tables(std::string bytes, const std::string& file, const
   std::optional<std::string> failure;
   for (Cells& sheet : sheets) {
     try {
-      if (auto table = Table::of(std::move(sheet))) tables.push_back(*std::move(table));
+      add_tables(std::move(sheet), spec, tables);
     } catch (const InputError& error) {
       if (!failure) failure = error.what();  // A sheet of notes need not be a table.
     }
@@ -86,13 +108,19 @@ std::vector<Table> read_tables(std::string bytes, const std::string& file, const
 
 const Table& choose_table(const std::vector<Table>& tables, const Spec& spec) {
   std::vector<const Table*> fitting;
-  std::vector<std::string> names;
   for (const Table& table : tables) {
     if (spec.column ? table.columns_named(*spec.column).empty() : table.value_columns().empty())
       continue;
     fitting.push_back(&table);
-    names.push_back(table.cells().sheet);
   }
+  const auto prefer = [&](auto is_better) {
+    if (std::ranges::any_of(fitting, is_better)) std::erase_if(fitting, std::not_fn(is_better));
+  };
+  prefer([](const Table* table) { return !table->cells().hidden; });
+  prefer([](const Table* table) { return table->folded; });
+  std::vector<std::string> names;
+  names.reserve(fitting.size());
+  for (const Table* table : fitting) names.push_back(table->cells().sheet);
   if (fitting.size() <= 1) return fitting.empty() ? tables.front() : *fitting.front();
   throw fitting.front()->cells().error(
       fmt::format("several sheets fit: {}. Name one, as in sheet = {}", quoted_list(names),
@@ -120,7 +148,9 @@ std::vector<std::string> Library::files(const Spec& spec) const {
 }
 
 const Table& Library::table(const std::string& file, const Spec& spec) {
-  auto& tables = tables_[{file, spec.encoding, spec.sheet.value_or("")}];
+  auto& tables = tables_[{file, spec.encoding, spec.sheet.value_or(""),
+                          spec.first_date ? format_date(*spec.first_date) : "",
+                          spec.column || spec.every_column ? "also folded" : ""}];
   if (tables.empty()) {
     std::string bytes = read_file(folder_ / file, limits::series_bytes);
     const InputFile input{file, sha256(bytes)};

@@ -29,11 +29,12 @@ std::optional<std::string> scan_grouped(Scanner& scanner, char thousands_mark) {
 }  // namespace
 
 bool marks_missing(std::string_view cell) {
-  constexpr std::array<std::string_view, 15> markers{"-",    "--",   "---",  "n/e", "n/a",
-                                                     "na",   "n.a.", "n.e.", "nan", "null",
-                                                     "none", "?",    ".",    "''",  "k.a."};
+  static const auto markers = split(
+      "- -- --- ? . .. ... * '' n/e n.e. n/a na n.a. n.a <na> nan null none nil missing k.a. k.a "
+      "nd n.d. n/d nc n.c. n/c nv n.v. n/v nvt n.v.t. n.b. s/d b.d. brak",
+      ' ');
   if (cell.empty() || cell.front() == '#') return true;
-  if (is_digit(cell.back()) || cell.size() > 4) return false;
+  if (is_digit(cell.back()) || cell.size() > 7) return false;
   return std::ranges::count(markers, plain(cell)) > 0;
 }
 

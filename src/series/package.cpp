@@ -1,10 +1,11 @@
 #include "series/package.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <utility>
 
+#include <new>
 #include "derfolio/core/limits.hpp"
 #include "derfolio/core/text.hpp"
 
@@ -40,7 +41,7 @@ pugi::xml_document Package::part(const std::string& name) {
          (count = zip_fread(entry.get(), block.data(), block.size())) > 0) {
     xml.append(block.data(), static_cast<std::size_t>(count));
   }
-  if (count != 0 || !document.load_buffer(xml.data(), xml.size()))
+  if (count != 0 || !load_xml(document, xml, file_))
     throw damaged(printable(name) + " cannot be read");
   return document;
 }
@@ -48,6 +49,22 @@ pugi::xml_document Package::part(const std::string& name) {
 InputError Package::damaged(std::string_view what) const {
   return InputError{
       fmt::format("{}: the workbook is damaged: {}. Download or save it again.", file_, what)};
+}
+
+pugi::xml_parse_result load_xml(pugi::xml_document& document, std::string_view text,
+                                const std::string& file, pugi::xml_encoding encoding) {
+  // An element takes far more memory than text, so they are counted first.
+  std::size_t elements = 0;
+  for (std::size_t i = 0; i + 1 < text.size(); ++i)
+    elements += text[i] == '<' && text[i + 1] != '/' ? 1 : 0;
+  if (elements > limits::elements) {
+    throw InputError(
+        fmt::format("{}: it has more than the limit of {} XML elements. Save its data as CSV.",
+                    file, limits::elements));
+  }
+  const auto parsed = document.load_buffer(text.data(), text.size(), pugi::parse_default, encoding);
+  if (parsed.status == pugi::status_out_of_memory) throw std::bad_alloc();
+  return parsed;
 }
 
 bool is_named(pugi::xml_node node, std::string_view name) {

@@ -29,6 +29,11 @@ class Package {
   std::size_t unpacked_ = 0;
 };
 
+/// Throws `InputError` if the text has too many elements, and `std::bad_alloc`.
+pugi::xml_parse_result load_xml(pugi::xml_document& document, std::string_view text,
+                                const std::string& file,
+                                pugi::xml_encoding encoding = pugi::encoding_auto);
+
 /// Some writers put a namespace prefix on every element.
 bool is_named(pugi::xml_node node, std::string_view name);
 pugi::xml_node child_named(pugi::xml_node parent, std::string_view name);

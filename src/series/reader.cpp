@@ -1,6 +1,6 @@
 #include "derfolio/series/reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
@@ -9,6 +9,19 @@
 #include "series/file_series.hpp"
 
 namespace derfolio {
+namespace {
+
+void warn_if_absurd(const Field& series, const SeriesRule& rule, const std::vector<double>& values,
+                    std::vector<std::string>& warnings) {
+  const double highest = std::ranges::max(values);
+  if (highest <= rule.plausible) return;
+  warnings.push_back(fmt::format(
+      "{} reaches {:.3g}, which is absurd for this key: more than {:g} is rare. Check its unit{}.",
+      series.path(), highest, rule.plausible,
+      series.is<Setting::Table>() ? ", and set unit or counter if the file is misread" : ""));
+}
+
+}  // namespace
 
 SeriesReader::SeriesReader(std::filesystem::path folder, Zone zone)
     : library_(std::make_unique<series::Library>(std::move(folder), std::move(zone))) {}
@@ -31,6 +44,7 @@ std::vector<double> SeriesReader::read(const Field& series, const SeriesRule& ru
     series::FileSeries from_file(series, rule, *library_, warnings_);
     auto values = from_file.on_grid(from_file.named_column(), grid);
     readings_.push_back(from_file.finish());
+    warn_if_absurd(series, rule, values, warnings_);
     return values;
   }
   std::vector<double> values(grid.steps());
@@ -45,6 +59,7 @@ std::vector<double> SeriesReader::read(const Field& series, const SeriesRule& ru
   } else {
     series.expected(R"(a number, a list of 24 numbers, or { file = "...", column = "..." })");
   }
+  warn_if_absurd(series, rule, values, warnings_);
   return values;
 }
 
@@ -89,6 +104,7 @@ Matrix SeriesReader::read_scenarios(const Field& scenarios, const SeriesRule& ru
   if (scenarios["column"])
     scenarios["column"].fail("every column of a scenario file is read, so remove this key");
   series::FileSeries from_file(scenarios, rule, *library_, warnings_);
+  from_file.read_every_column();
   const std::size_t count = from_file.value_columns();
   if (count > limits::scenarios || count * grid.steps() > limits::scenario_values) {
     scenarios.fail(

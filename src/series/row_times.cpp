@@ -1,12 +1,13 @@
 // From clock times to instants.
 #include "series/row_times.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 #include <span>
 
+#include <utility>
 #include "derfolio/core/text.hpp"
 #include "series/products.hpp"
 #include "series/words.hpp"
@@ -40,6 +41,7 @@ class Resolver {
     if (!row.clock) return zone_.midnight(row.date);
 
     const Zone::Readings own = zone_.instants(time);
+    if (row.is_repeat && own.first != own.second) return *row.is_repeat ? own.second : own.first;
     // An end at the moment of the change may be written by the old clock or by the new.
     const Zone::Readings before =
         stamped_at_end_ ? zone_.instants(time - std::chrono::seconds(1)) : own;
@@ -96,8 +98,10 @@ void settle_abbreviations(const Table& table, const RowSpec& spec, std::vector<C
   const TimeColumns& time = table.layout().time;
   const std::size_t column = time.offset.value_or(time.clock.value_or(time.date.column));
   const auto name = zone_named_in(table.cells().at(rows.front().row, column));
-  if (!name || !name->starts_with("Europe/")) return;
-  const Zone zone = Zone::find(*name).value();
+  if (!name || *name == "UTC" || name->starts_with("Etc/")) return;
+  // Beyond Europe, one abbreviation may stand for several zones, as CST does.
+  const Zone zone =
+      Zone::find(name->starts_with("Europe/") ? *name : spec.timezone.value_or(*name)).value();
   const auto out_of_season = std::ranges::find_if(rows, [&](const ClockRow& row) {
     const ClockTime clock = row.date + row.clock.value_or(std::chrono::seconds(0));
     return row.offset && zone.clock(Instant(clock.time_since_epoch()) - *row.offset) != clock;
@@ -140,44 +144,105 @@ bool stretch_to_days(std::vector<ClockRow>& rows, const Zone& zone) {
   return daily;
 }
 
-bool is_stamped_at_end(const Table& table, const RowSpec& spec, const std::vector<ClockRow>& rows) {
+/// A typical year has no summer time.
+Zone standard_time_of(const Zone& zone, Date day) {
+  const auto offset_on = [&](Date date) {
+    return date.time_since_epoch() - zone.midnight(date).time_since_epoch();
+  };
+  const auto offset = std::min(offset_on(day), offset_on(day + std::chrono::days(182)));
+  if ((offset % std::chrono::hours(1)).count() != 0 || offset.count() == 0)
+    return offset.count() == 0 ? Zone() : zone;
+  return Zone::find(fmt::format("Etc/GMT{:+}", -offset / std::chrono::hours(1))).value_or(zone);
+}
+
+/// The step of whole days that run from one step after midnight to midnight. With a `zone`, the
+/// times are taken there and not as they are written.
+std::optional<Minutes> step_after_midnight(const std::vector<ClockRow>& rows, const Zone* zone) {
+  const auto time_of = [&](const ClockRow& row) {
+    const ClockTime written = row.date + row.clock.value();
+    return std::chrono::round<Minutes>(
+        zone == nullptr ? written
+                        : zone->clock(Instant(written.time_since_epoch()) - row.offset.value()));
+  };
+  const auto first = time_of(rows.front());
+  const auto second =
+      std::ranges::find_if(rows, [&](const ClockRow& row) { return time_of(row) != first; });
+  if (second == rows.end()) return {};
+  const Minutes step = time_of(*second) - first;
+  const auto is_midnight = [](auto time) {
+    return time == std::chrono::floor<std::chrono::days>(time);
+  };
+  const bool fits = step.count() > 0 && step <= std::chrono::hours(6) &&
+                    is_midnight(first - step) && is_midnight(time_of(rows.back()));
+  return fits ? std::optional(step) : std::nullopt;
+}
+
+void find_stamp(const Table& table, const RowSpec& spec, const std::vector<ClockRow>& rows,
+                const Zone& local, RowTimes& times) {
   // An interval or a period says where it starts.
-  if (std::ranges::any_of(rows, [](const ClockRow& row) { return row.length.has_value(); }))
-    return false;
-  const bool has_2400 = std::ranges::any_of(
-      rows, [](const ClockRow& row) { return row.clock == std::chrono::hours(24); });
-  return spec.stamp_is_end.value_or(table.layout().time.marks_end || has_2400);
+  if (std::ranges::any_of(rows, [](const ClockRow& row) { return row.length.has_value(); })) return;
+  const TimeColumns& time = table.layout().time;
+  const bool has_2400 = std::ranges::count(rows, std::chrono::hours(24), &ClockRow::clock) > 0;
+  times.stamp_is_end = spec.stamp_is_end.value_or(time.marks_end || has_2400);
+  if (spec.stamp_is_end || *times.stamp_is_end || time.marks_start) return;
+
+  auto step = step_after_midnight(rows, nullptr);
+  const bool has_offsets =
+      std::ranges::all_of(rows, [](const ClockRow& row) { return row.offset.has_value(); });
+  if (!step && has_offsets) {
+    step = step_after_midnight(rows, &local);
+    if (step >= std::chrono::hours(1)) return;  // Whole days of the zone next door look like that.
+  }
+  if (!step) return;
+  const bool are_utc_days = rows.front().offset == step;
+  times.stamp_is_end = !are_utc_days;
+  times.warnings.push_back(fmt::format(
+      "{}: its days run from {} minutes after midnight to midnight, {}{}.", table.cells().origin,
+      step->count(),
+      are_utc_days ? "but are whole days in UTC, so each time is taken as the start of its interval"
+                   : "so each time is taken as the end of its interval",
+      times.stamp_remedy()));
 }
 
 }  // namespace
 
+std::string RowTimes::stamp_remedy() const {
+  if (!stamp_is_end) return "";
+  return fmt::format(R"(. If its times mark the {0} of their interval, set stamp = "{0}")",
+                     *stamp_is_end ? "start" : "end");
+}
+
 RowTimes read_row_times(const Table& table, const RowSpec& spec, const Zone& fallback_zone) {
-  RowTimes times;
+  RowTimes times{.warnings = table.cells().warnings};
   auto rows = read_clock_rows(table, spec, times.facts);
   settle_abbreviations(table, spec, rows);
   move_closing_midnights(rows);
   const bool all_have_offsets =
       std::ranges::all_of(rows, [](const ClockRow& row) { return row.offset.has_value(); });
-  const Zone zone = choose_zone(table, spec, fallback_zone, all_have_offsets, times);
-  if (const TimeColumns& time = table.layout().time; time.period && !time.minute) {
-    resolve_periods(rows, table.name(*time.period), zone, times.facts);
-  }
+  Zone zone = choose_zone(table, spec, fallback_zone, all_have_offsets, times);
+  if (table.cells().stand_in_year) zone = standard_time_of(zone, rows.front().date);
+  resolve_periods(table, zone, rows, times.facts);
   resolve_products(table, spec, zone, rows, times);
-  const bool at_end = !stretch_to_days(rows, zone) && is_stamped_at_end(table, spec, rows);
+  if (!stretch_to_days(rows, zone))
+    find_stamp(table, spec, rows,
+               spec.timezone ? Zone::find(*spec.timezone).value() : fallback_zone, times);
+  const bool at_end = times.stamp_is_end.value_or(false);
   const bool inside_hour = table.publisher() != nullptr && table.publisher()->stamps_inside_hour;
   const char* const marks = at_end ? "end" : "start";
   times.facts.emplace_back("stamp", inside_hour ? "inside its hour" : marks);
 
   Resolver resolver(table, rows, zone, at_end);
   times.rows.reserve(rows.size());
+  bool has_skipped = false;
   for (const ClockRow& row : rows) {
     if (const auto instant = resolver.instant(row)) {
       times.rows.push_back({row.row, *instant, row.length.value_or(Minutes(0))});
-    } else if (times.warnings.empty()) {
+    } else if (!std::exchange(has_skipped, true)) {
       times.warnings.push_back(fmt::format(
           "{}:{}: {} skips this time on {}, so the rows of that hour are dropped. If the file is "
-          "in another zone, set timezone.",
-          table.cells().origin, table.cells().line(row.row), zone.name(), format_date(row.date)));
+          "in another zone, set timezone{}.",
+          table.cells().origin, table.cells().line(row.row), zone.name(), format_date(row.date),
+          times.stamp_remedy()));
     }
   }
   const bool in_minutes = gather_into_minutes(at_end, times);

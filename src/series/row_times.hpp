@@ -20,6 +20,8 @@ struct ClockRow {
   std::optional<Minutes> length;  ///< Where the cell is an interval.
   int period = 0;
   std::optional<Date> end_date = {};
+  std::optional<bool> is_repeat = {};  ///< As in `Moment`.
+  int part = 0;                        ///< Of its hour, as the file numbers it.
 };
 
 /// The interval of a row.
@@ -37,17 +39,26 @@ struct RowTimes {
   Facts facts;
   std::vector<std::string> warnings;
   std::optional<std::string> assumed_zone;  ///< Set if nothing but the fallback gave the zone.
+  /// Whether its times were taken to mark ends. Empty if its rows state their intervals.
+  std::optional<bool> stamp_is_end;
+
+  /// A sentence that offers the other `stamp`, with a full stop before it. Empty if there is none.
+  [[nodiscard]] std::string stamp_remedy() const;
 };
 
 /// The rows that `where` picks, oldest first as far as the file has an order.
 std::vector<ClockRow> read_clock_rows(const Table& table, const RowSpec& spec, Facts& facts);
 
 /// Turns period numbers into clock times with lengths.
-void resolve_periods(std::vector<ClockRow>& rows, std::string_view heading, const Zone& zone,
+void resolve_periods(const Table& table, const Zone& zone, std::vector<ClockRow>& rows,
                      Facts& facts);
 
 /// If the rows are seconds apart, gives each the minute that it lies in.
 bool gather_into_minutes(bool stamped_at_end, RowTimes& times);
+
+/// In rows that are otherwise regular, moves stray and drifting times onto their step, or drops
+/// them, and warns. The rows must be in order of time.
+void mend_stray_times(const Cells& cells, std::chrono::seconds step, RowTimes& times);
 
 /// Finds the step, the lengths that are still open, and the starts of rows that are stamped at
 /// their end.

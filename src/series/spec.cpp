@@ -1,6 +1,6 @@
 #include "series/spec.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -23,7 +23,11 @@ std::vector<std::string> read_files(const Field& file) {
 RowSpec read_row_spec(const Field& series) {
   RowSpec rows;
   for (const Field& condition : series["where"].members()) {
-    rows.where.emplace_back(condition.key(), text_or_number(condition));
+    auto& values = rows.where.emplace_back(condition.key(), std::vector<std::string>()).second;
+    for (const Field& value :
+         condition.is<Setting::List>() ? condition.items() : std::vector{condition})
+      values.push_back(text_or_number(value));
+    if (values.empty()) condition.expected("at least one value");
   }
   if (series["timezone"]) rows.timezone = series["timezone"].zone().name();
   if (series["stamp"]) rows.stamp_is_end = series["stamp"].choice({"start", "end"}) == 1;
@@ -43,7 +47,8 @@ Fill read_fill(const Field& fill) {
 
 Spec read_spec(const Field& series) {
   series.allow({"file", "column", "sheet", "where", "combine", "timezone", "stamp", "date_order",
-                "decimal", "encoding", "unit", "capacity_mw", "scale", "fill", "shift_years"});
+                "decimal", "encoding", "unit", "capacity_mw", "scale", "fill", "shift_years",
+                "counter", "first_date"});
   Spec spec;
   spec.files = read_files(series["file"]);
   if (series["sheet"]) spec.sheet = text_or_number(series["sheet"]);
@@ -57,6 +62,8 @@ Spec read_spec(const Field& series) {
     if (!spec.unit)
       unit.expected("W, kW, MW, GW, Wh, kWh, MWh, GWh, EUR/MWh, EUR/kWh, ct/kWh, % or pu");
   }
+  if (series["counter"]) spec.counter = series["counter"].flag(false);
+  if (series["first_date"]) spec.first_date = series["first_date"].date();
   spec.capacity_mw = series["capacity_mw"].optional_number({.low = 1e-9});
   spec.scale = series["scale"].optional_number(range::any);
   if (series["fill"]) spec.fill = read_fill(series["fill"]);

@@ -15,7 +15,8 @@ namespace derfolio::series {
 
 /// The keys that decide which rows count, and when each of them is.
 struct RowSpec {
-  std::vector<std::pair<std::string, std::string>> where;
+  /// Columns, each with the values of which a row must have one.
+  std::vector<std::pair<std::string, std::vector<std::string>>> where;
   std::optional<std::string> timezone;
   std::optional<bool> stamp_is_end;
   std::optional<DateOrder> date_order;
@@ -39,14 +40,17 @@ struct Spec {
   std::optional<std::string> sheet;
   std::string encoding;
   std::optional<std::string> column;  ///< A name, or a position from 1.
+  std::optional<Date> first_date;
   RowSpec rows;
   std::optional<char> decimal_mark;
   bool sum_repeats = false;
   std::optional<Unit> unit;
+  std::optional<bool> counter;
   std::optional<double> capacity_mw;
   std::optional<double> scale;
   std::optional<Fill> fill;
   int shift_years = 0;
+  bool every_column = false;  ///< Not a key. Each column is a scenario.
   /// Not a key. It is applied to each number in the file.
   std::function<double(double)> map;
 };

@@ -103,12 +103,37 @@ bool scan_clock_word(Scanner& scanner, int& hour) {
   return true;
 }
 
+/// Passes a mark of the hour that autumn repeats, and notes which of the two it means, if it tells.
+void scan_repeat_mark(Scanner& scanner, std::optional<bool>& is_repeat) {
+  if (scanner.done() || scanner.peek() == ':') return;
+  Scanner ahead = scanner;
+  ahead.skip_any(" ");
+  const bool bracketed = ahead.skip("(");
+  const std::string_view mark = bracketed ? ahead.until(")") : ahead.word();
+  if (bracketed ? !ahead.skip(")") : ahead.peek() == '.') return;  // As in a.m.
+  const auto is_one_of = [&](std::initializer_list<std::string_view> marks) {
+    return std::ranges::count(marks, mark) > 0;
+  };
+  if (is_one_of({"a", "1", "sommerzeit", "sz"})) {
+    is_repeat = false;
+  } else if (is_one_of({"b", "2", "winterzeit", "normalzeit", "wz"})) {
+    is_repeat = true;
+  } else if (!is_one_of({"x", "dst", "*"}) &&
+             !(mark.empty() && (ahead.skip("*") || ahead.skip("'")))) {
+    return;  // The others leave it to the order of the rows.
+  }
+  scanner = ahead;
+}
+
 /// Where it may be `loose`, an hour alone or with a dot counts too.
-std::optional<std::chrono::seconds> scan_clock(Scanner& scanner, bool loose) {
+std::optional<std::chrono::seconds> scan_clock(Scanner& scanner, bool loose,
+                                               std::optional<bool>& is_repeat) {
   const auto first = scanner.digits();
   if (first.size() > 2) return loose ? packed_clock(first) : std::nullopt;
   if (first.empty()) return {};
   std::array<int, 3> parts{value_of(first), 0, 0};
+  const bool may_repeat = parts[0] <= 4;
+  if (may_repeat) scan_repeat_mark(scanner, is_repeat);
   std::size_t count = 1;
   for (; count < 3 && (scanner.skip(":") || (loose && scanner.skip("."))); ++count) {
     const auto digits = scanner.digits();
@@ -118,6 +143,7 @@ std::optional<std::chrono::seconds> scan_clock(Scanner& scanner, bool loose) {
   const bool rounds_up = count == 3 && scanner.skip(".") && scanner.digits() >= "5";
 
   if (!scan_clock_word(scanner, parts[0]) && count == 1 && !loose) return {};
+  if (may_repeat) scan_repeat_mark(scanner, is_repeat);
   const auto clock = clock_of(parts[0], parts[1], parts[2]);
   return clock && rounds_up ? std::optional(*clock + std::chrono::seconds(1)) : clock;
 }
@@ -165,7 +191,7 @@ std::optional<Moment> scan_moment(Scanner& scanner, Digits digits, bool loose_cl
     scanner = ahead;
   }
   const std::size_t before_clock = scanner.rest().size();
-  moment.clock = scan_clock(scanner, loose_clock || moment.day);
+  moment.clock = scan_clock(scanner, loose_clock || moment.day, moment.is_repeat);
   if (!moment.clock) return {};
   // A minus sign joins the ends of 00:00-01:00, but starts an offset in 00:00 -01:00 or
   // 00:00:00-01:00.
@@ -191,10 +217,12 @@ std::optional<Stamp> parse_count(std::string_view text, Digits digits) {
   std::string number(text);
   std::ranges::replace(number, ',', '.');
   const double count = parse_number(number).value_or(0);
-  if (digits == Digits::serial) {
+  if (digits >= Digits::serial) {
+    const Date epoch =
+        (digits == Digits::serial ? make_date(1899, 12, 30) : make_date(1904, 1, 1)).value();
     if (count < 20'000 || count > 80'000) return {};
     // Five decimals, as a spreadsheet shows them, are only good to the minute.
-    return Stamp{moment_after(make_date(1899, 12, 30).value(), 60 * std::round(count * 1440))};
+    return Stamp{moment_after(epoch, 60 * std::round(count * 1440))};
   }
   const double elapsed = count > 1e11 ? count / 1000 : count;
   if (elapsed < 6e8 || elapsed > 4e9) return {};
@@ -220,12 +248,17 @@ std::optional<Date> Day::date(DateOrder order) const {
 
 std::optional<Stamp> parse_stamp(std::string_view text, Digits digits) {
   if (text.size() < 3 || text.size() > 100) return {};
-  if (digits == Digits::serial) return parse_count(text, digits);
+  if (digits >= Digits::serial) return parse_count(text, digits);
   const std::string lowered = plain(text);
   Scanner scanner(lowered);
   Scanner hour_range = scanner;  // As in 00 - 01.
-  const bool loose = hour_range.digits().size() <= 2 && skip_range_mark(hour_range) &&
-                     hour_range.digits().size() <= 2 && hour_range.done();
+  const auto skip_hour = [&] {
+    std::optional<bool> ignored;
+    if (hour_range.digits().size() > 2) return false;
+    scan_repeat_mark(hour_range, ignored);
+    return true;
+  };
+  const bool loose = skip_hour() && skip_range_mark(hour_range) && skip_hour() && hour_range.done();
 
   if (const auto start = scan_moment(scanner, digits, loose)) {
     if (scanner.done()) return Stamp{*start};

@@ -28,6 +28,8 @@ struct Moment {
   std::optional<Day> day;
   std::optional<std::chrono::seconds> clock;  ///< Up to 24:00.
   std::optional<Minutes> offset;              ///< From UTC.
+  std::optional<bool> is_repeat =
+      {};  ///< In the hour that autumn repeats: whether a mark says second.
 };
 
 /// What a time cell says: a moment, or an interval.
@@ -41,6 +43,7 @@ enum class Digits {
   none,
   compact,  ///< 20240131, with or without hours and minutes; or Unix seconds or milliseconds.
   serial,   ///< A spreadsheet's days since 1900.
+  serial_1904,
 };
 
 std::optional<Stamp> parse_stamp(std::string_view text, Digits digits = Digits::none);

@@ -1,6 +1,6 @@
 #include "series/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>
@@ -41,30 +41,63 @@ struct Census {
   std::size_t numbers = 0;
   std::size_t texts = 0;
   std::size_t stamps = 0;
+  std::size_t codes = 0;  ///< Such as `NC`, which marks a gap among numbers, and else a region.
 };
 
 Census census_of(const Cells& cells, const std::vector<std::size_t>& rows, std::size_t column) {
   Census census;
   for (const std::size_t row : rows) {
     const std::string_view cell = cells.at(row, column);
+    if (cell == "NC" || cell == "ND" || cell == "NV") ++census.codes;
     if (marks_missing(cell)) continue;
-    const std::size_t space = cell.find(' ');
-    // A number with a unit typed beside it is a value that needs mending, and no label.
-    if (is_number(cell) || (is_number(cell.substr(0, space)) && unit_in(cell.substr(space + 1)))) {
+    if (is_number(cell) || split_quantity(cell) || cell == Cells::uncalculated) {
       ++census.numbers;
     } else {
       ++(parse_stamp(cell) ? census.stamps : census.texts);
     }
     if (census.numbers + census.texts + census.stamps == 50) break;
   }
+  if (census.numbers == 0) census.texts += census.codes;
   return census;
+}
+
+bool names_a_currency(std::string_view heading) {
+  return name_key(heading).size() <= 8 &&
+         mentions(heading, {"currency", "währung", "valuta", "devise", "moneda", "divisa", "moeda",
+                            "waluta", "valuutta"});
+}
+
+/// Whatever its language, a column shows by its cells that it holds units. Only one with a rare
+/// unit needs a known heading.
+bool holds_units(std::string_view heading, std::string_view cell) {
+  using enum Unit::Kind;
+  const auto kind =
+      cell.size() > 1 && is_bare_unit(cell) ? unit_in(cell).value_or(Unit()).kind : other;
+  if (kind == power || kind == energy || kind == price) return true;
+  return name_key(heading).size() <= 10 &&
+         mentions(heading, {"unit", "units", "uom", "einheit", "eenheid", "unité", "unite",
+                            "unidad", "unidade", "unità", "unita", "enhet", "enhed", "yksikkö",
+                            "jednostka", "jednotka"}) &&
+         (name_key(heading).size() <= 8 || unit_in(cell));
+}
+
+/// A time that was never calculated would end the table early, or hide it.
+void refuse_uncalculated_times(const Cells& cells, const std::optional<Layout>& layout) {
+  const auto columns = layout ? layout->time.all() : std::vector<std::size_t>{0, 1};
+  for (std::size_t row = 0; row < cells.rows() && !cells.sheet.empty(); ++row) {
+    const bool in_table = !layout || (row >= layout->first_row && row <= layout->end_row);
+    for (const std::size_t column : columns) {
+      if (in_table && cells.at(row, column) == Cells::uncalculated)
+        throw uncalculated_error(cells, row);
+    }
+  }
 }
 
 }  // namespace
 
 std::optional<Table> Table::of(Cells cells) {
-  if (auto turned = turn_periods_down(cells)) cells = *std::move(turned);
   auto layout = find_layout(cells);
+  refuse_uncalculated_times(cells, layout);
   if (!layout) return {};
   return Table(std::move(cells), *std::move(layout));
 }
@@ -112,9 +145,13 @@ void Table::classify_columns() {
       if (names_[column] == field) names_[column] += fmt::format(" ({})", label);
     }
     if (std::ranges::count(times, column) > 0) continue;
-    const auto [numbers, texts, stamps] = census_of(cells_, data_rows_, column);
+    const auto [numbers, texts, stamps, codes] = census_of(cells_, data_rows_, column);
     if (stamps > numbers + texts || (unnamed && numbers + texts == 0)) continue;
     (numbers >= texts ? value_columns_ : label_columns_).push_back(column);
+    if (numbers >= texts) continue;
+    const auto filled =
+        std::ranges::find_if(data_rows_, [&](auto row) { return !cells_.at(row, column).empty(); });
+    if (holds_units(names_[column], cells_.at(*filled, column))) unit_columns_.push_back(column);
   }
 }
 
@@ -129,6 +166,7 @@ std::vector<std::size_t> Table::columns_named(std::string_view name) const {
       [&](std::string_view own, std::size_t) {
         return name_key(own.substr(0, own.find(']') + 1)) == key;
       },
+      [&](std::string_view own, std::size_t) { return name_key(own).ends_with("." + key); },
       [&](std::string_view, std::size_t column) { return std::to_string(column + 1) == key; }};
   std::vector<std::size_t> found;
   for (std::size_t test = 0; test < tests.size() && found.empty() && !key.empty(); ++test) {
@@ -166,12 +204,15 @@ std::string Table::legend_of(std::size_t column) const {
   return "";
 }
 
-std::vector<std::size_t> Table::unit_columns() const {
+std::vector<std::size_t> Table::unit_columns(std::size_t column) const {
   std::vector<std::size_t> columns = label_columns_;
-  std::erase_if(columns, [&](std::size_t column) {
-    return !mentions(names_[column], {"unit", "einheit", "currency", "währung"}) ||
-           name_key(names_[column]).size() > 8;
-  });
+  std::erase_if(columns, [&](std::size_t label) { return !names_a_currency(names_[label]); });
+  if (unit_columns_.empty()) return columns;
+  // Of several, each follows its values, unless the table starts with one.
+  const auto next = std::ranges::upper_bound(unit_columns_, column);
+  const bool units_lead = next != unit_columns_.begin() && !value_columns_.empty() &&
+                          unit_columns_.front() < value_columns_.front();
+  columns.push_back(units_lead || next == unit_columns_.end() ? next[-1] : *next);
   return columns;
 }
 
@@ -185,12 +226,19 @@ std::optional<Unit> Table::unit(std::size_t column, std::size_t row) const {
   if (cells_.fraction_columns.contains(column)) return unit_in("pu");
   std::vector<std::string> places{names_[column], legend_of(column)};
   if (layout_.unit_row) places.emplace(places.begin(), cells_.at(*layout_.unit_row, column));
+  std::string currency;
   const bool per_mwh = plain(names_[column]).find("/mwh") != std::string::npos;
-  for (const std::size_t label : unit_columns()) {
+  for (const std::size_t label : unit_columns(column)) {
     const std::string cell(cells_.at(row, label));
-    const bool is_currency = !mentions(names_[label], {"unit", "einheit"});
+    const bool is_currency = names_a_currency(names_[label]);
     if (is_currency && per_mwh && !cell.empty()) return unit_in(cell + "/MWh");
-    places.push_back(cell);
+    // Beside a currency, a unit of energy is what the price is for.
+    const bool is_divisor =
+        !currency.empty() && unit_in(cell).value_or(Unit()).kind == Unit::Kind::energy;
+    places.push_back(is_divisor ? fmt::format("{}/{}", currency, cell) : cell);
+    if (is_currency &&
+        mentions(names_[column], {"price", "preis", "prijs", "prix", "precio", "prezzo", "pris"}))
+      currency = cell;
   }
   if (!notes_.empty() && mentions(notes_.front(), {"in"}) &&
       unit_in(notes_.front()).value_or(Unit()).kind != Unit::Kind::power) {
@@ -219,7 +267,10 @@ std::optional<std::string> Table::stated_zone() const {
   }
   for (const std::size_t column : label_columns_) {
     const std::string cell(cells_.at(data_rows_.front(), column));
-    if (mentions(names_[column], {"timezone", "zeitzone", "tz"}) && Zone::find(cell)) return cell;
+    if (mentions(names_[column], {"timezone", "zeitzone", "tz"}) ||
+        name_key(names_[column]) == "timezone") {
+      if (Zone::find(cell)) return cell;
+    }
   }
   for (const std::string& note : notes_) {
     if (!mentions(note, {"times", "timezone", "zeiten", "zeitzone"})) continue;

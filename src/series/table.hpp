@@ -19,6 +19,9 @@ class Table {
   /// Empty if the sheet has no times. Throws `InputError` if its rows are broken.
   static std::optional<Table> of(Cells cells);
 
+  /// Set if its columns are the times of a day. It is then read only if a key names one of them.
+  bool folded = false;
+
   [[nodiscard]] const Cells& cells() const { return cells_; }
   [[nodiscard]] const Layout& layout() const { return layout_; }
   /// Without comments and repeated headings.
@@ -39,8 +42,8 @@ class Table {
   /// What the heading, the unit row, the given row's unit or currency, or the notes around the
   /// table say of a column.
   [[nodiscard]] std::optional<Unit> unit(std::size_t column, std::size_t row) const;
-  /// The label columns that give each row its own unit or currency.
-  [[nodiscard]] std::vector<std::size_t> unit_columns() const;
+  /// The label columns that give each row of a column its own currency or unit.
+  [[nodiscard]] std::vector<std::size_t> unit_columns(std::size_t column) const;
   /// The cells of a row's label columns, as one text.
   [[nodiscard]] std::string labels(std::size_t row) const;
   /// The time zone that the headings, the unit row, the first row or the notes state.
@@ -59,6 +62,7 @@ class Table {
   std::vector<std::string> notes_;  ///< The lines above and below the table.
   std::vector<std::size_t> value_columns_;
   std::vector<std::size_t> label_columns_;
+  std::vector<std::size_t> unit_columns_;
   const Publisher* publisher_ = nullptr;
 };
 

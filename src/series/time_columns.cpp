@@ -11,15 +11,23 @@
 namespace derfolio::series {
 namespace {
 
-bool names_an_end(std::string_view heading) {
-  return mentions(heading, {"end", "ending", "ende", "endzeit", "bis", "to", "until", "fin",
-                            "hasta", "he"}) &&
-         !mentions(heading, {"start", "from", "von", "begin"});
+bool names_a_start(std::string_view heading) {
+  return mentions(heading,
+                  {"start", "starting", "from", "von", "begin", "beginn", "beginning", "startzeit",
+                   "van", "début", "debut", "desde", "inicio", "inizio", "fra", "från"});
 }
 
-bool names_a_period(std::string_view heading) {
-  return mentions(heading, {"hour", "hours", "hr", "he", "ora", "hora", "heure", "stunde", "uur",
-                            "period", "periodo", "periode", "quarter", "interval"});
+bool names_an_end(std::string_view heading) {
+  return mentions(heading,
+                  {"end", "ending", "ende", "endzeit", "bis", "to", "until", "fin", "hasta", "he",
+                   "tot", "eind", "einde", "fine", "fim", "slut", "til", "till"}) &&
+         !names_a_start(heading);
+}
+
+bool names_a_part(std::string_view heading) {
+  return mentions(heading,
+                  {"quarter", "qh", "q", "viertelstunde", "viertel", "kwartier", "quart", "quarto",
+                   "cuarto", "kvart", "interval", "intervall", "intervalo", "period", "periodo"});
 }
 
 /// The headings and top rows of a table, on which columns are tested for holding times.
@@ -60,6 +68,13 @@ class Sample {
     }
     return 4 * steps >= 3 * rows_.size();
   }
+  /// Whether most cells of the column equal the one above.
+  [[nodiscard]] bool lingers(std::size_t column) const {
+    std::size_t same = 0;
+    for (std::size_t i = 1; i < rows_.size(); ++i)
+      same += cells_->at(rows_[i], column) == cells_->at(rows_[i - 1], column) ? 1 : 0;
+    return 2 * (same + 1) >= rows_.size();
+  }
   [[nodiscard]] bool repeats_days(const DateColumn& date) const {
     const auto day = [&](std::size_t row) {
       return date.read(*cells_, row).value_or(Stamp()).start.day;
@@ -90,9 +105,7 @@ DateColumn choose_date(const Cells& cells, const std::vector<DateColumn>& dates,
   return std::ranges::max(dates, {}, [&](const DateColumn& date) {
     const auto stamp = date.read(cells, layout.first_row);
     const std::string_view heading = sample.heading(date.column);
-    const bool of_the_deal =
-        mentions(heading, {"trade", "trading", "auction", "publish", "published", "publication",
-                           "created", "issued", "updated", "handelstag"});
+    const bool of_the_deal = says_when_made(heading) || mentions(heading, {"auction"});
     return std::tuple(!of_the_deal, 2 * sample.distinct(date.column) >= most,
                       !names_an_end(heading),
                       (stamp && stamp->start.offset) || mentions(heading, {"utc"}),
@@ -100,16 +113,37 @@ DateColumn choose_date(const Cells& cells, const std::vector<DateColumn>& dates,
   });
 }
 
-void find_time_of_day(const Sample& sample, TimeColumns& time) {
-  const auto is_clock = [](std::string_view cell) {
-    const auto stamp = parse_stamp(cell);
-    return stamp && !stamp->start.day;
+/// Finds the column that divides the hours of another: by numbers such as 1 to 4, or by minutes.
+void find_part_of_hour(const Sample& sample, TimeColumns& time) {
+  const auto is_hour = [&](std::size_t column) {
+    const bool counts_hours =
+        names_a_period(sample.heading(column)) && sample.mostly(column, parse_period);
+    return (counts_hours || sample.mostly(column, is_time_of_day)) && sample.lingers(column) &&
+           sample.distinct(column) <= 26;
   };
+  bool has_hours = false;
+  for (std::size_t column = 0; column < sample.width(); ++column)
+    has_hours = has_hours || is_hour(column);
+  for (std::size_t column = 0; has_hours && column < sample.width(); ++column) {
+    if (!names_a_part(sample.heading(column)) || sample.lingers(column) ||
+        sample.distinct(column) > 12)
+      continue;
+    if (sample.mostly(column, [](auto cell) { return parse_part(cell).value_or(99) <= 12; })) {
+      time.part = column;
+    } else if (sample.mostly(column,
+                             [](auto cell) { return parse_period(cell).value_or(1) % 5 == 0; })) {
+      time.minute = column;
+    }
+  }
+}
+
+void find_time_of_day(const Sample& sample, TimeColumns& time) {
+  find_part_of_hour(sample, time);
   const auto taken = time.all();
   for (std::size_t column = 0; column < sample.width(); ++column) {
     if (std::ranges::count(taken, column) > 0) continue;
     const std::string_view heading = sample.heading(column);
-    if (sample.mostly(column, is_clock)) {
+    if (sample.mostly(column, is_time_of_day)) {
       auto& role = names_an_end(heading) ? time.end : time.clock;
       role = role.value_or(column);
     } else if (mentions(heading, {"minute", "minutes", "min"}) && name_key(heading).size() <= 7) {
@@ -124,6 +158,7 @@ void find_time_of_day(const Sample& sample, TimeColumns& time) {
   if (!time.clock) std::swap(time.clock, time.end);
   if (time.clock || !sample.repeats_days(time.date)) time.period.reset();
   if (!time.period) time.minute.reset();
+  if (!time.period && !time.clock) time.part.reset();
 }
 
 }  // namespace
@@ -131,7 +166,7 @@ void find_time_of_day(const Sample& sample, TimeColumns& time) {
 std::vector<std::size_t> TimeColumns::all() const {
   std::vector<std::size_t> columns;
   for (std::size_t i = 0; i < date.width(); ++i) columns.push_back(date.column + i);
-  for (const auto& column : {clock, period, minute, end, offset}) {
+  for (const auto& column : {clock, period, minute, part, end, offset}) {
     if (column) columns.push_back(*column);
   }
   return columns;
@@ -161,8 +196,9 @@ bool find_time_columns(const Cells& cells, const std::vector<DateColumn>& dates,
     };
     if (sample.mostly(column, gives_offset)) time.offset = column;
   }
-  time.marks_end =
-      !time.period && names_an_end(sample.heading(time.clock.value_or(time.date.column)));
+  const std::string_view heading = sample.heading(time.clock.value_or(time.date.column));
+  time.marks_end = !time.period && names_an_end(heading);
+  time.marks_start = names_a_start(heading);
   return true;
 }
 
@@ -175,8 +211,23 @@ std::optional<int> parse_period(std::string_view cell) {
   int period = value_of(digits);
   if (scanner.skip("q")) period = 4 * (period - 1) + value_of(scanner.digits());
   if (scanner.skip(".")) scanner.skip_any("0");
+  if (period <= 4 && scanner.rest().size() == 1) scanner.skip_any("abx*");
   if (digits.empty() || !scanner.done() || period < 0 || period > 100) return {};
   return period;
+}
+
+bool names_a_period(std::string_view heading) {
+  return mentions(heading, {"hour", "hours", "hr", "he", "ora", "hora", "heure", "stunde", "uur",
+                            "period", "periodo", "periode", "quarter", "interval"});
+}
+
+std::optional<int> parse_part(std::string_view cell) {
+  return parse_period(cell.substr(cell.starts_with('Q') || cell.starts_with('q') ? 1 : 0));
+}
+
+bool is_time_of_day(std::string_view cell) {
+  const auto stamp = parse_stamp(cell);
+  return stamp && !stamp->start.day;
 }
 
 }  // namespace derfolio::series

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "series/layout.hpp"
+#include "series/reshape.hpp"
 
 namespace derfolio::series {
 namespace {
@@ -36,11 +37,7 @@ std::optional<Cells> turn_periods_down(const Cells& cells) {
   const std::string_view date = date_above(cells, head);
   if (date.empty() || parse_stamp(cells.at(head + 1, 0))) return {};
 
-  Cells turned;
-  turned.origin = cells.origin;
-  turned.sheet = cells.sheet;
-  turned.separator = cells.separator;
-  turned.facts = cells.facts;
+  Cells turned = cells.emptied();
   turned.facts.emplace_back("layout", "each series is a row, and the periods run across");
   for (std::size_t row = 0; row < head; ++row) {
     turned.add(cells.joined(row));

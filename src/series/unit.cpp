@@ -3,6 +3,9 @@
 #include <array>
 #include <utility>
 
+#include <algorithm>
+#include "derfolio/core/text.hpp"
+#include "series/number.hpp"
 #include "series/scanner.hpp"
 #include "series/words.hpp"
 
@@ -39,6 +42,9 @@ constexpr std::array spellings{
     Spelling{"/mw", "a price per MW", Kind::other},
     Spelling{"w/m2", "W/m2", Kind::other},
     Spelling{"m/s", "m/s", Kind::other},
+    Spelling{"kvarh", "kvarh", Kind::other},
+    Spelling{"kvar", "kvar", Kind::other},
+    Spelling{"(m3)", "m3", Kind::other},
     Spelling{"ct", "cents", Kind::other},
     Spelling{"mwh/h", "MW", Kind::power},
     Spelling{"kwh/h", "kW", Kind::power, 1e-3},
@@ -60,8 +66,9 @@ std::string canonical(std::string_view heading) {
   std::string text = "(" + plain(heading.substr(0, 1000)) + ")";
   for (const auto& [from, to] :
        {Swap{"_w)", "(w)"}, Swap{"_", " "}, Swap{"[", "("}, Swap{"]", ")"}, Swap{"€", " eur"},
-        Swap{"euro", "eur"}, Swap{"²", "2"}, Swap{" per mw", "/mw"}, Swap{" per kw", "/kw"},
-        Swap{" /", "/"}, Swap{"/ ", "/"}, Swap{" in w)", "(w)"}}) {
+        Swap{"euro", "eur"}, Swap{"²", "2"}, Swap{"³", "3"}, Swap{"megawatt hour", "mwh"},
+        Swap{" per mw", "/mw"}, Swap{" per kw", "/kw"}, Swap{" /", "/"}, Swap{"/ ", "/"},
+        Swap{" in w)", "(w)"}}) {
     for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
       text.replace(at, from.size(), to);
     }
@@ -82,9 +89,11 @@ bool stands_in(const std::string& text, std::string_view spelling, bool may_be_r
   return false;
 }
 
+bool is_euro(std::string_view text) { return text == "€" || text == "eur" || text == "euro"; }
+
 bool names_other_currency(std::string_view heading) {
   return mentions(heading, {"nok", "sek", "dkk", "gbp", "pln", "chf", "czk", "huf", "ron", "bgn",
-                            "usd", "£"}) ||
+                            "usd", "aud", "cad", "kr", "zł", "kč", "£"}) ||
          heading.find('$') != std::string_view::npos;
 }
 
@@ -100,6 +109,43 @@ std::optional<Unit> unit_in(std::string_view heading) {
     return Unit{std::string(spelling.name), spelling.kind, spelling.factor};
   }
   return {};
+}
+
+std::optional<Quantity> split_quantity(std::string_view cell) {
+  if (cell.size() > 60) return {};
+  const std::string text = plain(cell);
+  const std::size_t first = text.find_first_of("0123456789");
+  if (first == std::string::npos) return {};
+  const std::size_t end = std::min(text.find_first_not_of("0123456789.,' ", first), text.size());
+  Quantity quantity;
+  for (const char letter : text.substr(0, first)) {
+    if (letter != ' ')
+      (std::string_view("-+(.,").find(letter) != std::string_view::npos ? quantity.number
+                                                                        : quantity.unit) += letter;
+  }
+  quantity.number += trim(std::string_view(text).substr(first, end - first));
+  const bool leads = !quantity.unit.empty();
+  quantity.unit += text.substr(end);
+  if (quantity.number.starts_with('(') && quantity.unit.ends_with(')')) {
+    quantity.unit.pop_back();
+    quantity.number += ')';
+  }
+  const auto unit = unit_in(quantity.unit);
+  const bool is_money = is_euro(quantity.unit) ||
+                        (unit && (unit->kind == Kind::price || unit->kind == Kind::foreign_price));
+  const bool is_short =
+      quantity.unit.size() <= 12 && quantity.unit.find_first_of("_(") == std::string::npos;
+  if (!is_short || !(is_money || (unit && !leads)) || !is_number(quantity.number)) return {};
+  return quantity;
+}
+
+std::optional<Unit> unit_of_quantities(const std::string& in_cells,
+                                       const std::optional<Unit>& stated) {
+  if (!is_euro(in_cells) && in_cells != "ct") return unit_in(in_cells);
+  // The cells name the money, and the heading what it buys.
+  const std::size_t per = stated ? stated->name.find('/') : std::string::npos;
+  if (per != std::string::npos) return unit_in(in_cells + stated->name.substr(per));
+  return is_euro(in_cells) ? stated : unit_in(in_cells);
 }
 
 bool is_bare_unit(std::string_view cell) {

@@ -23,4 +23,16 @@ std::optional<Unit> unit_in(std::string_view heading);
 /// Whether a cell holds a unit, or a stand-in for one, and nothing else.
 bool is_bare_unit(std::string_view cell);
 
+/// A number with a unit or a currency before or behind it, as in `-€5.20` or `3 kWh`.
+struct Quantity {
+  std::string number;
+  std::string unit;
+};
+
+std::optional<Quantity> split_quantity(std::string_view cell);
+
+/// The unit of a column whose cells all carry `in_cells`, and whose heading states `stated`.
+std::optional<Unit> unit_of_quantities(const std::string& in_cells,
+                                       const std::optional<Unit>& stated);
+
 }  // namespace derfolio::series

@@ -52,4 +52,11 @@ bool mentions(std::string_view text, std::initializer_list<std::string_view> wor
   return false;
 }
 
+bool says_when_made(std::string_view text) {
+  return mentions(text, {"trade",     "trading",    "publish",    "published",  "publication",
+                         "created",   "issued",     "updated",    "handelstag", "exported",
+                         "generated", "printed",    "downloaded", "erstellt",   "exportiert",
+                         "stand",     "aangemaakt", "généré",     "generado",   "generato"});
+}
+
 }  // namespace derfolio::series

@@ -15,4 +15,7 @@ std::string name_key(std::string_view name);
 /// Whether one of the lower-case `words` stands in the text as a word of its own.
 bool mentions(std::string_view text, std::initializer_list<std::string_view> words);
 
+/// Whether a heading or a line tells when a file was made, or a deal was struck.
+bool says_when_made(std::string_view text);
+
 }  // namespace derfolio::series

@@ -1,11 +1,16 @@
 // Office Open XML (.xlsx). A date there is a number with a date's format; it leaves here as ISO
 // text.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>
 
+#include <algorithm>
+#include <charconv>
+#include <filesystem>
+#include <set>
 #include "derfolio/core/calendar.hpp"
+#include "derfolio/core/encoding.hpp"
 #include "derfolio/core/limits.hpp"
 #include "derfolio/core/text.hpp"
 #include "series/cells.hpp"
@@ -42,13 +47,29 @@ Shows meaning_of(unsigned id, std::string_view code) {
   return letters.find_first_of("h:") != std::string::npos ? Shows::clock : Shows::number;
 }
 
+/// The format writes a letter that XML cannot hold as `_x000D_`.
+std::string unescaped(std::string text) {
+  constexpr std::size_t length = 7;
+  for (auto at = text.find("_x"); at != std::string::npos && at + length <= text.size();
+       at = text.find("_x", at + 1)) {
+    unsigned code = 0;
+    const char* const end = &text[at + length - 1];
+    if (*end != '_' || std::from_chars(&text[at + 2], end, code, 16).ptr != end || code == 0)
+      continue;
+    const std::string utf16{static_cast<char>(code >> 8U), static_cast<char>(code & 0xFFU)};
+    if (const auto letter = code < 0x80 ? utf16.substr(1) : to_utf8(utf16, "UTF-16BE"))
+      text.replace(at, length, *letter);
+  }
+  return text;
+}
+
 /// Plain or rich text, without its phonetic guide.
 std::string text_of(pugi::xml_node item) {
   std::string text = child_named(item, "t").child_value();
   for (const auto run : item.children()) {
     if (is_named(run, "r")) text += child_named(run, "t").child_value();
   }
-  return text;
+  return unescaped(std::move(text));
 }
 
 /// `C7` is in column 2.
@@ -61,14 +82,74 @@ std::size_t column_of(std::string_view reference) {
   return number == 0 ? 0 : number - 1;
 }
 
+/// A link from one part of a workbook to another.
+struct Relation {
+  std::string id;
+  std::string type;
+  std::string part;
+};
+
+/// `from` is empty for the package itself.
+std::vector<Relation> relations_of(Package& package, const std::filesystem::path& from) {
+  const auto folder = from.parent_path();
+  const auto list =
+      package.part((folder / "_rels" / (from.filename().string() + ".rels")).string());
+  std::vector<Relation> relations;
+  for (const auto link : list.document_element().children()) {
+    const auto part =
+        (folder / link.attribute("Target").value()).lexically_normal().relative_path();
+    relations.push_back(
+        {link.attribute("Id").value(), link.attribute("Type").value(), part.string()});
+  }
+  return relations;
+}
+
+std::string part_of_type(const std::vector<Relation>& relations, std::string_view type,
+                         const char* usual) {
+  const auto found = std::ranges::find_if(
+      relations, [&](const Relation& one) { return one.type.ends_with(type); });
+  return found != relations.end() ? found->part : usual;
+}
+
+/// Calls `visit` with each cell of a row that holds anything, and its column.
+template <class Visit>
+void for_each_cell(pugi::xml_node row, Visit visit) {
+  std::size_t column = 0;
+  for (auto cell = row.first_child(); !cell.empty(); cell = cell.next_sibling(), ++column) {
+    column = std::max(column, column_of(cell.attribute("r").value()));
+    if (!cell.first_child().empty()) visit(cell, column);
+  }
+}
+
+bool has_formula(pugi::xml_node cell) { return is_named(cell.first_child(), "f"); }
+
+/// The columns whose formulas all have the result 0, which some writers store in place of one.
+std::set<std::size_t> columns_of_zero_results(pugi::xml_node rows) {
+  std::set<std::size_t> zero;
+  std::set<std::size_t> other;
+  for (const auto row : rows.children()) {
+    for_each_cell(row, [&](pugi::xml_node cell, std::size_t column) {
+      if (has_formula(cell))
+        (parse_number(child_named(cell, "v").child_value()) == 0 ? zero : other).insert(column);
+    });
+  }
+  for (const std::size_t column : other) zero.erase(column);
+  return zero;
+}
+
 /// Reads the sheets of an .xlsx file as text cells.
 class Workbook {
  public:
-  Workbook(std::string_view bytes, const std::string& file) : package_(bytes, file), file_(file) {
-    const auto strings = package_.part("xl/sharedStrings.xml");
+  Workbook(std::string_view bytes, const std::string& file)
+      : package_(bytes, file),
+        file_(file),
+        book_part_(part_of_type(relations_of(package_, ""), "/officeDocument", "xl/workbook.xml")),
+        relations_(relations_of(package_, book_part_)) {
+    const auto strings =
+        package_.part(part_of_type(relations_, "/sharedStrings", "xl/sharedStrings.xml"));
     for (const auto item : strings.document_element().children()) shared_.push_back(text_of(item));
 
-    const auto styles = package_.part("xl/styles.xml");
+    const auto styles = package_.part(part_of_type(relations_, "/styles", "xl/styles.xml"));
     std::map<unsigned, std::string> codes;
     for (const auto format : child_named(styles.document_element(), "numFmts").children()) {
       codes[format.attribute("numFmtId").as_uint()] = format.attribute("formatCode").value();
@@ -80,8 +161,8 @@ class Workbook {
   }
 
   std::vector<Cells> sheets() {
-    const auto book = package_.part("xl/workbook.xml");
-    if (book.document_element().empty()) {
+    const auto book = package_.part(book_part_);
+    if (!is_named(book.document_element(), "workbook")) {
       throw InputError(
           file_ +
           ": this zip archive is no .xlsx workbook. Unpack it, or save it as .xlsx or CSV.");
@@ -91,12 +172,9 @@ class Workbook {
     epoch_ = (from_1904 ? make_date(1904, 1, 1) : make_date(1899, 12, 30)).value();
 
     std::map<std::string, std::string> parts;
-    const auto relations = package_.part("xl/_rels/workbook.xml.rels");
-    for (const auto relation : relations.document_element().children()) {
-      const std::string target = relation.attribute("Target").value();
-      parts[relation.attribute("Id").value()] =
-          target.starts_with('/') ? target.substr(1) : "xl/" + target;
-    }
+    for (const Relation& relation : relations_) parts[relation.id] = relation.part;
+    asks_for_calculation_ =
+        child_named(book.document_element(), "calcPr").attribute("fullCalcOnLoad").as_bool();
     std::vector<Cells> all;
     for (const auto sheet : child_named(book.document_element(), "sheets").children()) {
       if (all.size() == limits::sheets) {
@@ -105,7 +183,10 @@ class Workbook {
       }
       const auto id = sheet.find_attribute(
           [](auto one) { return std::string_view(one.name()).ends_with(":id"); });
-      all.push_back(read_sheet(sheet.attribute("name").value(), parts[id.value()]));
+      Cells& cells =
+          all.emplace_back(read_sheet(sheet.attribute("name").value(), parts[id.value()]));
+      cells.hidden = lower_case(sheet.attribute("state").value()).ends_with("hidden");
+      cells.days_from_1904 = from_1904;
     }
     return all;
   }
@@ -119,19 +200,24 @@ class Workbook {
     const auto document = package_.part(part);
     if (document.document_element().empty())
       throw package_.damaged("the sheet " + in_quotes(name) + " is missing");
+    const auto rows = child_named(document.document_element(), "sheetData");
+    const auto stale =
+        asks_for_calculation_ ? columns_of_zero_results(rows) : std::set<std::size_t>();
+    const auto lacks_result = [&](pugi::xml_node cell, std::size_t column) {
+      const bool is_text = cell.attribute("t").value() == std::string_view("str");
+      return stale.contains(column) || (child_named(cell, "v").text().empty() && !is_text);
+    };
     std::size_t line = 0;
-    for (const auto row : child_named(document.document_element(), "sheetData").children()) {
+    for (const auto row : rows.children()) {
       line = row.attribute("r").as_uint(static_cast<unsigned>(line + 1));
       std::size_t filled = 0;
-      std::size_t column = 0;
-      for (auto cell = row.first_child(); !cell.empty(); cell = cell.next_sibling(), ++column) {
-        column = std::max(column, column_of(cell.attribute("r").value()));
-        if (cell.first_child().empty()) continue;
+      for_each_cell(row, [&](pugi::xml_node cell, std::size_t column) {
         spend(column - filled);
         for (; filled < column; ++filled) cells.add("");
-        add_cell(cell, column, cells);
+        has_formula(cell) && lacks_result(cell, column) ? cells.add(Cells::uncalculated)
+                                                        : add_cell(cell, column, cells);
         ++filled;
-      }
+      });
       cells.end_row(line);
     }
     return cells;
@@ -179,6 +265,9 @@ class Workbook {
 
   Package package_;
   std::string file_;
+  std::string book_part_;
+  std::vector<Relation> relations_;
+  bool asks_for_calculation_ = false;
   std::vector<std::string> shared_;
   std::vector<Shows> styles_;
   Date epoch_;

@@ -1,6 +1,6 @@
 #include "series/zone_names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -15,15 +15,41 @@ struct Abbreviation {
   std::string_view name;
   int hours;
   const char* zone;
+  bool only_in_capitals = false;  ///< In small letters, a heading may mean a word by it.
 };
 
-constexpr std::array abbreviations{
-    Abbreviation{"utc", 0, "UTC"},           Abbreviation{"gmt", 0, "UTC"},
-    Abbreviation{"cet", 1, "Europe/Berlin"}, Abbreviation{"cest", 2, "Europe/Berlin"},
-    Abbreviation{"mez", 1, "Europe/Berlin"}, Abbreviation{"mesz", 2, "Europe/Berlin"},
-    Abbreviation{"eet", 2, "Europe/Athens"}, Abbreviation{"eest", 3, "Europe/Athens"},
-    Abbreviation{"wet", 0, "Europe/Lisbon"}, Abbreviation{"west", 1, "Europe/Lisbon"},
-    Abbreviation{"bst", 1, "Europe/London"}};
+constexpr std::array abbreviations{Abbreviation{"utc", 0, "UTC"},
+                                   Abbreviation{"gmt", 0, "UTC"},
+                                   Abbreviation{"cet", 1, "Europe/Berlin"},
+                                   Abbreviation{"cest", 2, "Europe/Berlin"},
+                                   Abbreviation{"mez", 1, "Europe/Berlin"},
+                                   Abbreviation{"mesz", 2, "Europe/Berlin"},
+                                   Abbreviation{"eet", 2, "Europe/Athens"},
+                                   Abbreviation{"eest", 3, "Europe/Athens"},
+                                   Abbreviation{"wet", 0, "Europe/Lisbon"},
+                                   Abbreviation{"west", 1, "Europe/Lisbon"},
+                                   Abbreviation{"bst", 1, "Europe/London"},
+                                   Abbreviation{"est", -5, "America/New_York", true},
+                                   Abbreviation{"edt", -4, "America/New_York", true},
+                                   Abbreviation{"cst", -6, "America/Chicago", true},
+                                   Abbreviation{"cdt", -5, "America/Chicago", true},
+                                   Abbreviation{"mst", -7, "America/Denver", true},
+                                   Abbreviation{"mdt", -6, "America/Denver", true},
+                                   Abbreviation{"pst", -8, "America/Los_Angeles", true},
+                                   Abbreviation{"pdt", -7, "America/Los_Angeles", true},
+                                   Abbreviation{"akst", -9, "America/Anchorage", true},
+                                   Abbreviation{"akdt", -8, "America/Anchorage", true},
+                                   Abbreviation{"hst", -10, "Pacific/Honolulu", true},
+                                   Abbreviation{"aest", 10, "Australia/Sydney", true},
+                                   Abbreviation{"aedt", 11, "Australia/Sydney", true},
+                                   Abbreviation{"awst", 8, "Australia/Perth", true},
+                                   Abbreviation{"nzst", 12, "Pacific/Auckland", true},
+                                   Abbreviation{"nzdt", 13, "Pacific/Auckland", true},
+                                   Abbreviation{"jst", 9, "Asia/Tokyo", true},
+                                   Abbreviation{"kst", 9, "Asia/Seoul", true},
+                                   Abbreviation{"sast", 2, "Africa/Johannesburg", true},
+                                   Abbreviation{"hnec", 1, "Europe/Paris", true},
+                                   Abbreviation{"haec", 2, "Europe/Paris", true}};
 
 std::optional<Minutes> scan_signed_offset(Scanner& scanner) {
   Scanner ahead = scanner;
@@ -79,6 +105,9 @@ std::optional<std::string> zone_named_in(std::string_view text) {
   if (mentions(text, {"bst"})) return "Europe/London";
   for (const Abbreviation& known : abbreviations) {
     if (known.name == "west" || !mentions(text, {known.name})) continue;
+    const auto is_capital_of = [](char letter, char small) { return letter == small - 'a' + 'A'; };
+    if (known.only_in_capitals && std::ranges::search(text, known.name, is_capital_of).empty())
+      continue;
     const std::string lowered = plain(text.substr(0, 1000));
     Scanner after(std::string_view(lowered).substr(lowered.find(known.name) + known.name.size()));
     after.skip_any(" ");

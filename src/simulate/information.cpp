@@ -1,7 +1,7 @@
 // The clock, and what is published or measured by it. expectations.cpp has the forecasts.
 #include "derfolio/simulate/information.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

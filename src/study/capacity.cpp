@@ -1,5 +1,5 @@
 // `[market.capacity.NAME]`. docs/capacity.md gives the sources of the named rules.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "derfolio/study/fleet_settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>

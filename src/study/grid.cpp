@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "derfolio/core/limits.hpp"
 #include "study/sections.hpp"
@@ -50,9 +50,12 @@ TimeGrid read_grid(const Field& root, const Zone& zone, SeriesReader& series) {
   if (!table["days"] && (available < 1 || available > static_cast<long>(limits::days))) {
     price.fail(fmt::format(
         "it runs from {} to {}, but a study needs 1 to {} whole days from {} in {}. Check "
-        "study.start, study.days and study.timezone",
+        "study.start, study.days and study.timezone{}",
         format_utc(timeline.start), format_utc(timeline.end()), limits::days,
-        format_date(extent.start), zone.name()));
+        format_date(extent.start), zone.name(),
+        timeline.start - timeline.step == zone.midnight(zone.date(timeline.start))
+            ? R"(. If its times mark the end of their interval, set stamp = "end")"
+            : ""));
   }
   extent.days = table["days"].count(1, limits::days, static_cast<std::size_t>(available));
   return TimeGrid(extent);

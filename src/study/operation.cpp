@@ -1,5 +1,5 @@
 // The strategy and the backtest, and whether their settings fit the study.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "derfolio/study/scenario_set.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -62,4 +62,7 @@ std::vector<std::string> warnings_of(const Study& study);
 /// One for each reason why some of the stated keys cannot change the result.
 std::vector<std::string> unused_key_warnings(const Field& root, const Study& study);
 
+/// For numbers that are allowed, but look as if they were meant in another unit.
+std::vector<std::string> absurd_value_warnings(const Field& root);
+
 }  // namespace derfolio

@@ -1,6 +1,6 @@
 #include "derfolio/study/study.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -192,6 +192,7 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
   study.warnings = series.warnings();
   std::ranges::move(warnings_of(study), std::back_inserter(study.warnings));
   std::ranges::move(unused_key_warnings(root, study), std::back_inserter(study.warnings));
+  std::ranges::move(absurd_value_warnings(root), std::back_inserter(study.warnings));
   return study;
 }
 
@@ -235,12 +236,17 @@ std::vector<const Source*> Study::sources() const {
 }
 
 Study load_study(const std::filesystem::path& file, std::span<const std::string> overrides) {
-  const std::string text = decode_toml(read_file(file, limits::study_bytes), file.string());
+  const std::string bytes = read_file(file, limits::study_bytes);
+  const std::string text = decode_toml(bytes, file.string());
   Setting root = parse_toml(text, file.string());
   for (const std::string& assignment : overrides) apply_override(root, assignment);
 
   Field::Defaults defaults;
   Study study = read_study(Field(root, &defaults), file);
+  if (is_windows_1252(bytes))
+    study.warnings.push_back(
+        file.filename().string() +
+        " is not in UTF-8, and is read as Windows-1252. If a name looks wrong, save it as UTF-8.");
   study.provenance.defaults = std::move(defaults);
   study.provenance.overrides.assign(overrides.begin(), overrides.end());
   study.provenance.file = file.filename().string();

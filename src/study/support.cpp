@@ -1,6 +1,6 @@
 #include "derfolio/study/support.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "study/toml.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
@@ -22,26 +22,45 @@ using Locate = std::function<std::string(const toml::node&)>;
                                place, limits::nesting));
 }
 
-/// toml++ recurses once per part of a dotted key, so a very long one would overflow the stack.
+/// Where the string or the comment that starts at `at` ends.
+std::size_t end_of_text(std::string_view text, std::size_t at) {
+  const char quote = text[at];
+  if (quote == '#') return std::min(text.find('\n', at), text.size());
+  const std::string triple(3, quote);
+  const bool multiline = text.substr(at).starts_with(triple);
+  for (at += multiline ? 3 : 1; at < text.size(); ++at) {
+    if (text[at] == '\\' && quote == '"') {
+      ++at;
+    } else if (multiline && text.substr(at).starts_with(triple)) {
+      return std::min(text.find_first_not_of(quote, at), text.size());
+    } else if (!multiline && (text[at] == quote || text[at] == '\n')) {
+      return at + 1;
+    }
+  }
+  return text.size();
+}
+
+/// toml++ recurses once per part of a dotted key, so a very long one would overflow the stack. It
+/// also takes quadratic time over the tables that keys imply.
 void refuse_long_keys(std::string_view text, const std::string& file) {
   constexpr std::size_t most_dots = 200;
-  std::size_t line = 1;
+  constexpr std::size_t most_in_keys = 40'000;
+  const auto place = [&](std::size_t at) {
+    return fmt::format("{}:{}", file, std::ranges::count(text.substr(0, at), '\n') + 1);
+  };
   std::size_t dots = 0;
-  char quote = 0;
-  for (const char letter : text) {
-    if (letter == '\n') {
-      ++line;
-      dots = 0;
-      quote = 0;
-    } else if (quote != 0) {
-      if (letter == quote) quote = 0;
-    } else if (letter == '"' || letter == '\'' || letter == '#') {
-      quote = letter == '#' ? '\n' : letter;
-    } else if (letter == ',') {
-      dots = 0;
-    } else if (letter == '.' && ++dots > most_dots) {
-      refuse_nesting(fmt::format("{}:{}", file, line));
-    }
+  std::size_t in_keys = 0;
+  for (std::size_t at = 0; at < text.size();) {
+    const char letter = text[at];
+    if (letter == '.' && ++dots > most_dots) refuse_nesting(place(at));
+    // Before a bracket, the last dot may be that of a number.
+    if (letter == '=' || (letter == ']' && dots > 0)) in_keys += letter == '=' ? dots : dots - 1;
+    if (in_keys > most_in_keys)
+      throw InputError(fmt::format(
+          "{}: its keys have more than the limit of {} dots. Group them under [table] headings.",
+          place(at), most_in_keys));
+    if (std::string_view("\n,=]").find(letter) != std::string_view::npos) dots = 0;
+    at = letter == '"' || letter == '\'' || letter == '#' ? end_of_text(text, at) : at + 1;
   }
 }
 
@@ -126,8 +145,17 @@ void put(Setting& target, const Setting& path, const Setting& value) {
 
 }  // namespace
 
+bool is_windows_1252(std::string_view bytes) {
+  const auto invalid = first_invalid_utf8(bytes);
+  // A file that has letters of UTF-8 before that is mixed, and would be garbled in either reading.
+  return invalid && !marked_encoding(bytes) &&
+         std::ranges::all_of(bytes.substr(0, *invalid),
+                             [](unsigned char byte) { return byte < 0x80; });
+}
+
 std::string decode_toml(const std::string& bytes, const std::string& file) {
-  auto text = to_utf8(bytes, marked_encoding(bytes).value_or("UTF-8"));
+  auto text = to_utf8(
+      bytes, marked_encoding(bytes).value_or(is_windows_1252(bytes) ? "windows-1252" : "UTF-8"));
   if (!text) {
     const auto before = std::string_view(bytes).substr(0, first_invalid_utf8(bytes).value_or(0));
     throw InputError(

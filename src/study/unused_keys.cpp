@@ -1,6 +1,6 @@
 // Keys that a study states, but that cannot change its result. tests/system/test_key_effects.py
 // tries every key under every strategy, and so finds any that is missing here.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

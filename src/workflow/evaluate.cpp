@@ -1,6 +1,6 @@
 #include "derfolio/workflow/evaluate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "derfolio/core/limits.hpp"
 #include "workflow/caveats.hpp"

@@ -1,6 +1,6 @@
 #include "derfolio/workflow/optimize.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

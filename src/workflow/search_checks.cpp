@@ -1,6 +1,6 @@
 #include "workflow/search_checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "derfolio/study/portfolio.hpp"
 

@@ -1,6 +1,6 @@
 #include "workflow/sweep_axis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "derfolio/core/limits.hpp"
 #include "derfolio/core/text.hpp"

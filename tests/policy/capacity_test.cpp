@@ -1,5 +1,5 @@
 // Capacity markets and intraday auctions in the predictive backtest, against arithmetic.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,7 +1,7 @@
 // The predictive controller against the plan, and against answers by hand.
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "derfolio/study/portfolio.hpp"
 #include "derfolio/workflow/evaluate.hpp"

@@ -1,5 +1,5 @@
 // The same few values, in the many forms that files take. All values here are invented.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/series.hpp"
 

@@ -1,6 +1,6 @@
 #include "support/workbook.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "derfolio/core/files.hpp"
 #include "support/fuzz_targets.hpp"
@@ -65,8 +65,11 @@ TEST(Workbook, AnOversizedPartIsRefusedUnread) {
 }
 
 TEST(Fuzzing, EveryKeptInputIsReadOrRefused) {
-  for (const auto& [name, target] :
-       {std::pair("table", &fuzz_table), {"time", &fuzz_time}, {"workbook", &fuzz_workbook}}) {
+  for (const auto& [name, target] : {std::pair("table", &fuzz_table),
+                                     {"time", &fuzz_time},
+                                     {"workbook", &fuzz_workbook},
+                                     {"records", &fuzz_records},
+                                     {"study", &fuzz_study}}) {
     int accepted = 0;
     for (const auto& input :
          std::filesystem::directory_iterator(source_folder / "tests/fuzz/inputs" / name)) {

@@ -1,5 +1,5 @@
 // What the simulator books, against a replay that shares no code with it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "derfolio/market/ledger.hpp"
 #include "support/property.hpp"

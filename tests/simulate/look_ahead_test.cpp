@@ -1,5 +1,5 @@
 // No policy may know more than an operator would, unless it declares that.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "derfolio/simulate/simulator.hpp"
 #include "derfolio/study/portfolio.hpp"

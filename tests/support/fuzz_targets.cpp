@@ -6,7 +6,9 @@
 #include "series/adjust.hpp"
 #include "series/library.hpp"
 #include "series/number.hpp"
+#include "series/reshape.hpp"
 #include "series/zone_names.hpp"
+#include "study/toml.hpp"
 #include "support/workbook.hpp"
 
 namespace derfolio::test {
@@ -37,6 +39,8 @@ bool fuzz_time(std::string_view bytes) {
   series::parse_offset(bytes);
   series::parse_period(bytes);
   series::is_number(bytes);
+  series::split_quantity(bytes);
+  series::lacks_only_its_year(bytes);
   series::unit_in(bytes);
   bool accepted = false;
   for (const auto digits :
@@ -56,6 +60,20 @@ bool fuzz_workbook(std::string_view bytes) {
   return fuzz_table(make_workbook({.sheets = {{"Data", std::string(parts[0])}},
                                    .shared_strings = std::string(parts[1]),
                                    .styles = std::string(parts[2])}));
+}
+
+bool fuzz_records(std::string_view bytes) {
+  return bytes.find_first_of("<{[") == 0 && fuzz_table(bytes);
+}
+
+bool fuzz_study(std::string_view bytes) {
+  try {
+    Setting root = parse_toml(decode_toml(std::string(bytes), "fuzz"), "fuzz");
+    apply_override(root, "study.days=1");
+    return !flatten(root).empty();
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
 }  // namespace derfolio::test

@@ -12,4 +12,9 @@ bool fuzz_time(std::string_view bytes);
 /// that a fuzzer need not get past checksums.
 bool fuzz_workbook(std::string_view bytes);
 
+/// Takes only XML and JSON.
+bool fuzz_records(std::string_view bytes);
+/// Takes the TOML of a study.
+bool fuzz_study(std::string_view bytes);
+
 }  // namespace derfolio::test

@@ -1,6 +1,6 @@
 #include "support/random_study.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/property.hpp"
 

@@ -36,6 +36,7 @@ class Zone {
   };
 
   Zone();
+  /// In any letter case. Throws `InputError` if the machine has no zone data at all.
   static std::optional<Zone> find(const std::string& name);
 
   [[nodiscard]] const std::string& name() const { return name_; }

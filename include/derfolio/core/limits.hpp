@@ -10,6 +10,7 @@ inline constexpr std::size_t mebibyte = std::size_t{1} << 20U;
 inline constexpr std::size_t study_bytes = 4 * mebibyte;
 inline constexpr std::size_t series_bytes = 512 * mebibyte;
 inline constexpr std::size_t unpacked_bytes = 256 * mebibyte;
+inline constexpr std::size_t elements = 20'000'000;  ///< Of XML or JSON.
 inline constexpr std::size_t sheets = 1'000;
 inline constexpr std::size_t columns = 20'000;
 inline constexpr std::size_t cells = 100'000'000;

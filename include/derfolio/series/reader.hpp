@@ -23,14 +23,15 @@ struct SeriesRule {
 
   Measure measure;
   Range range;
+  double plausible = Range::largest;  ///< A higher value is allowed, with a warning.
 };
 
 namespace series_rule {
-inline constexpr SeriesRule price{SeriesRule::Measure::price, range::price};
+inline constexpr SeriesRule price{SeriesRule::Measure::price, range::price, 100'000};
 inline constexpr SeriesRule per_unit{SeriesRule::Measure::per_unit, range::share};
 /// In whatever unit the file has.
 inline constexpr SeriesRule any{SeriesRule::Measure::any, range::any};
-inline constexpr SeriesRule megawatts{SeriesRule::Measure::megawatts, range::not_negative};
+inline constexpr SeriesRule megawatts{SeriesRule::Measure::megawatts, range::not_negative, 100'000};
 }  // namespace series_rule
 
 namespace series {

@@ -9,7 +9,7 @@
 // by scenario.
 #include "solver/cbc/formulation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "solver/cbc/model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/cbc/parts.hpp"
 

@@ -1,5 +1,5 @@
 // Where a window has no schedule, the least that would have to be left unserved says why.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // Rank 0.
 #include "derfolio/workflow/cluster.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "workflow/cluster/messages.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/task_arena.h>
 
 #include <nlohmann/json.hpp>
