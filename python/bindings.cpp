@@ -56,11 +56,16 @@ class Job final : public Monitor {
     });
   }
 
-  Finished sweep(const Texts& vary, const Texts& sizes) {
-    return run([&] {
-      return derfolio::sweep(
-          file_, {.vary = vary, .set = sizes, .overrides = overrides_, .showcase = true}, *this);
-    });
+  Finished sweep(const Texts& vary, const Texts& sizes, const std::optional<Path>& output,
+                 bool resume, std::optional<double> seconds) {
+    SweepOptions options{.vary = vary,
+                         .set = sizes,
+                         .overrides = overrides_,
+                         .showcase = true,
+                         .file = output,
+                         .resume = resume};
+    if (seconds) options.time_limit.emplace(*seconds);
+    return run([&] { return derfolio::sweep(file_, options, *this); });
   }
 
   Finished optimize(const std::optional<Path>& output, bool resume, std::optional<double> seconds) {
@@ -108,7 +113,8 @@ void define(nb::module_& module) {
       .def("state", &Job::state)
       .def("describe", &Job::describe, without_gil)
       .def("evaluate", &Job::evaluate, without_gil)
-      .def("sweep", &Job::sweep, without_gil)
+      .def("sweep", &Job::sweep, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
+           nb::arg().none(), without_gil)
       .def("optimize", &Job::optimize, nb::arg().none(), nb::arg(), nb::arg().none(), without_gil);
 }
 

@@ -4,6 +4,8 @@ set -euo pipefail
 root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 venv=$root/build/venv
 
+command -v nproc >/dev/null || nproc() { getconf _NPROCESSORS_ONLN; }
+
 build_packages=(
   g++ cmake ninja-build pkg-config tzdata
   coinor-libcbc-dev libbz2-dev liblapack-dev zlib1g-dev libcctz-dev libcli11-dev libeigen3-dev

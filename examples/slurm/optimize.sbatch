@@ -15,7 +15,7 @@ result=${2:?name the result file}
 margin_seconds=${MARGIN_SECONDS:-300} # For reading the study, and for writing the result.
 most_jobs=${MOST_JOBS:-10}
 
-end=$(squeue --noheader --jobs "$SLURM_JOB_ID" --format %e | head -n 1)
+end=$(env -u SLURM_TIME_FORMAT squeue --noheader --jobs "$SLURM_JOB_ID" --format %e | head -n 1)
 seconds=$(($(date --date "$end" +%s) - $(date +%s) - margin_seconds))
 if ((seconds <= 0)); then
   echo "The job has less than $margin_seconds s left. Raise --time, or lower MARGIN_SECONDS." >&2

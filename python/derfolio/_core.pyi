@@ -16,7 +16,15 @@ class Job:
     def evaluate(
         self, sizes: list[str], validate: int, backtest: bool, fleets: bool, /
     ) -> tuple[str, Archive]: ...
-    def sweep(self, vary: list[str], sizes: list[str], /) -> tuple[str, Archive]: ...
+    def sweep(
+        self,
+        vary: list[str],
+        sizes: list[str],
+        output: Path | None,
+        resume: bool,
+        seconds: float | None,
+        /,
+    ) -> tuple[str, Archive]: ...
     def optimize(
         self, output: Path | None, resume: bool, seconds: float | None, /
     ) -> tuple[str, Archive]: ...

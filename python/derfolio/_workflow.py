@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from datetime import timedelta
 from numbers import Real
+from pathlib import Path
 
 from derfolio._core import Archive, InputError, Job
 from derfolio._files import PathLike, writable
@@ -76,11 +77,27 @@ def evaluate(
     return _run(study, lambda job: job.evaluate(_assign(sizes), *options), threads, progress)
 
 
+def _file_and_seconds(
+    output: PathLike | None, resume: bool, force: bool, time_limit: float | timedelta | None
+) -> tuple[Path | None, float | None]:
+    if resume and output is None:
+        raise InputError("resume=True needs the result file. Name it as output.")
+    file = None if output is None else writable(output, force or resume)
+    seconds = time_limit.total_seconds() if isinstance(time_limit, timedelta) else time_limit
+    if seconds is not None and not (isinstance(seconds, Real) and seconds > 0):
+        raise InputError(f"time_limit={time_limit!r}: expected seconds above 0, or a timedelta.")
+    return file, seconds
+
+
 def sweep(
     study: Study,
     vary: Mapping[str, tuple[float, float, float] | None],
     sizes: Sizes | None = None,
     *,
+    output: PathLike | None = None,
+    resume: bool = False,
+    force: bool = False,
+    time_limit: float | timedelta | None = None,
     threads: int | None = None,
     progress: Progress = True,
 ) -> Outcome:
@@ -88,7 +105,10 @@ def sweep(
     if not isinstance(vary, Mapping):
         raise InputError('vary: expected a dict, such as {"battery": (0, 4, 1)}.')
     axes = [_axis(name, span) for name, span in vary.items()]
-    return _run(study, lambda job: job.sweep(axes, _assign(sizes)), threads, progress)
+    file, seconds = _file_and_seconds(output, resume, force, time_limit)
+    return _run(
+        study, lambda job: job.sweep(axes, _assign(sizes), file, resume, seconds), threads, progress
+    )
 
 
 def optimize(
@@ -102,10 +122,5 @@ def optimize(
     progress: Progress = True,
 ) -> Outcome:
     """Searches the ranged sizes. `output` is saved after every generation, and on Ctrl-C."""
-    if resume and output is None:
-        raise InputError("resume=True needs the result file. Name it as output.")
-    file = None if output is None else writable(output, force or resume)
-    seconds = time_limit.total_seconds() if isinstance(time_limit, timedelta) else time_limit
-    if seconds is not None and not (isinstance(seconds, Real) and seconds > 0):
-        raise InputError(f"time_limit={time_limit!r}: expected seconds above 0, or a timedelta.")
+    file, seconds = _file_and_seconds(output, resume, force, time_limit)
     return _run(study, lambda job: job.optimize(file, resume, seconds), threads, progress)

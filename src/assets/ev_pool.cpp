@@ -29,6 +29,7 @@ std::shared_ptr<const Asset> read_ev_pool(const AssetInput& input) {
   car.edge = table["edge"].number(range::share, 0.8);
   car.store.discharge_efficiency = table["discharge_efficiency"].number(range::efficiency, 0.95);
   car.store.wear_eur_per_mwh = table["wear_eur_per_mwh"].number(range::cost, 0);
+  double fullest = battery * connected.front();
   for (std::size_t t = 0; t < connected.size(); ++t) {
     const double share = connected[t];
     const double before = connected[t == 0 ? t : t - 1];
@@ -42,6 +43,12 @@ std::shared_ptr<const Asset> read_ev_pool(const AssetInput& input) {
                                .high_mwh = battery * share,
                                .draw_mwh = left * battery - arriving * (battery - trip),
                                .charge_efficiency = efficiency});
+    // Cars that come home below soc_min cannot reach it any faster than they charge.
+    Store::Step& step = car.store.steps.back();
+    fullest =
+        std::min(step.high_mwh, fullest - step.draw_mwh +
+                                    input.grid.step_hours() * efficiency * step.charge_limit_mw);
+    step.low_mwh = std::min(step.low_mwh, std::max(fullest, battery * leaving));
     car.baseline_mw.push_back(arriving * trip / (efficiency * input.grid.step_hours()));
   }
   return std::make_shared<Pool>(std::move(basics), std::move(car), input);

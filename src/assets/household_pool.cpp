@@ -95,6 +95,7 @@ Meter HouseholdPool::meter(const WindowContext& window, double units) const {
   const Matrix zero(window.steps.count, window.prices.scenarios());
   Meter meter{name(), zero, zero, window.steps.of(tariff_.buy_eur_per_mwh),
               window.steps.of(tariff_.sell_eur_per_mwh)};
+  meter.sells_only_pv = !tariff_.feed_in_from_grid;
   const House& house = houses_.mean;
   for (std::size_t s = 0; s < zero.cols(); ++s) {
     const auto offset = window.draw != nullptr ? error_offset(window, s, house.load_kw.size()) : 0;

@@ -12,33 +12,52 @@
 namespace derfolio {
 namespace {
 
-/// The level at which a window ends, found by carrying the reachable levels through it.
-double end_level(const Pool::Unit& unit, StepRange steps, double start, const AssetInput& input) {
-  const Store& store = unit.store;
-  const double dt = input.grid.step_hours();
+/// What a step adds to a store that charges all that it can.
+double most_added_mwh(const Store::Step& step, double step_hours) {
+  return step_hours * step.charge_efficiency * step.charge_limit_mw - step.draw_mwh;
+}
+
+/// Refuses a pool that falls short although it starts full, and charges all that it can.
+void check_demand_can_be_met(const Store& store, const AssetInput& input) {
   constexpr double rounding = 1e-13;
+  double level = store.steps.front().high_mwh;
+  for (std::size_t t = 0; t < store.steps.size(); ++t) {
+    const Store::Step& step = store.steps[t];
+    level =
+        std::min(store.keep * level + most_added_mwh(step, input.grid.step_hours()), step.high_mwh);
+    if (level >= step.low_mwh - rounding) continue;
+    input.table["power_kw"].fail(fmt::format(
+        "on {} this limit cannot meet the pool's demand. In the step from {}, each unit falls "
+        "{:.3g} kWh short of the least that it must hold. Raise power_kw, or lower the demand",
+        format_date(input.grid.date(t)), input.grid.zone().format(input.grid.time(t)),
+        (step.low_mwh - level) / mega_per_kilo));
+  }
+}
+
+/// Before each step and after the last: the least level from which all later demand can be met.
+std::vector<double> least_levels(const Store& store, double step_hours) {
+  std::vector<double> least(store.steps.size() + 1);
+  for (std::size_t t = store.steps.size(); t-- > 0;) {
+    const Store::Step& step = store.steps[t];
+    least[t + 1] = std::min(std::max(least[t + 1], step.low_mwh), step.high_mwh);
+    least[t] = (least[t + 1] - most_added_mwh(step, step_hours)) / store.keep;
+  }
+  return least;
+}
+
+/// The level nearest to `wanted` at which a window can end.
+double end_level(const Store& store, StepRange steps, double start, double wanted,
+                 double step_hours) {
   double lowest = start;
   double highest = start;
   for (std::size_t t = steps.first; t < steps.end(); ++t) {
     const Store::Step& step = store.steps[t];
-    const bool last = t + 1 == steps.end();
-    const double needed = last ? unit.edge_level_mwh(t) : step.low_mwh;
-    const double charged =
-        store.keep * highest + dt * step.charge_efficiency * step.charge_limit_mw - step.draw_mwh;
-    if (charged < needed - rounding) {
-      input.table["power_kw"].fail(fmt::format(
-          "on {} this limit cannot meet the pool's demand. In the step from {}, each unit falls "
-          "{:.3g} kWh short of {}. Raise power_kw, or lower the demand or edge",
-          format_date(input.grid.date(t)), input.grid.zone().format(input.grid.time(t)),
-          (needed - charged) / mega_per_kilo,
-          last ? "the edge level at which the window must end" : "the least that it must hold"));
-    }
     const double drained = store.keep * lowest - step.draw_mwh -
-                           dt * step.discharge_limit_mw / store.discharge_efficiency;
-    highest = std::min(charged, step.high_mwh);
-    lowest = std::max(drained, needed);
+                           step_hours * step.discharge_limit_mw / store.discharge_efficiency;
+    highest = std::min(store.keep * highest + most_added_mwh(step, step_hours), step.high_mwh);
+    lowest = std::max(drained, step.low_mwh);
   }
-  return lowest;
+  return std::max(lowest, std::min(wanted, highest));
 }
 
 }  // namespace
@@ -48,14 +67,16 @@ double Pool::Unit::edge_level_mwh(std::size_t step) const {
 }
 
 Pool::Pool(Basics basics, Unit unit, const AssetInput& input)
-    : Asset(std::move(basics)),
-      unit_(std::move(unit)),
-      serves_(read_serves(input.table)),
-      boundary_mwh_{unit_.edge_level_mwh(0)} {
-  for (std::size_t t = 0; t < input.grid.steps(); ++t)
-    boundary_mwh_.push_back(unit_.edge_level_mwh(t));
-  for (const StepRange& steps : input.grid.windows())
-    boundary_mwh_[steps.end()] = end_level(unit_, steps, boundary_mwh_[steps.first], input);
+    : Asset(std::move(basics)), unit_(std::move(unit)), serves_(read_serves(input.table)) {
+  check_demand_can_be_met(unit_.store, input);
+  const double step_hours = input.grid.step_hours();
+  boundary_mwh_ = least_levels(unit_.store, step_hours);
+  for (std::size_t t = 0; t < boundary_mwh_.size(); ++t)
+    boundary_mwh_[t] = std::max(boundary_mwh_[t], unit_.edge_level_mwh(t > 0 ? t - 1 : 0));
+  for (const StepRange& steps : input.grid.windows()) {
+    double& end = boundary_mwh_[steps.end()];
+    end = end_level(unit_.store, steps, boundary_mwh_[steps.first], end, step_hours);
+  }
 }
 
 void Pool::add_to(Devices& fleet, const WindowContext& window,

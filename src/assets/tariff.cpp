@@ -34,7 +34,9 @@ Tariff read_period(const Field& period, const Field& table, std::span<const doub
 
 Tariff read_tariff(const Field& table, std::span<const double> market_eur_per_mwh,
                    SeriesReader& series, const TimeGrid& grid) {
-  table.allow(tariff_keys("periods"));
+  auto keys = tariff_keys("periods");
+  keys.emplace_back("feed_in_from_grid");
+  table.allow(keys);
   const auto periods = table["periods"].items();
   for (std::size_t i = 0; i < periods.size(); ++i) {
     periods[i].allow(tariff_keys("from"));
@@ -43,7 +45,7 @@ Tariff read_tariff(const Field& table, std::span<const double> market_eur_per_mw
       periods[i]["from"].expected("a date after that of the period before");
   }
 
-  Tariff whole;
+  Tariff whole{.feed_in_from_grid = table["feed_in_from_grid"].flag(true)};
   Tariff current;
   const auto steps = static_cast<double>(grid.steps());
   for (std::size_t t = 0, begun = 0; t < grid.steps(); ++t) {

@@ -102,9 +102,11 @@ class Parser {
 
     auto* optimize = scoring_command(
         "optimize", "Search; print the best portfolio and the Pareto front", run_optimize);
-    optimize->add_flag("--resume", options_.resume, "Go on from the file that -o names");
-    optimize->add_option("--time-limit", options_.time_limit, "Seconds, or such as 45m or 8h")
-        ->type_name("TIME");
+    for (auto* app : {sweep, optimize}) {
+      app->add_flag("--resume", options_.resume, "Go on from the file that -o names");
+      app->add_option("--time-limit", options_.time_limit, "Seconds, or such as 45m or 8h")
+          ->type_name("TIME");
+    }
 
     auto* schedule = study_command("schedule", "One day's bids and dispatch as CSV", run_schedule);
     schedule->add_option("--day", options_.day, "The local day")->type_name("DATE")->required();

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cerrno>
 #include <csignal>
 #include <cstdio>
 
@@ -35,6 +36,7 @@ std::string time_left(double seconds) {
 Console::Console(bool quiet) : quiet_(quiet), terminal_(isatty(STDERR_FILENO) != 0) {
   std::signal(SIGINT, request_stop);
   std::signal(SIGTERM, request_stop);
+  std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);  // A file size limit is then an error like a full disk.
 }
 
@@ -85,6 +87,7 @@ void Console::print(std::string_view text) {
   const std::lock_guard lock(mutex_);
   erase_bar();
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    if (errno == EPIPE) return;  // Its reader has seen enough, but the files are still wanted.
     throw RunError("cannot write to standard output. Is the disk full?");
   }
 }

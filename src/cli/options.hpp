@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "derfolio/workflow/cluster.hpp"
+#include "derfolio/workflow/optimize.hpp"
 
 namespace derfolio::cli {
 
@@ -33,5 +34,8 @@ struct Options {
   bool force = false;
   Cluster* cluster = nullptr;  ///< On rank 0 of several.
 };
+
+/// Where a search or a sweep saves, and for how long it runs. Throws `InputError`.
+OptimizeOptions how_to_run(const Options& options);
 
 }  // namespace derfolio::cli

@@ -1,7 +1,6 @@
 #include "cli/output.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <fstream>
 
@@ -26,12 +25,7 @@ void check_writable(const std::filesystem::path& file, const Options& options) {
   if (fs::exists(file, ignored) && !options.force) {
     throw error("the file exists. Name another, or overwrite it with --force");
   }
-  fs::path folder = fs::absolute(file).parent_path();
-  while (!fs::exists(folder, ignored) && folder.has_relative_path()) folder = folder.parent_path();
-  if (!fs::is_directory(folder, ignored) || access(folder.c_str(), W_OK) != 0) {
-    throw error(
-        fmt::format("{} is no folder that can be written to. Choose another", folder.string()));
-  }
+  check_can_write(file);
 }
 
 void write_all(std::span<const TextFile> files, const std::filesystem::path& folder,

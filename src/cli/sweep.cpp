@@ -41,21 +41,22 @@ std::string points_table(const Outcome& outcome, const SweepRecord& grid) {
 }  // namespace
 
 void run_sweep(const Options& options, Console& console) {
+  const OptimizeOptions how = how_to_run(options);
   check_result_writable(options);
-  if (std::filesystem::exists(options.output))
-    refuse_to_overwrite(load_study(options.input, options.overrides), options.output);
   const Outcome outcome = sweep(options.input,
                                 {.vary = options.vary,
                                  .set = options.set,
                                  .overrides = options.overrides,
-                                 .showcase = !options.output.empty(),
-                                 .cluster = options.cluster},
+                                 .cluster = options.cluster,
+                                 .file = how.file,
+                                 .resume = how.resume,
+                                 .time_limit = how.time_limit},
                                 console);
   console.warn(outcome.warnings);
   console.print(options.json ? to_json(outcome)
                              : headline(outcome.study) + "\n" +
                                    points_table(outcome, outcome.sweep.value()));
-  save(outcome, options, console);
+  save_report(options, console);
 }
 
 }  // namespace derfolio::cli

@@ -10,6 +10,7 @@
 #include <cerrno>
 #include <system_error>
 
+#include <random>
 #include "derfolio/core/errors.hpp"
 #include "derfolio/core/limits.hpp"
 
@@ -46,11 +47,26 @@ class Descriptor {
   int number_;
 };
 
+/// Follows links, also to a file that does not exist yet.
+fs::path target_of(fs::path path) {
+  for (int links = 0; fs::is_symlink(fs::symlink_status(path)); ++links) {
+    if (links == 40) throw std::system_error(ELOOP, std::generic_category());
+    path = path.parent_path() / fs::read_symlink(path);
+  }
+  return path;
+}
+
+/// Other processes, also on other machines, may write to the same folder.
+fs::path draft_in(const fs::path& folder) {
+  std::random_device entropy;
+  return folder / fmt::format("derfolio-{:08x}{:08x}.partial", entropy(), entropy());
+}
+
 void replace_file(const fs::path& path, const fs::path& draft, std::string_view bytes) {
   const fs::path folder = path.has_parent_path() ? path.parent_path() : ".";
   fs::create_directories(folder);
   {
-    const Descriptor file(draft, O_WRONLY | O_CREAT | O_TRUNC);
+    const Descriptor file(draft, O_WRONLY | O_CREAT | O_EXCL);
     file.write(bytes);
     checked(::fsync(file.number()));
   }
@@ -87,12 +103,14 @@ std::string read_file(const fs::path& path, std::size_t max_bytes) {
 }
 
 void write_file(const fs::path& path, std::string_view bytes) {
-  const fs::path draft = path.string() + ".partial";
+  fs::path draft;
   try {
     if (fs::is_other(path)) {
       Descriptor(path, O_WRONLY).write(bytes);  // A rename would destroy a pipe or a device.
     } else {
-      replace_file(fs::is_symlink(path) ? fs::weakly_canonical(path) : path, draft, bytes);
+      const fs::path target = target_of(path);
+      draft = draft_in(target.parent_path());
+      replace_file(target, draft, bytes);
     }
   } catch (const std::system_error& error) {
     std::error_code ignored;
@@ -101,6 +119,26 @@ void write_file(const fs::path& path, std::string_view bytes) {
         "{}: cannot write the file: {}. Make room or choose another place; what the file held "
         "before is kept.",
         path.string(), error.code().message()));
+  }
+}
+
+void check_can_write(const fs::path& path) {
+  fs::path folder = path.parent_path();
+  try {
+    std::error_code ignored;
+    if (fs::is_other(path, ignored)) return;
+    folder = fs::absolute(path).parent_path();
+    if (fs::is_directory(folder, ignored)) folder = fs::absolute(target_of(path)).parent_path();
+    while (!fs::exists(folder, ignored) && folder.has_relative_path())
+      folder = folder.parent_path();
+    const fs::path draft = draft_in(folder);
+    const Descriptor file(draft, O_WRONLY | O_CREAT | O_EXCL);
+    fs::remove(draft);
+    file.write("?");
+  } catch (const std::system_error& error) {
+    throw InputError(fmt::format(
+        "{}: {} is no folder that can be written to under this name: {}. Choose another.",
+        path.string(), folder.string(), error.code().message()));
   }
 }
 

@@ -59,8 +59,9 @@ InternalRate internal_rate(std::span<const double> flows) {
     return 0.01 * std::pow(1e5, static_cast<double>(sample) / samples) - 1;
   };
   std::vector<double> roots;
-  for (int sample = 0; sample < samples; ++sample) {
+  for (int sample = 0; sample < 10 * samples; ++sample) {
     const bool below = net_present_value(flows, rate_at(sample)) < 0;
+    if (below && sample >= samples) break;  // At ever higher rates, only the investment is left.
     if (below == (net_present_value(flows, rate_at(sample + 1)) < 0)) continue;
     const auto rising = [&](double rate) {
       return (below ? 1 : -1) * net_present_value(flows, rate);

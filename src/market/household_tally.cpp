@@ -1,5 +1,6 @@
 #include "derfolio/market/household_tally.hpp"
 
+#include <algorithm>
 #include "derfolio/core/statistics.hpp"
 #include "derfolio/market/ledger.hpp"
 
@@ -25,6 +26,20 @@ void add_reserve(const Problem& problem, const ReserveTrade& trade, std::size_t 
   }
 }
 
+double grid_feed_in_mw_steps(const Meter& houses, const MeterDispatch& dispatch) {
+  double total = 0;
+  for (std::size_t s = 0; s < houses.load_mw.cols(); ++s) {
+    Meter::Reading added;
+    for (std::size_t t = 0; t < houses.load_mw.rows(); ++t) {
+      const Meter::Reading alone = houses.pv_only(t, s);
+      added.bought_mw += std::max(0.0, dispatch.bought_mw(t, s) - alone.bought_mw);
+      added.sold_mw += std::max(0.0, dispatch.sold_mw(t, s) - alone.sold_mw);
+    }
+    total += std::min(added.bought_mw, added.sold_mw);
+  }
+  return total;
+}
+
 }  // namespace
 
 void HouseholdTally::Trade::add(const Trade& other, double weight) {
@@ -41,7 +56,8 @@ HouseholdTally tally_of(const Problem& problem, const Schedule& schedule, std::s
   HouseholdTally tally{.load_mwh = mean_hours * sum(houses.load_mw.values()),
                        .pv_mwh = mean_hours * sum(houses.pv_mw.values()),
                        .own_eur = std::vector<double>(problem.scenarios()),
-                       .reserve_eur = std::vector<double>(problem.scenarios())};
+                       .reserve_eur = std::vector<double>(problem.scenarios()),
+                       .grid_feed_in_mwh = mean_hours * grid_feed_in_mw_steps(houses, dispatch)};
   for (std::size_t t = 0; t < problem.steps(); ++t) {
     const auto book = [&](HouseholdTally::Trade& trade, Meter::Reading reading) {
       const double eur_per_hour = houses.eur_per_hour(t, reading);

@@ -12,14 +12,22 @@
 namespace derfolio::mpi {
 namespace {
 
+bool counts_several(const char* variable) {
+  const char* count = std::getenv(variable);
+  return count != nullptr && std::string_view(count) != "1";
+}
+
 /// Starting MPI takes time and can fail, so a lone process leaves it be.
 bool is_one_of_several() {
-  const auto several = [](const char* name) {
-    const char* count = std::getenv(name);
-    return count != nullptr && std::string_view(count) != "1";
-  };
-  return several("OMPI_COMM_WORLD_SIZE") || several("PMI_SIZE") ||
-         (std::getenv("PMIX_RANK") != nullptr && several("SLURM_STEP_NUM_TASKS"));
+  return counts_several("OMPI_COMM_WORLD_SIZE") || counts_several("PMI_SIZE") ||
+         (std::getenv("PMIX_RANK") != nullptr && counts_several("SLURM_STEP_NUM_TASKS"));
+}
+
+[[noreturn]] void refuse_unjoined_tasks() {
+  throw InputError(
+      "this is one of several tasks that MPI has not joined, so each would do all the work. Start "
+      "them with the mpirun of the MPI that derfolio is built with, or with srun --mpi=pmix. For "
+      "tasks that are meant to run apart, unset SLURM_STEP_NUM_TASKS.");
 }
 
 #ifdef DERFOLIO_WITH_MPI
@@ -76,9 +84,16 @@ class MpiLink final : public Link {
 }  // namespace
 
 std::unique_ptr<Link> join_ranks() {
-  if (!is_one_of_several()) return nullptr;
+  if (!is_one_of_several()) {
+    const bool has_launcher =
+        std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr || std::getenv("PMI_SIZE") != nullptr;
+    if (!has_launcher && counts_several("SLURM_STEP_NUM_TASKS")) refuse_unjoined_tasks();
+    return nullptr;
+  }
 #ifdef DERFOLIO_WITH_MPI
-  return std::make_unique<MpiLink>();
+  auto link = std::make_unique<MpiLink>();
+  if (link->ranks() == 1) refuse_unjoined_tasks();
+  return link;
 #else
   throw InputError(
       "this derfolio is built without MPI, so every rank would do all the work. Install "

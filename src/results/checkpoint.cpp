@@ -60,6 +60,7 @@ std::vector<std::string> changes_since(const Archive& archive, const Study& stud
   if (const auto& old = archive.text("/study/program_version"); old != version()) {
     changes.push_back(fmt::format("derfolio was version {} and is {}", old, version()));
   }
+  if (!archive.has("/search/best_fitness")) return changes;
   std::size_t done = archive.numbers("/search/best_fitness").size();
   if (archive.has("/fleet_stage/populations")) {
     done = std::max(done, archive.integers("/fleet_stage/populations").size() /
@@ -72,20 +73,45 @@ std::vector<std::string> changes_since(const Archive& archive, const Study& stud
   return changes;
 }
 
+Archive read_result_of(const std::filesystem::path& file, std::string_view command) {
+  Archive archive = read_hdf5(file);
+  if (const auto& own = archive.text("/command"); own != command) {
+    throw InputError(fmt::format("{}: this is a result of {}, and only {} can be resumed here.",
+                                 file.string(), printable(own), command));
+  }
+  return archive;
+}
+
+void refuse_changes(const std::filesystem::path& file, const std::vector<std::string>& changes) {
+  if (changes.empty()) return;
+  throw InputError(fmt::format(
+      "{}: cannot resume, since the inputs differ: {}. Undo that, or start anew in another file.",
+      file.string(), printable(join(changes, "; "))));
+}
+
 }  // namespace
 
 Checkpoint read_checkpoint(const std::filesystem::path& file, const Study& study) {
-  const Archive archive = read_hdf5(file);
-  if (const auto& command = archive.text("/command"); command != "optimize") {
-    throw InputError(fmt::format("{}: this is a result of {}, and only optimize can be resumed.",
-                                 file.string(), printable(command)));
-  }
-  if (const auto changes = changes_since(archive, study); !changes.empty()) {
-    throw InputError(fmt::format(
-        "{}: cannot resume, since the inputs differ: {}. Undo that, or start anew in another file.",
-        file.string(), printable(join(changes, "; "))));
-  }
-  return {checkpoint_of(archive, study), backtests_of(archive, study)};
+  const Archive archive = read_result_of(file, "optimize");
+  refuse_changes(file, changes_since(archive, study));
+  return {evaluations_of(archive, "/checkpoint/", study), backtests_of(archive, study)};
+}
+
+Outcome read_sweep(const std::filesystem::path& file, const std::vector<std::string>& names,
+                   const std::function<Study(std::span<const double>)>& study_at) {
+  const Archive archive = read_result_of(file, "sweep");
+  if (const auto& varied = archive.texts("/sweep/names"); varied != names)
+    refuse_changes(file, {"that sweep varied " + join(varied)});
+  const std::size_t points = archive.texts("/evaluations/strategy").size();
+  SweepRecord grid{names, Matrix(points, names.size())};
+  std::ranges::copy(archive.numbers("/sweep/values", points * names.size()),
+                    grid.values.values().begin());
+  const auto best = static_cast<std::size_t>(archive.integers("/best/row", 1).front());
+  if (best >= points) archive.refuse("/best/row");
+  Outcome earlier{.command = "sweep", .study = study_at(grid.values.row(best)), .sweep = grid};
+  refuse_changes(file, changes_since(archive, earlier.study));
+  earlier.evaluations = evaluations_of(archive, "/evaluations/", earlier.study);
+  return earlier;
 }
 
 }  // namespace derfolio

@@ -20,8 +20,10 @@ std::vector<std::pair<std::string, std::vector<double>>> household_columns(const
   const auto& pools = result.texts("/household_pools");
   for (std::size_t i = 0; i < pools.size(); ++i) {
     for (const HouseholdFigure& figure : household_figures) {
-      const auto& all = result.numbers(fmt::format("/evaluations/households/{}", figure.name),
-                                       rows * pools.size());
+      const auto path = fmt::format("/evaluations/households/{}", figure.name);
+      if (figure.value == &HouseholdFigures::grid_feed_in_kwh && !result.has(path))
+        continue;  // The result is older than it.
+      const auto& all = result.numbers(path, rows * pools.size());
       columns.emplace_back(fmt::format("{}.{}", pools[i], figure.name), std::vector<double>(rows));
       for (std::size_t row = 0; row < rows; ++row)
         columns.back().second[row] = all[row * pools.size() + i];

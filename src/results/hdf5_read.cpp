@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "derfolio/core/errors.hpp"
+#include "derfolio/core/files.hpp"
 #include "derfolio/core/limits.hpp"
 #include "derfolio/results/archive.hpp"
 #include "results/hdf5_handle.hpp"
@@ -31,8 +32,31 @@ Values read_block(hid_t dataset, hid_t type, std::size_t size) {
   return values;
 }
 
+bool needs_unknown_filter(hid_t dataset) {
+  const Hdf5Handle properties(H5Dget_create_plist(dataset));
+  for (int i = 0; i < H5Pget_nfilters(*properties); ++i) {
+    const auto filter = H5Pget_filter2(*properties, static_cast<unsigned>(i), nullptr, nullptr,
+                                       nullptr, 0, nullptr, nullptr);
+    if (H5Zfilter_avail(filter) <= 0) return true;
+  }
+  return false;
+}
+
+void check_digest(hid_t dataset, std::string_view bytes) {
+  if (hdf5_checked(H5Aexists(dataset, "sha256")) == 0) return;
+  const Hdf5Handle attribute(H5Aopen(dataset, "sha256", H5P_DEFAULT));
+  const Hdf5Handle type(H5Aget_type(*attribute));
+  const std::string own = sha256(bytes);
+  std::string stored(own.size() + 1, '\0');
+  if (H5Aget_storage_size(*attribute) != stored.size() || H5Tget_size(*type) != stored.size())
+    throw Hdf5Failure();
+  hdf5_checked(H5Aread(*attribute, *type, stored.data()));
+  if (!stored.starts_with(own)) throw Hdf5Failure();
+}
+
 /// Empty for a kind of data that derfolio does not write, which a user may have added.
 std::optional<Dataset> read_dataset(hid_t dataset, std::size_t& bytes_allowed) {
+  if (needs_unknown_filter(dataset)) return {};
   const Hdf5Handle type(H5Dget_type(dataset));
   const Hdf5Handle space(H5Dget_space(dataset));
   std::vector<hsize_t> shape(
@@ -52,6 +76,7 @@ std::optional<Dataset> read_dataset(hid_t dataset, std::size_t& bytes_allowed) {
     result.values = read_block<Dataset::Integers>(dataset, H5T_NATIVE_INT64, count);
   } else if (kind == H5T_STRING && H5Tis_variable_str(*type) == 0) {
     const auto block = read_block<std::string>(dataset, *type, count * width);
+    check_digest(dataset, block);
     Dataset::Texts texts;
     for (std::size_t i = 0; i < count; ++i) {
       const auto padded = std::string_view(block).substr(i * width, width);
@@ -96,7 +121,10 @@ Archive read_hdf5(const std::filesystem::path& path) {
                      ": this is no HDF5 file, or it cannot be read. Name a file that -o wrote.");
   }
   try {
-    const Hdf5Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
+    // A result is replaced by renaming, so a lock guards nothing, and some file systems have none.
+    const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
+    H5Pset_file_locking(*access, false, true);
+    const Hdf5Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, *access));
     check_version(*file, name);
     // Deflate packs at most about 1000 to 1, so a file that claims more does not hold it.
     std::size_t bytes_allowed = 1100 * std::filesystem::file_size(path) + limits::mebibyte;

@@ -90,6 +90,12 @@ struct DatasetWriter {
         H5Dcreate2(file, path.c_str(), type, *space, H5P_DEFAULT, *properties, H5P_DEFAULT));
     if (count > 0) hdf5_checked(H5Dwrite(*made, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values));
     write_text_attribute(*made, "unit", dataset.unit);
+    if (count > 0 && H5Pget_layout(*properties) == H5D_CONTIGUOUS) {
+      // A long single text has no chunks, which would carry the checksum.
+      const std::string digest = sha256({static_cast<const char*>(values), H5Tget_size(type)});
+      write_attribute(*made, "sha256", *Hdf5Handle(make_text_type(digest.size() + 1)),
+                      digest.c_str());
+    }
   }
 };
 

@@ -152,6 +152,12 @@ Json json_of(const Outcome& outcome, const SearchRecord& search) {
             {"fitness_bound", or_null(search.fitness_bound)},
             {"search_gap", or_null(outcome.search_gap())},
             {"rounding_gap", or_null(outcome.rounding_gap())}};
+  json["infeasible"] = Json::array();
+  for (const Evaluation& one : search.infeasible) {
+    Json& item = json["infeasible"].emplace_back(Json{{"reason", one.infeasible}});
+    for (std::size_t i = 0; i < one.portfolio.size(); ++i)
+      item["portfolio"][outcome.study.sizes[i].name] = one.portfolio[i];
+  }
   for (const std::size_t row : front.rows) json["front"].push_back(json_of(outcome, row));
   for (const Finalist& finalist : outcome.finalists)
     json["finalists"].push_back(json_of(outcome, finalist.row));
@@ -196,6 +202,7 @@ std::string to_json(const Outcome& outcome) {
     for (const Breakdown& table : details->breakdowns) json[table.name] = json_of(table);
     for (const Breakdown& table : details->backtest_breakdowns) json[table.name] = json_of(table);
   }
+  if (outcome.sweep) json["stop_reason"] = outcome.sweep->stop_reason;
   json["filled_values"] = filled_values(outcome.study);
   json["warnings"] = outcome.warnings;
   return dump(json);

@@ -34,6 +34,14 @@ void record_search(Archive& archive, const Outcome& outcome, const SearchRecord&
     archive.put("/fleet_stage/populations", populations_of(study, fleet->generations));
     archive.put_scalar("/fleet_stage/fitness_bound", or_nan(fleet->bound), unit);
   }
+  if (!search.infeasible.empty()) {
+    Dataset::Numbers sizes;
+    for (const Evaluation& one : search.infeasible)
+      sizes.insert(sizes.end(), one.portfolio.begin(), one.portfolio.end());
+    archive.put("/infeasible/portfolio",
+                {sizes, {search.infeasible.size(), study.sizes.size()}, "as in /sizes/unit"});
+    archive.put("/infeasible/reason", pluck(search.infeasible, &Evaluation::infeasible), "text");
+  }
   record_checkpoint(archive, study, search.checkpoint);
   record_backtests(archive, search.backtests);
 }
@@ -50,6 +58,7 @@ void record_front(Archive& archive, const Study& study, const Front& front) {
 }
 
 void record_sweep(Archive& archive, const SweepRecord& sweep) {
+  archive.put_scalar("/sweep/stop_reason", sweep.stop_reason, "text");
   archive.put("/sweep/names", sweep.names, "text");
   archive.put("/sweep/values", {pluck(sweep.values.values(), std::identity()),
                                 {sweep.values.rows(), sweep.values.cols()},

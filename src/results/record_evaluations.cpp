@@ -62,10 +62,10 @@ void record_checkpoint(Archive& archive, const Study& study,
               "EUR/year");
 }
 
-std::vector<Evaluation> checkpoint_of(const Archive& archive, const Study& study) {
+std::vector<Evaluation> evaluations_of(const Archive& archive, const std::string& group,
+                                       const Study& study) {
   const std::size_t sizes = study.sizes.size();
   const std::size_t pools = household_names(study).size();
-  const std::string group = "/checkpoint/";
   const auto& strategies = archive.texts(group + "strategy");
   const std::size_t count = strategies.size();
   std::vector<Evaluation> evaluations(count);
@@ -92,13 +92,15 @@ std::vector<Evaluation> checkpoint_of(const Archive& archive, const Study& study
     for (const Figure& figure : figures) evaluation.*figure.value = number(figure.name);
     evaluation.operating_result_bound_eur = optional("operating_result_bound_eur");
     evaluation.relaxed_result_eur = optional("relaxed_result_eur");
-    evaluation.slopes_eur = by_size("slopes_eur");
+    if (archive.has(group + "slopes_eur")) evaluation.slopes_eur = by_size("slopes_eur");
     if (archive.has(group + "intercept_eur")) evaluation.intercept_eur = number("intercept_eur");
     evaluation.fallback_windows = counter("fallback_windows");
     evaluation.node_limit_windows = counter("node_limit_windows");
     for (std::size_t i = 0; i < pools; ++i) {
       HouseholdFigures& pool = evaluation.households.emplace_back();
       for (const HouseholdFigure& figure : household_figures) {
+        const bool is_newer = figure.value == &HouseholdFigures::grid_feed_in_kwh;
+        if (is_newer && !archive.has(group + "households/" + figure.name)) continue;
         pool.*figure.value =
             archive.numbers(group + "households/" + figure.name, count * pools)[row * pools + i];
       }

@@ -51,7 +51,8 @@ void record_evaluations(Archive& archive, const std::string& group, const Study&
 void record_checkpoint(Archive& archive, const Study& study,
                        std::span<const Evaluation> evaluations);
 /// Reads back what `record_checkpoint` wrote.
-std::vector<Evaluation> checkpoint_of(const Archive& archive, const Study& study);
+std::vector<Evaluation> evaluations_of(const Archive& archive, const std::string& group,
+                                       const Study& study);
 /// The datasets of `record_evaluations` for one evaluation, without the dimension of the rows.
 void record_evaluation(Archive& archive, const std::string& group, const Study& study,
                        const Evaluation& evaluation);

@@ -12,6 +12,8 @@
 #include <limits>
 #include <memory>
 
+#include <mutex>
+#include <new>
 #include "derfolio/core/statistics.hpp"
 
 namespace derfolio {
@@ -96,17 +98,45 @@ int write_residuals(const gsl_vector* parameters, void* regression, gsl_vector* 
   return gsl_vector_memcpy(out, &view.vector);
 }
 
+/// Keeps GSL from aborting while any thread holds one. The last gives the process its handler back.
+class GslErrorsOff {
+ public:
+  GslErrorsOff() {
+    const std::lock_guard lock(shared().mutex);
+    if (shared().holders++ == 0) shared().handler = gsl_set_error_handler_off();
+  }
+  GslErrorsOff(const GslErrorsOff&) = delete;
+  GslErrorsOff& operator=(const GslErrorsOff&) = delete;
+  ~GslErrorsOff() {
+    const std::lock_guard lock(shared().mutex);
+    if (--shared().holders == 0) gsl_set_error_handler(shared().handler);
+  }
+
+ private:
+  /// What all holders have in common.
+  struct Shared {
+    std::mutex mutex;
+    int holders = 0;
+    gsl_error_handler_t* handler = nullptr;
+  };
+  static Shared& shared() {
+    static Shared state;
+    return state;
+  }
+};
+
 std::vector<double> minimise(Regression regression, std::vector<double> parameters,
                              std::size_t observations) {
   if (parameters.empty()) return parameters;
   // GSL would abort on a singular step. The best point so far will do.
-  [[maybe_unused]] static auto* const handler = gsl_set_error_handler_off();
+  const GslErrorsOff errors_off;
   auto method = gsl_multifit_nlinear_default_parameters();
   method.solver = gsl_multifit_nlinear_solver_mcholesky;
   const std::unique_ptr<gsl_multifit_nlinear_workspace, decltype(&gsl_multifit_nlinear_free)> work(
       gsl_multifit_nlinear_alloc(gsl_multifit_nlinear_trust, &method, observations,
                                  parameters.size()),
       gsl_multifit_nlinear_free);
+  if (!work) throw std::bad_alloc();
   gsl_multifit_nlinear_fdf problem{
       .f = write_residuals, .n = observations, .p = parameters.size(), .params = &regression};
   const auto start = gsl_vector_view_array(parameters.data(), parameters.size());

@@ -41,6 +41,10 @@ double relaxed_fitness(const Study& study, const Evaluation& evaluation) {
 
 Evaluation score(const Study& study, const Portfolio& portfolio, StrategyKind strategy,
                  std::span<const WindowResult> windows) {
+  for (const WindowResult& window : windows) {
+    if (!window.unmet.empty())
+      return {.portfolio = portfolio, .strategy = strategy, .infeasible = window.unmet};
+  }
   const Costs costs(study, portfolio);
   const double per_year = 1 / study.grid.years();
   const double opex = costs.opex_annual_eur;

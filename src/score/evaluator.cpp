@@ -53,11 +53,21 @@ std::vector<std::vector<WindowResult>> Evaluator::run_pass(std::span<const Portf
                                   [&] { tally.add(1); });
     return results;
   }
+  // Only windows after one without a schedule are spared, so the first such is always found.
+  std::vector<std::atomic<std::size_t>> left_after_unmet(portfolios.size());
   // Each window is a task of its own, since solve times vary.
   const auto run_one = [&](std::size_t window) {
     monitor.throw_if_stopped();
-    for (std::size_t p = 0; p < portfolios.size(); ++p)
-      results[p][window] = run_window(portfolios[p], windows.first + window, request, monitor);
+    for (std::size_t p = 0; p < portfolios.size(); ++p) {
+      if (windows.count - window < left_after_unmet[p]) continue;
+      try {
+        results[p][window] = run_window(portfolios[p], windows.first + window, request, monitor);
+      } catch (const Unmet& unmet) {
+        if (!request.marks_unmet) throw;
+        results[p][window].unmet = unmet.what();
+        left_after_unmet[p] = windows.count - window;
+      }
+    }
     tally.add(portfolios.size());
   };
   // Its own context keeps a failure elsewhere from ending this loop silently, half done.

@@ -17,8 +17,9 @@ HouseholdTally yearly_tally(const std::string& pool, double factor,
   HouseholdTally total{.own_eur = zero, .reserve_eur = zero};
   for (const WindowResult& window : windows) {
     const HouseholdTally& part = window.households.at(pool);
-    for (const auto amount : {&HouseholdTally::load_mwh, &HouseholdTally::pv_mwh,
-                              &HouseholdTally::reserve_mwh, &HouseholdTally::undelivered_mwh})
+    for (const auto amount :
+         {&HouseholdTally::load_mwh, &HouseholdTally::pv_mwh, &HouseholdTally::reserve_mwh,
+          &HouseholdTally::undelivered_mwh, &HouseholdTally::grid_feed_in_mwh})
       total.*amount += factor * part.*amount;
     total.with_battery.add(part.with_battery, factor);
     total.pv_only.add(part.pv_only, factor);
@@ -67,7 +68,8 @@ HouseholdFigures figures_of(const Study& study, const HouseholdPool& pool,
                                            ? year.undelivered_mwh
                                            : 0)),
       .aggregator_eur = units * (pool.terms().aggregator_share * mean(year.reserve_eur) -
-                                 costs[0].opex_eur_per_year)};
+                                 costs[0].opex_eur_per_year),
+      .grid_feed_in_kwh = year.grid_feed_in_mwh / mega_per_kilo};
 }
 
 }  // namespace

@@ -12,8 +12,9 @@ CutSearch::CutSearch(const Problem& problem, const Settings& settings, const Sco
       upper_bound_(problem.divisor.value()) {}
 
 void CutSearch::learn(const std::vector<Genome>& newly_scored) {
-  if (newly_scored.empty()) return;
+  if (newly_scored.empty() || !(*scores_)[scores_->best()].feasible) return;
   for (const Genome& genome : newly_scored) {
+    if (!(*scores_)[genome].feasible) continue;
     upper_bound_.add((*scores_)[genome].plane);
     best_relaxed_ = std::max(best_relaxed_, (*scores_)[genome].relaxed_fitness);
   }

@@ -30,6 +30,7 @@ class Elitist final : public Evolution {
     std::ranges::stable_sort(population_, std::greater(),
                              [&](const Genome& genome) { return (*scores_)[genome].fitness; });
     Generation generation{.population = population_};
+    if (!has_feasible()) return generation;
     if (cut_search_) {
       cut_search_->learn(newly_scored);
       generation.bound = cut_search_->bound();
@@ -37,7 +38,9 @@ class Elitist final : public Evolution {
     }
 
     std::vector<double> ascending;
-    for (const Genome& genome : population_) ascending.push_back((*scores_)[genome].fitness);
+    for (const Genome& genome : population_) {
+      if ((*scores_)[genome].feasible) ascending.push_back((*scores_)[genome].fitness);
+    }
     std::ranges::reverse(ascending);
     history_.push_back({ascending.back(), quantile(ascending, 0.25), generation.bound});
     generation.stop = cut_search_ && cut_search_->done() ? StopReason::gap_closed : stagnation();
@@ -52,6 +55,8 @@ class Elitist final : public Evolution {
     std::optional<double> bound;
   };
 
+  [[nodiscard]] bool has_feasible() const { return (*scores_)[scores_->best()].feasible; }
+
   std::vector<Genome> offspring() {
     const std::size_t size = population_.size();
     const std::size_t elite = std::max<std::size_t>(1, size / 16);
@@ -61,7 +66,7 @@ class Elitist final : public Evolution {
       mothers[i] = population_[breeder_.select(size)];
       children[i] = breeder_.child(mothers[i], population_[breeder_.select(size)]);
     }
-    if (!cut_search_) return children;
+    if (!cut_search_ || !has_feasible()) return children;
 
     // A child that gets no score leaves its place to its mother, and the chosen take the last.
     const auto chosen =

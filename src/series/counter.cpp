@@ -39,6 +39,7 @@ struct Course {
   std::size_t falls = 0;
   std::size_t falls_after_whole_days = 0;
   double largest_rise = 0;
+  double smallest_rise = std::numeric_limits<double>::infinity();
   double highest = 0;
 
   void follow(const Register& rows, const RowTimes& times, const std::vector<double>& values) {
@@ -50,6 +51,7 @@ struct Course {
       if (rise > 0) {
         ++rises;
         largest_rise = std::max(largest_rise, rise);
+        smallest_rise = std::min(smallest_rise, rise);
       } else if (rise < 0) {
         ++falls;
         const auto elapsed = times.rows[i].start - times.rows.front().start;
@@ -127,7 +129,8 @@ void difference_counter(const Table& table, const RowTimes& times, const Spec& s
   for (const Register& rows : registers) course.follow(rows, times, values);
   const bool looks_so = is_running_total(course, times, values);
   if (!spec.counter && (!looks_so || !energy || spec.unit || times.rows_per_minute > 1)) {
-    if (energy ? looks_so || course.mostly_rises() : looks_so && course.stands_high())
+    const bool is_index = course.largest_rise < 1.001 * course.smallest_rise;
+    if (energy ? looks_so || course.mostly_rises() : looks_so && course.stands_high() && !is_index)
       column.warnings.push_back(fmt::format(
           R"({} hardly ever falls, but each value is taken as that of its own interval. If it is a meter's running total, set counter = true{}, and else counter = false.)",
           place, energy ? "" : R"( and unit = "kWh")"));

@@ -7,7 +7,6 @@
 #include <numeric>
 #include <utility>
 
-#include <functional>
 #include "derfolio/core/limits.hpp"
 #include "series/row_times.hpp"
 
@@ -102,8 +101,8 @@ void find_intervals(const Cells& cells, bool stamped_at_end, RowTimes& times) {
   auto& rows = times.rows;
   if (rows.empty()) throw cells.error("it has no row at a time that exists. Check timezone");
   std::ranges::stable_sort(rows, {}, &TimedRow::start);
-  if (Gaps gaps = gaps_between(rows);
-      std::ranges::adjacent_find(gaps, std::not_equal_to()) != gaps.end()) {
+  Gaps gaps = gaps_between(rows);
+  if (std::ranges::any_of(gaps, [&](auto gap) { return gap != std::chrono::round<Minutes>(gaps.front()); })) {
     for (auto& gap : gaps) gap = std::chrono::round<Minutes>(gap);
     mend_stray_times(cells, finest_step(gaps), times);
   }

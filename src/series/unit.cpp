@@ -145,6 +145,7 @@ std::optional<Unit> unit_of_quantities(const std::string& in_cells,
   // The cells name the money, and the heading what it buys.
   const std::size_t per = stated ? stated->name.find('/') : std::string::npos;
   if (per != std::string::npos) return unit_in(in_cells + stated->name.substr(per));
+  if (stated && stated->kind == Kind::energy) return unit_in(in_cells + "/" + stated->name);
   return is_euro(in_cells) ? stated : unit_in(in_cells);
 }
 

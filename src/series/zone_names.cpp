@@ -106,7 +106,8 @@ std::optional<std::string> zone_named_in(std::string_view text) {
   for (const Abbreviation& known : abbreviations) {
     if (known.name == "west" || !mentions(text, {known.name})) continue;
     const auto is_capital_of = [](char letter, char small) { return letter == small - 'a' + 'A'; };
-    if (known.only_in_capitals && std::ranges::search(text, known.name, is_capital_of).empty())
+    if (known.only_in_capitals && std::search(text.begin(), text.end(), known.name.begin(),
+                                              known.name.end(), is_capital_of) == text.end())
       continue;
     const std::string lowered = plain(text.substr(0, 1000));
     Scanner after(std::string_view(lowered).substr(lowered.find(known.name) + known.name.size()));

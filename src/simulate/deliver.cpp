@@ -94,6 +94,9 @@ void Delivery::read_meter(std::size_t index, Cell cell) {
   const double both = std::min(bought, sold);
   bought = both + std::max(0.0, net_mw);
   sold = both + std::max(0.0, -net_mw);
+  // What a battery adds to that then earns no tariff, and is left to the imbalance.
+  if (meter.sells_only_pv)
+    sold = std::min(sold, both + std::max(0.0, cell.of(meter.pv_mw) - cell.of(meter.load_mw)));
 }
 
 }  // namespace derfolio

@@ -8,6 +8,7 @@
 #include "solver/cbc/cbc.hpp"
 #include "solver/generator_levels.hpp"
 #include "solver/kernel/kernel.hpp"
+#include "solver/needless_cycles.hpp"
 #include "solver/rounding.hpp"
 #include "solver/window_lp.hpp"
 
@@ -26,10 +27,8 @@ double continue_by_branching(const Problem& problem, const SolverSettings& setti
   return std::max(value, rounded);
 }
 
-}  // namespace
-
-WindowSolution solve(const Problem& problem, const SolverSettings& settings,
-                     const Monitor& monitor) {
+WindowSolution solve_once(const Problem& problem, const SolverSettings& settings,
+                          const Monitor& monitor) {
   if (problem.needs_cbc()) return cbc::solve_model(problem, settings, monitor);
   WindowSolution solution;
   const auto on_kernel = [&](const WindowLp& lp) -> std::optional<Relaxation> {
@@ -71,6 +70,21 @@ WindowSolution solve(const Problem& problem, const SolverSettings& settings,
   solution.shadow_prices = std::move(relaxation.shadow_prices);
   // Within the solvers' tolerances a schedule can end a hair above its bound.
   solution.bound_eur = std::max(solution.bound_eur, value);
+  return solution;
+}
+
+}  // namespace
+
+WindowSolution solve(const Problem& problem, const SolverSettings& settings,
+                     const Monitor& monitor) {
+  WindowSolution solution = solve_once(problem, settings, monitor);
+  if (settings.effort == Effort::relaxed) return solution;
+  const auto worn = with_wear_against_needless_cycles(problem, solution);
+  if (!worn) return solution;
+  Schedule calmer = solve_once(*worn, settings, monitor).schedule;
+  if (objective(*worn, calmer) < objective(*worn, solution.schedule)) return solution;
+  solution.schedule = std::move(calmer);
+  solution.bound_eur = std::max(solution.bound_eur, objective(problem, solution.schedule));
   return solution;
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <iterator>
 
+#include "derfolio/assets/household_pool.hpp"
 #include "derfolio/core/text.hpp"
 #include "derfolio/study/portfolio.hpp"
 
@@ -36,6 +37,11 @@ void warn_of_close_rivals(Outcome& outcome, const Validation& winner) {
 }
 
 void warn_of_open_choices(Outcome& outcome, const SearchRecord& search) {
+  if (!search.infeasible.empty()) {
+    outcome.warnings.push_back(fmt::format(
+        "{} of the portfolios that were tried are infeasible, and are left out. The first: {}",
+        search.infeasible.size(), search.infeasible.front().infeasible));
+  }
   if (const std::size_t tied = outcome.tied_for_best().size(); tied > 1) {
     outcome.warnings.push_back(fmt::format(
         "{} scored portfolios share the best fitness, so the winner is only one of them.", tied));
@@ -80,6 +86,22 @@ void warn_of_unserved_demand(Outcome& outcome, const Statement& statement, std::
       "{}, {:.3g} MWh of demand a year cannot be met. Each costs operation.unserved_eur_per_mwh, "
       "{} EUR.",
       where, unserved->mean, with_thousands(outcome.study.operation.unserved_eur_per_mwh)));
+}
+
+void warn_of_grid_energy_fed_in(Outcome& outcome, const Evaluation& best) {
+  std::size_t pool = 0;
+  for (const AssetSlot& slot : outcome.study.holdings) {
+    if (slot.households() == nullptr) continue;
+    const double kwh = best.households.at(pool++).grid_feed_in_kwh;
+    const Tariff& tariff = slot.households()->tariff();
+    if (kwh < 1 || !tariff.feed_in_from_grid ||
+        std::ranges::count(tariff.sells_at_market, false) == 0)
+      continue;
+    outcome.warnings.push_back(fmt::format(
+        "Each house of {} earns the feed-in tariff on {} kWh a year that its battery took from the "
+        "grid. Where only PV may earn it, set tariff.feed_in_from_grid = false.",
+        in_quotes(slot.asset->name()), with_thousands(kwh)));
+  }
 }
 
 void warn_of_capacity(Outcome& outcome, const Statement& statement) {
@@ -171,6 +193,7 @@ void add_caveats(Outcome& outcome) {
         "A portfolio without capex has no RoI, and shows 0. To score by money instead, set "
         "search.objective = \"profit\".");
   }
+  warn_of_grid_energy_fed_in(outcome, best);
   if (outcome.search) warn_of_open_choices(outcome, *outcome.search);
   const auto redefines_fitness = [](const std::string& name) {
     return name.starts_with("risk.") || name == "study.interest_rate";

@@ -109,6 +109,10 @@ void Explorer::search(const Stage& stage) {
     score(stage, genomes);
     std::vector<search::Score> scores;
     for (const auto& genome : genomes) {
+      if (!rows_.contains(genome)) {
+        scores.push_back(search::Score::infeasible(study.search.criteria.size()));
+        continue;
+      }
       const Evaluation& evaluation = outcome_.evaluations[rows_.at(genome)];
       scores.push_back(
           {.fitness = evaluation.fitness,
@@ -121,6 +125,11 @@ void Explorer::search(const Stage& stage) {
   rows_.clear();
   search::evolve(problem, stage.settings,
                  [&](const search::Generation& generation) { observe(stage, generation); });
+  if (rows_.empty()) {
+    throw Unmet(
+        0, fmt::format("None of the {} portfolios that were tried has a schedule. The first: {}",
+                       course().infeasible.size(), course().infeasible.front().infeasible));
+  }
 }
 
 void Explorer::score(const Stage& stage, std::span<const search::Genome> genomes) {
@@ -138,10 +147,15 @@ void Explorer::score(const Stage& stage, std::span<const search::Genome> genomes
     }
   }
   const auto keep = [&] {
-    has_news_ =
-        has_news_ || std::ranges::any_of(places, [&](auto i) { return scored[i].has_value(); });
+    has_news_ = has_news_ || std::ranges::any_of(places, [&](auto i) {
+                  return scored[i] && scored[i]->infeasible.empty();
+                });
     for (std::size_t i = 0; i < genomes.size(); ++i) {
       if (!scored[i]) continue;
+      if (!scored[i]->infeasible.empty()) {
+        course().infeasible.push_back(*scored[i]);
+        continue;
+      }
       rows_[genomes[i]] = outcome_.evaluations.size();
       outcome_.evaluations.push_back(*scored[i]);
       course().checkpoint.push_back(*scored[i]);
@@ -149,7 +163,8 @@ void Explorer::score(const Stage& stage, std::span<const search::Genome> genomes
   };
   try {
     evaluate_on(
-        options_->cluster, stage.evaluator, unknown, Request{.slopes = bounded(stage)},
+        options_->cluster, stage.evaluator, unknown,
+        Request{.slopes = bounded(stage), .marks_unmet = true},
         [&](std::size_t i, Evaluation evaluation) { scored[places[i]] = std::move(evaluation); },
         fmt::format("{} {}", stage.name, course().generations.size() + 1), *monitor_);
   } catch (const Interrupted&) {
@@ -160,12 +175,15 @@ void Explorer::score(const Stage& stage, std::span<const search::Genome> genomes
 }
 
 void Explorer::observe(const Stage& stage, const search::Generation& generation) {
+  if (rows_.empty()) return;
   SearchRecord& record = course();
   record.generations.push_back({.best_fitness = generation.best_fitness,
                                 .scored = generation.scored,
                                 .bound = generation.bound});
   for (const auto& genome : generation.population) {
-    record.generations.back().population.push_back(rows_.at(genome));
+    // An infeasible member has no row, and is shown as the best.
+    record.generations.back().population.push_back(
+        rows_.at(rows_.contains(genome) ? genome : generation.population.front()));
   }
   record.skipped = generation.skipped;
   (record.fleet_stage ? record.fleet_stage->bound : record.fitness_bound) = generation.bound;

@@ -7,6 +7,7 @@
 #include "derfolio/study/portfolio.hpp"
 #include "workflow/caveats.hpp"
 #include "workflow/conclude.hpp"
+#include "workflow/deadline.hpp"
 #include "workflow/explorer.hpp"
 #include "workflow/marginal.hpp"
 #include "workflow/recommend.hpp"
@@ -15,28 +16,8 @@
 namespace derfolio {
 namespace {
 
-using Clock = std::chrono::steady_clock;
-using Seconds = std::chrono::duration<double>;
-
 /// After a stop, the time in which the winner's schedules may still be worked out.
 constexpr Seconds grace{2.5};
-
-/// A monitor that enforces a time limit. It also asks to stop when the monitor within does.
-class Deadline final : public Monitor {
- public:
-  Deadline(Monitor& within, std::optional<Seconds> limit) : within_(&within), limit_(limit) {}
-
-  void progress(std::string_view task, double done) override { within_->progress(task, done); }
-  void note(std::string_view line) override { within_->note(line); }
-  [[nodiscard]] bool stop_requested() const override {
-    return within_->stop_requested() || (limit_ && Clock::now() - start_ > *limit_);
-  }
-
- private:
-  Monitor* within_;
-  std::optional<Seconds> limit_;
-  Clock::time_point start_ = Clock::now();
-};
 
 /// Says why not, unless a study without outturns has not asked for one either.
 bool is_worth_a_backtest(const Study& study, Outcome& outcome) {
@@ -140,7 +121,10 @@ void check_search(const Study& study) {
 }
 
 Outcome optimize(const Session& session, const OptimizeOptions& options) {
-  if (options.file) refuse_to_overwrite(session.study(), *options.file);
+  if (options.file) {
+    refuse_to_overwrite(session.study(), *options.file);
+    check_can_write(*options.file);
+  }
   Deadline monitor(session.monitor(), options.time_limit);
   Explorer explorer(session, options, monitor);
   Outcome& outcome = explorer.outcome();

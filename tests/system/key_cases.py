@@ -434,6 +434,7 @@ MARKETS = [
             *each(energy_eur_per_mwh=300, feed_in_eur_per_mwh=5, vat=0.2),
             *each(network_eur_per_mwh=50, levies_eur_per_mwh=50, excise_eur_per_mwh=50),
             *each(fixed_eur_per_year=100, power_eur_per_kw_year=20),
+            Case("feed_in_from_grid", False, table("tariff", feed_in_eur_per_mwh=400)),
             Case("periods", [{"from": date(2025, 5, 1), "vat": 0.2}]),
         ],
         USUAL,

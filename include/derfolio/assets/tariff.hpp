@@ -16,6 +16,7 @@ struct Tariff {
   double power_eur_per_kw_year = 0;  ///< The mean over the study.
   /// By step: whether what it sells earns the day-ahead price, which is not known in advance.
   std::vector<bool> sells_at_market = {};
+  bool feed_in_from_grid = true;  ///< Else a house may sell no more than its PV has to spare.
 };
 
 /// Without a feed-in price, the households get `market_eur_per_mwh`.

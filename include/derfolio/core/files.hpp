@@ -28,6 +28,9 @@ std::string read_file(const std::filesystem::path& path, std::size_t max_bytes);
 /// Makes missing folders. Throws `RunError`.
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 
+/// Tries a draft where `write_file` would put one, and leaves nothing. Throws `InputError`.
+void check_can_write(const std::filesystem::path& path);
+
 std::string sha256(std::string_view bytes);
 
 }  // namespace derfolio

@@ -26,6 +26,8 @@ struct HouseholdTally {
   double undelivered_mwh = 0;
   std::vector<double> own_eur;      ///< Lower bills and stored energy, less imbalance and wear.
   std::vector<double> reserve_eur;  ///< After penalties, and before it is shared.
+  double grid_feed_in_mwh =
+      0;  ///< What the batteries add both to what is bought and to what is sold.
 };
 
 HouseholdTally tally_of(const Problem& problem, const Schedule& schedule, std::size_t meter);

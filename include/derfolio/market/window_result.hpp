@@ -83,6 +83,9 @@ struct WindowResult {
 
   /// Under the intraday strategy: day-ahead, each intraday auction, and the deliveries.
   std::vector<AuctionResult> auctions = {};
+
+  std::string unmet =
+      {};  ///< Why the window has no schedule, if it was to be marked. All else is then empty.
 };
 
 /// What a result keeps beyond its score.

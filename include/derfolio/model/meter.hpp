@@ -24,6 +24,7 @@ struct Meter {
   /// By step: what some houses would sell while others buy. Empty if they count as one house.
   std::vector<double> crossing_mw = {};
   std::size_t store = 0;
+  bool sells_only_pv = false;  ///< The batteries may add nothing to what the houses sell.
 
   /// Without the batteries.
   [[nodiscard]] Reading pv_only(std::size_t step, std::size_t scenario) const;

@@ -19,6 +19,8 @@ struct Request {
   bool accounts = false;
   std::span<const Position> sold = {};  ///< By window: positions to keep.
   WhatIf what_if = {};
+  bool marks_unmet =
+      false;  ///< A portfolio without a schedule is marked infeasible, and nothing is thrown.
 
   [[nodiscard]] Detail detail() const { return {.plan = plan, .accounts = accounts}; }
 };

@@ -4,6 +4,8 @@
 #include <map>
 #include <vector>
 
+#include <functional>
+#include "derfolio/results/outcome.hpp"
 #include "derfolio/score/backtest.hpp"
 #include "derfolio/score/evaluation.hpp"
 
@@ -17,5 +19,11 @@ struct Checkpoint {
 
 /// Throws `InputError`, naming each change, unless that run was of this very study.
 Checkpoint read_checkpoint(const std::filesystem::path& file, const Study& study);
+
+/// The points that an earlier `sweep` has scored, and the study of the best of them. `study_at`
+/// loads the study for the values of a point. Throws `InputError` unless that sweep varied `names`,
+/// and was of the same study.
+Outcome read_sweep(const std::filesystem::path& file, const std::vector<std::string>& names,
+                   const std::function<Study(std::span<const double>)>& study_at);
 
 }  // namespace derfolio

@@ -43,13 +43,16 @@ struct SearchRecord {
   /// Every evaluation as the search saw it. Resuming replays the search on these.
   std::vector<Evaluation> checkpoint;
   std::map<Portfolio, Backtest>
-      backtests;  ///< Those that are finished. Resuming repeats none of them.
+      backtests;                       ///< Those that are finished. Resuming repeats none of them.
+  std::vector<Evaluation> infeasible;  ///< They are not among the evaluations.
 };
 
 /// The names that a sweep varies, and their values at each of its points.
 struct SweepRecord {
   std::vector<std::string> names;
   Matrix values;  ///< By evaluation and name.
+  std::string stop_reason =
+      "all_scored";  ///< With any other, it holds only the points that are scored.
 };
 
 /// The long series behind the best portfolio. Only a result file needs them.

@@ -34,7 +34,8 @@ struct Evaluation {
   std::size_t fallback_windows = 0;
   std::size_t node_limit_windows = 0;
   std::vector<HouseholdFigures> households = {};  ///< By household pool.
-  double intercept_eur = 0;  ///< What the plane of the slopes adds to that product.
+  double intercept_eur = 0;     ///< What the plane of the slopes adds to that product.
+  std::string infeasible = {};  ///< Why it has no schedule, if that is so. It then has no figures.
 
   /// The operating result less the annual capex.
   [[nodiscard]] double profit_eur() const { return operating_result_eur - capex_annual_eur; }

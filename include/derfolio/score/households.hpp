@@ -26,6 +26,7 @@ struct HouseholdFigures {
   double reserve_kwh = 0;
   double loss_of_regulation = 0;
   double aggregator_eur = 0;
+  double grid_feed_in_kwh = 0;
 
   bool operator==(const HouseholdFigures&) const = default;
 };
@@ -57,6 +58,7 @@ inline constexpr auto household_figures = [] {
       {"reserve_kwh", "Reserve energy of a house", "kWh/year", &Of::reserve_kwh},
       {"loss_of_regulation", "Loss of regulation", "1", &Of::loss_of_regulation},
       {"aggregator_eur", "Aggregator's profit from all houses", "EUR/year", &Of::aggregator_eur},
+      {"grid_feed_in_kwh", "Grid energy that a house feeds in", "kWh/year", &Of::grid_feed_in_kwh},
   });
 }();
 

@@ -40,6 +40,13 @@ struct Score {
   /// this genome has in the relaxation that the plane touches.
   Linear plane = {};
   double relaxed_fitness = 0;
+  bool feasible = true;
+
+  /// It loses against every other score, and brings no plane.
+  static Score infeasible(std::size_t objectives) {
+    constexpr double worst = -1e300;
+    return {.fitness = worst, .objectives = Point(objectives, worst), .feasible = false};
+  }
 };
 
 /// What a search is to solve: the genomes that are allowed, and how to score them.

@@ -17,7 +17,7 @@ void add_meters(Model& model, const std::vector<Duties>& store_duties) {
       const double need_mw = meter.load_mw(t, s) - meter.pv_mw(t, s);
       // The baseline moves no more power than the houses lack or have to spare.
       const double most_bought = 2 * std::max(0.0, need_mw);
-      const double most_sold = 2 * std::max(0.0, -need_mw);
+      const double most_sold = (meter.sells_only_pv ? 1 : 2) * std::max(0.0, -need_mw);
       const Expression bought = model.variable({"bought", i, cell}, 0, most_bought);
       const Expression sold = model.variable({"sold", i, cell}, 0, most_sold);
       const Expression own_mw = bought - sold - need_mw;

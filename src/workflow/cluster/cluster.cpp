@@ -151,8 +151,10 @@ void Cluster::evaluate(const Evaluator& evaluator, std::span<const Portfolio> po
       });
   cluster::Order order = cluster::order_for(study, evaluator.strategy());
   order.slopes = request.slopes;
+  order.marks_unmet = request.marks_unmet;
   const auto run_here = [&](const cluster::Job& job, Monitor& own) {
-    return cluster::run_job(evaluator, job, request.slopes, own);
+    return cluster::run_job(evaluator, job,
+                            {.slopes = request.slopes, .marks_unmet = request.marks_unmet}, own);
   };
   cluster::Foreman(*link_, threads_, std::move(order), run_here, batch).run(task, monitor);
 }

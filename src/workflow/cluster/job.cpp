@@ -7,12 +7,13 @@
 
 namespace derfolio::cluster {
 
-JobResults run_job(const Evaluator& evaluator, const Job& job, bool slopes, Monitor& monitor) {
+JobResults run_job(const Evaluator& evaluator, const Job& job, const Request& request,
+                   Monitor& monitor) {
   JobResults results(job.size());
   const auto run_piece = [&](std::size_t i) {
     const Piece& piece = job[i];
-    results[i] = evaluator.run_windows(piece.portfolios, piece.first_window, piece.windows,
-                                       {.slopes = slopes}, monitor);
+    results[i] = evaluator.run_windows(piece.portfolios, piece.first_window, piece.windows, request,
+                                       monitor);
   };
   tbb::parallel_for(std::size_t{0}, job.size(), run_piece, tbb::simple_partitioner());
   return results;

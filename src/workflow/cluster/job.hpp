@@ -22,7 +22,8 @@ using Job = std::vector<Piece>;
 /// By piece, portfolio and window.
 using JobResults = std::vector<std::vector<std::vector<WindowResult>>>;
 
-JobResults run_job(const Evaluator& evaluator, const Job& job, bool slopes, Monitor& monitor);
+JobResults run_job(const Evaluator& evaluator, const Job& job, const Request& request,
+                   Monitor& monitor);
 JobResults run_job(const Backtester& backtester, const Job& job, Monitor& monitor);
 
 /// Cuts portfolios into jobs, and hands each on when all its windows are back.

@@ -14,7 +14,8 @@ namespace derfolio {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HouseholdTally::Trade, bought_mwh, sold_mwh, bill_eur)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HouseholdTally, load_mwh, pv_mwh, with_battery, pv_only,
-                                   reserve_mwh, undelivered_mwh, own_eur, reserve_eur)
+                                   reserve_mwh, undelivered_mwh, own_eur, reserve_eur,
+                                   grid_feed_in_mwh)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Account, name, unit, by_scenario)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WindowResult::Bounds, relaxed_eur, best_eur)
 
@@ -24,7 +25,7 @@ auto scored_parts(auto& window) {
   return std::tie(window.profits_eur, window.discharged_mwh, window.surplus_mwh,
                   window.shortfall_mwh, window.cut.slopes_eur, window.cut.intercept_eur,
                   window.notes.fell_back, window.notes.hit_node_limit, window.households,
-                  window.accounts, window.earned_eur, window.notes.without_schedule);
+                  window.accounts, window.earned_eur, window.notes.without_schedule, window.unmet);
 }
 
 }  // namespace
@@ -44,7 +45,8 @@ namespace cluster {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Piece, first_portfolio, portfolios, first_window, windows)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Hello, inputs, instruction_set, threads)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Order, overrides, inputs_sha256, strategy, slopes, job, backtest)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Order, overrides, inputs_sha256, strategy, slopes, job, backtest,
+                                   marks_unmet)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Answer, results)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Failure, kind, text)
 

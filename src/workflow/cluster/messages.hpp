@@ -31,6 +31,7 @@ struct Order {
   bool slopes = false;
   Job job = {};
   bool backtest = false;
+  bool marks_unmet = false;
 };
 
 /// A rank's results for an order. Its windows hold only what is scored and accounted.

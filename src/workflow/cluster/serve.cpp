@@ -38,7 +38,8 @@ class Workshop {
     }
     if (!evaluator_ || evaluator_->strategy() != order.strategy)
       evaluator_.emplace(session_->scenario_set(), order.strategy);
-    return cluster::run_job(*evaluator_, order.job, order.slopes, monitor);
+    return cluster::run_job(*evaluator_, order.job,
+                            {.slopes = order.slopes, .marks_unmet = order.marks_unmet}, monitor);
   }
 
  private:
