@@ -25,6 +25,7 @@ std::shared_ptr<const Asset> read_ev_pool(const AssetInput& input) {
       input.series.read(table["connected"], {SeriesRule::Measure::ratio, range::share}, input.grid);
 
   Pool::Unit car;
+  car.holds_to_edge = false;
   car.store.nameplate_mwh = battery;
   car.edge = table["edge"].number(range::share, 0.8);
   car.store.discharge_efficiency = table["discharge_efficiency"].number(range::efficiency, 0.95);

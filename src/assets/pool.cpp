@@ -17,20 +17,25 @@ double most_added_mwh(const Store::Step& step, double step_hours) {
   return step_hours * step.charge_efficiency * step.charge_limit_mw - step.draw_mwh;
 }
 
-/// Refuses a pool that falls short although it starts full, and charges all that it can.
-void check_demand_can_be_met(const Store& store, const AssetInput& input) {
+/// Refuses a pool that falls short in these steps, although it charges all that it can.
+void check_demand_can_be_met(const Pool::Unit& unit, StepRange steps, double level,
+                             const AssetInput& input) {
   constexpr double rounding = 1e-13;
-  double level = store.steps.front().high_mwh;
-  for (std::size_t t = 0; t < store.steps.size(); ++t) {
+  const Store& store = unit.store;
+  for (std::size_t t = steps.first; t < steps.end(); ++t) {
     const Store::Step& step = store.steps[t];
     level =
         std::min(store.keep * level + most_added_mwh(step, input.grid.step_hours()), step.high_mwh);
-    if (level >= step.low_mwh - rounding) continue;
+    const bool at_edge = unit.holds_to_edge && t + 1 == steps.end() && level >= step.low_mwh;
+    const double needed = at_edge ? unit.edge_level_mwh(t) : step.low_mwh;
+    if (level >= needed - rounding) continue;
     input.table["power_kw"].fail(fmt::format(
         "on {} this limit cannot meet the pool's demand. In the step from {}, each unit falls "
-        "{:.3g} kWh short of the least that it must hold. Raise power_kw, or lower the demand",
+        "{:.3g} kWh short of {}. Raise power_kw, or lower the demand{}",
         format_date(input.grid.date(t)), input.grid.zone().format(input.grid.time(t)),
-        (step.low_mwh - level) / mega_per_kilo));
+        (needed - level) / mega_per_kilo,
+        at_edge ? "the edge level at which the window must end" : "the least that it must hold",
+        at_edge ? " or edge" : ""));
   }
 }
 
@@ -68,12 +73,17 @@ double Pool::Unit::edge_level_mwh(std::size_t step) const {
 
 Pool::Pool(Basics basics, Unit unit, const AssetInput& input)
     : Asset(std::move(basics)), unit_(std::move(unit)), serves_(read_serves(input.table)) {
-  check_demand_can_be_met(unit_.store, input);
+  if (!unit_.holds_to_edge)
+    check_demand_can_be_met(unit_, {0, input.grid.steps()}, unit_.store.steps.front().high_mwh,
+                            input);
   const double step_hours = input.grid.step_hours();
-  boundary_mwh_ = least_levels(unit_.store, step_hours);
+  boundary_mwh_ = unit_.holds_to_edge ? std::vector<double>(input.grid.steps() + 1)
+                                      : least_levels(unit_.store, step_hours);
   for (std::size_t t = 0; t < boundary_mwh_.size(); ++t)
     boundary_mwh_[t] = std::max(boundary_mwh_[t], unit_.edge_level_mwh(t > 0 ? t - 1 : 0));
   for (const StepRange& steps : input.grid.windows()) {
+    if (unit_.holds_to_edge)
+      check_demand_can_be_met(unit_, steps, boundary_mwh_[steps.first], input);
     double& end = boundary_mwh_[steps.end()];
     end = end_level(unit_.store, steps, boundary_mwh_[steps.first], end, step_hours);
   }

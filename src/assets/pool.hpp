@@ -17,6 +17,9 @@ class Pool final : public Asset {
     Store store;  ///< Its start and end are not used.
     double edge = 0;
     std::vector<double> baseline_mw;  ///< What it would take uncontrolled. Its owner pays for it.
+    /// Else windows start and end at whatever level near it the demand allows. A heater that is
+    /// too small could then live off its store.
+    bool holds_to_edge = true;
 
     [[nodiscard]] double edge_level_mwh(std::size_t step) const;
   };

@@ -246,6 +246,8 @@ class KeyAudit {
                controlled ? "the controller needs that only for its offers"
                           : "a single scenario holds the real load and PV");
     const Field tariff = root_["tariff"];
+    keys_.note(controlled, tariff, {"feed_in_from_grid"},
+               "the controller never plans to sell from a battery");
     const auto charges_power = [](const Field& period) {
       return !!period["power_eur_per_kw_year"];
     };

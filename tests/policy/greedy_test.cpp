@@ -252,7 +252,8 @@ TEST(Persistence, TakesTheDayBeforeUntilNoonAndTheOneBeforeThatAfterwards) {
   EXPECT_NEAR(bids[11], 3.5, 1e-12);
   EXPECT_NEAR(bids[12], 1.2, 1e-12);
   EXPECT_NEAR(run.session().study().market.day_ahead.forecast[12], 0.36, 1e-12);
-  EXPECT_THAT(run.session().warnings(), testing::IsEmpty());
+  EXPECT_THAT(run.session().warnings(),
+              testing::ElementsAre(testing::HasSubstr("no price reaches 1")));
 
   const Operated early(study, {{"wind", wind}},
                        {"study.days=2", "assets.wind.forecast=persistence"});

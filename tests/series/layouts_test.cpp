@@ -176,7 +176,8 @@ TEST(SeriesLayout, BrokenFilesNameTheLineAndTheCause) {
            {"t,p\n2024-01-31 13:00,1\n2024-01-31 13:01,1\n2124-01-31 13:02,1", "limit",
             "mistyped year"},
            {"t,a,b\n2024-01-31 13:00,1,2\n2024-01-31 14:00,1,2", "name a column", R"("a", "b")"},
-           {"t,p\n2024-01-31 13:00,1 MW\n2024-01-31 14:00,2 MW", "a.csv:2", "1 MW"},
+           {"t,p\n2024-01-31 13:00,1 MW\n2024-01-31 14:00,2 MW", "is in MW", "does not fit"},
+           {"t,p\n2024-01-31 13:00,1\n2024-01-31 14:00,2 MW", "a.csv:3", "2 MW"},
            {"<!DOCTYPE html><p>Log in", "web page"},
            {"\xD0\xCF\x11\xE0 old", ".xlsx"},
            {"PK\x03\x04 cut short", "damaged"}}) {

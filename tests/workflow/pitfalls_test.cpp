@@ -117,9 +117,9 @@ TEST(Pitfall, AnOverloadedPoolNamesItselfTheDayAndTheLimit) {
   expect_refusal(
       [&] {
         load("{type='ev_pool', units=1, power_kw=1, battery_kwh=50, trip_kwh=9, connected=" +
-             by_hour({1, 1, 0}, 1) + "}");
+             by_hour({1, 0, 1, 1, 0}, 1) + "}");
       },
-      {"assets.homes.power_kw = 1", "2024-05-06", "5.1 kWh short"});  // 50 - (43 + 2 * 0.95)
+      {"assets.homes.power_kw = 1", "2024-05-06", "7.1 kWh short"});  // 50 - (41 + 2 * 0.95)
 }
 
 TEST(Pitfall, BranchAndCutOnEightThreadsGivesTheResultsOfOne) {
