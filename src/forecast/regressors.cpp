@@ -172,8 +172,9 @@ class Columns {
   void add_past(const Days& days) {
     const Day yesterday = days_ago(days, 1);
     add({yesterday, days_ago(days, 2), mean_of_last(days, 7), mean_of_last(days, 28),
-         days(Eigen::all, like_days_).rowwise().mean(), all_day(yesterday[hours_per_day - 1]),
-         all_day(yesterday.mean()), all_day(mean_of_last(days, 3).mean())});
+         days(Eigen::indexing::all, like_days_).rowwise().mean(),
+         all_day(yesterday[hours_per_day - 1]), all_day(yesterday.mean()),
+         all_day(mean_of_last(days, 3).mean())});
   }
 
   Days prices_;

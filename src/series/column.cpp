@@ -11,7 +11,9 @@
 #include "series/number.hpp"
 #include "series/products.hpp"
 #include "series/repeated_times.hpp"
+#include "series/reshape.hpp"
 #include "series/scanner.hpp"
+#include "series/words.hpp"
 
 namespace derfolio::series {
 namespace {
@@ -104,7 +106,9 @@ std::optional<Unit> unit_of_rows(const Table& table, const RowTimes& times, std:
     for (const TimedRow& timed : times.rows) {
       const std::string_view unit = cells.at(timed.row, label);
       if (cells.at(stating, label).empty()) stating = timed.row;
-      if (unit.empty() || unit == cells.at(stating, label)) continue;
+      if (unit.empty() || unit == cells.at(stating, label) ||
+          name_key(unit) == name_key(cells.at(stating, label)))
+        continue;
       throw cells.error(
           timed.row,
           fmt::format("{} is {} here, but {} in line {}. Pick the rows of one with where",
@@ -207,6 +211,13 @@ Column read_column(const Table& table, const RowTimes& times, std::size_t column
     result.warnings.push_back(
         fmt::format("{}: its columns look like the times of a day, but one of them is read for "
                     "each whole day. To read them all as one series, remove column.",
+                    result.origin));
+  } else if (times.rows.front().length >= std::chrono::hours(23) &&
+             names_times_of_day(table.layout().names)) {
+    result.warnings.push_back(
+        fmt::format("{}: its columns look like the times of a day, but each is read as a series of "
+                    "whole days. To read them as one series, put the date first, and then all "
+                    "times of the day in their order.",
                     result.origin));
   }
   return result;

@@ -3,6 +3,8 @@
 #include <optional>
 #include <string_view>
 
+#include <span>
+#include <string>
 #include "derfolio/core/calendar.hpp"
 #include "series/cells.hpp"
 
@@ -15,6 +17,9 @@ std::optional<Cells> turn_periods_down(const Cells& cells);
 
 /// Each row is a day and each column a time of day, or the other way round.
 std::optional<Cells> unfold_days(const Cells& cells);
+
+/// Whether many headings are times of day or numbers of periods, in any order.
+bool names_times_of_day(std::span<const std::string> headings);
 
 /// The rows have a month and a day, but no year. They get that of `first_date`, or else a stand-in.
 std::optional<Cells> add_year(const Cells& cells, std::optional<Date> first_date);

@@ -157,6 +157,16 @@ std::optional<Cells> with_days_down(const Cells& cells, std::size_t head) {
 
 }  // namespace
 
+bool names_times_of_day(std::span<const std::string> headings) {
+  const auto is_time = [](const std::string& heading) {
+    return parse_period(heading) || is_time_of_day(bare_time(heading)) ||
+           (names_a_period(heading) && parse_period(bare_time(heading)));
+  };
+  constexpr int many = 12;
+  return std::ranges::count_if(headings.first(std::min<std::size_t>(headings.size(), 200)),
+                               is_time) >= many;
+}
+
 std::optional<Cells> unfold_days(const Cells& cells) {
   for (std::size_t row = 0; row + 1 < std::min(cells.rows(), lowest_heading_row); ++row) {
     const auto mirrored = with_days_down(cells, row);

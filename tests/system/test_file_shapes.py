@@ -155,6 +155,11 @@ def test_a_table_of_hours_has_its_clock_changes(read, day, hours):
     assert (one_column["rows"], says(one_column, "remove column")) == (1, True)
 
 
+def test_hours_across_that_cannot_be_unfolded_warn(read):
+    head = ",".join(["date", *(f"H{24 - h}" for h in range(24))])
+    assert says(read(f"{head}\n2024-01-15{',1' * 24}\n"), "in their order")
+
+
 @pytest.mark.parametrize("hour", ["{0}", "{1}", "{0:02}:00"])
 @pytest.mark.parametrize("quarters", [(1, 2, 3, 4), ("Q1", "Q2", "Q3", "Q4")])
 def test_an_hour_and_its_quarter_in_two_columns(read, hour, quarters):

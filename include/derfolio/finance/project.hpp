@@ -38,7 +38,7 @@ CashFlows cash_flows(std::span<const Purchase> purchases, double yearly_profit_e
 
 double net_present_value(std::span<const double> flows, double rate);
 
-/// The internal rate of return, or why there is none. It is the one rate from -99 % to 100,000 % at
+/// The internal rate of return, or why there is none. It is the one rate from -99 % up at
 /// which the net present value is zero.
 struct InternalRate {
   std::optional<double> rate;
