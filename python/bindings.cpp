@@ -46,13 +46,17 @@ class Job final : public Monitor {
 
   [[nodiscard]] std::string describe() const { return to_json(load_study(file_, overrides_)); }
 
-  Finished evaluate(const Texts& sizes, std::size_t validate, bool backtest, bool fleets) {
+  Finished evaluate(const Texts& sizes, std::size_t validate, bool backtest, bool fleets,
+                    bool sensitivity) {
     return run([&] {
       const Study study = load_study(file_, overrides_);
       const Portfolio portfolio = make_portfolio(study, sizes);
-      return derfolio::evaluate(
-          Session(study, *this), portfolio,
-          {.showcase = true, .validate = validate, .backtest = backtest, .fleets = fleets});
+      return derfolio::evaluate(Session(study, *this), portfolio,
+                                {.showcase = true,
+                                 .validate = validate,
+                                 .backtest = backtest,
+                                 .fleets = fleets,
+                                 .sensitivity = sensitivity});
     });
   }
 
@@ -68,8 +72,10 @@ class Job final : public Monitor {
     return run([&] { return derfolio::sweep(file_, options, *this); });
   }
 
-  Finished optimize(const std::optional<Path>& output, bool resume, std::optional<double> seconds) {
-    OptimizeOptions options{.file = output, .resume = resume, .showcase = true};
+  Finished optimize(const std::optional<Path>& output, bool resume, std::optional<double> seconds,
+                    bool sensitivity) {
+    OptimizeOptions options{
+        .file = output, .resume = resume, .showcase = true, .sensitivity = sensitivity};
     if (seconds) options.time_limit.emplace(*seconds);
     return run(
         [&] { return derfolio::optimize(Session(load_study(file_, overrides_), *this), options); });
@@ -115,7 +121,8 @@ void define(nb::module_& module) {
       .def("evaluate", &Job::evaluate, without_gil)
       .def("sweep", &Job::sweep, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
            nb::arg().none(), without_gil)
-      .def("optimize", &Job::optimize, nb::arg().none(), nb::arg(), nb::arg().none(), without_gil);
+      .def("optimize", &Job::optimize, nb::arg().none(), nb::arg(), nb::arg().none(), nb::arg(),
+           without_gil);
 }
 
 }  // namespace

@@ -17,8 +17,8 @@ set_source_files_properties(solver/kernel/kernel.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -ffp-contract=fast)
 
 # Each script builds on those before it.
-set(scripts basics portfolios chart summary cloud explorer trends money operation backtest week
-  passages main)
+set(scripts basics portfolios chart summary cloud explorer trends money lifetime operation backtest
+  week passages main)
 list(TRANSFORM scripts REPLACE "(.+)" "results/page/\\1.js")
 derfolio_embed(derfolio_library page_scripts ${scripts})
 derfolio_embed(derfolio_library page_html results/page/page.html)

@@ -69,12 +69,18 @@ def evaluate(
     validate: int = 0,
     backtest: bool = False,
     fleets: bool = False,
+    sensitivity: bool = False,
     threads: int | None = None,
     progress: Progress = True,
 ) -> Outcome:
     """Scores one portfolio. A ranged size that `sizes` leaves out takes its minimum."""
     options = _whole("validate", validate, 0, _MOST_SCENARIOS), bool(backtest), bool(fleets)
-    return _run(study, lambda job: job.evaluate(_assign(sizes), *options), threads, progress)
+    return _run(
+        study,
+        lambda job: job.evaluate(_assign(sizes), *options, bool(sensitivity)),
+        threads,
+        progress,
+    )
 
 
 def _file_and_seconds(
@@ -118,9 +124,12 @@ def optimize(
     resume: bool = False,
     force: bool = False,
     time_limit: float | timedelta | None = None,
+    sensitivity: bool = False,
     threads: int | None = None,
     progress: Progress = True,
 ) -> Outcome:
     """Searches the ranged sizes. `output` is saved after every generation, and on Ctrl-C."""
     file, seconds = _file_and_seconds(output, resume, force, time_limit)
-    return _run(study, lambda job: job.optimize(file, resume, seconds), threads, progress)
+    return _run(
+        study, lambda job: job.optimize(file, resume, seconds, bool(sensitivity)), threads, progress
+    )

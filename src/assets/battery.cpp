@@ -15,7 +15,8 @@ Asset::Basics read_battery_sizes(const Field& table) {
       read_basics(table, Sizing::megawatts,
                   {"hours", "energy_mwh", "capex_eur_per_mwh", "charge_efficiency",
                    "discharge_efficiency", "soc_min", "soc_max", "edge", "wear_eur_per_mwh",
-                   "cycle_life", "charge_curve", "discharge_curve", "reserve", "cycles_per_day"});
+                   "cycle_life", "charge_curve", "discharge_curve", "reserve", "cycles_per_day",
+                   "fade_per_year", "fade_per_cycle", "end_of_life"});
   const Field hours = table["hours"];
   const Field energy = table["energy_mwh"];
   if (hours && energy) energy.fail("a battery has either hours or energy_mwh. Remove one");
@@ -67,7 +68,7 @@ class Battery final : public Asset {
   void add_to(Devices& fleet, const WindowContext& window,
               std::span<const double> sizes) const override {
     const double power_mw = sizes[0];
-    const double energy_mwh = nameplate_mwh(sizes);
+    const double energy_mwh = window.health * nameplate_mwh(sizes);
     const Store::Step step{.charge_limit_mw = power_mw,
                            .discharge_limit_mw = power_mw,
                            .low_mwh = soc_min_ * energy_mwh,
@@ -94,10 +95,15 @@ class Battery final : public Asset {
   }
 
   // A full cycle draws the nameplate energy from the cells.
+  [[nodiscard]] double mwh_per_cycle(std::span<const double> sizes) const override {
+    return nameplate_mwh(sizes) * discharge_efficiency_;
+  }
+  [[nodiscard]] double wear_eur_per_mwh() const override { return wear_eur_per_mwh_; }
+
   [[nodiscard]] std::optional<double> lifetime_discharge_mwh(
       std::span<const double> sizes) const override {
     if (!cycle_life_) return {};
-    return *cycle_life_ * nameplate_mwh(sizes) * discharge_efficiency_;
+    return *cycle_life_ * mwh_per_cycle(sizes);
   }
 
  private:

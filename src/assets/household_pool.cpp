@@ -88,7 +88,11 @@ std::vector<double> HouseholdPool::quantities(std::span<const double> sizes) con
 
 std::optional<double> HouseholdPool::lifetime_discharge_mwh(std::span<const double> sizes) const {
   if (!cycle_life_) return {};
-  return *cycle_life_ * mega_per_kilo * quantities(sizes)[2] * battery_.average_efficiency;
+  return *cycle_life_ * mwh_per_cycle(sizes);
+}
+
+double HouseholdPool::mwh_per_cycle(std::span<const double> sizes) const {
+  return mega_per_kilo * quantities(sizes)[2] * battery_.average_efficiency;
 }
 
 Meter HouseholdPool::meter(const WindowContext& window, double units) const {

@@ -6,12 +6,14 @@
 namespace derfolio {
 
 Site::Site(const AssetInput& input, Source::Kind kind)
-    : Asset(read_basics(
-          input.table, Sizing::megawatts,
-          with_keys(source_keys, {"premium_eur_per_mwh", "variable_cost_eur_per_mwh"}))),
+    : Asset(read_basics(input.table, Sizing::megawatts,
+                        with_keys(source_keys, {"premium_eur_per_mwh", "variable_cost_eur_per_mwh",
+                                                "fade_per_year"}))),
       source_(read_source(input.table, name(), kind, input.series, input.grid, input.on_outturn)),
       margin_eur_per_mwh_(input.table["premium_eur_per_mwh"].number(range::price, 0) -
-                          input.table["variable_cost_eur_per_mwh"].number(range::cost, 0)) {}
+                          input.table["variable_cost_eur_per_mwh"].number(range::cost, 0)) {
+  if (input.errors_follow_years) let_errors_follow_the_years(source_, input.grid);
+}
 
 std::vector<double> Site::margins_eur_per_mw(const WindowContext& window) const {
   const double eur_per_mw = margin_eur_per_mwh_ * window.prices.step_hours;

@@ -108,6 +108,16 @@ class Parser {
           ->type_name("TIME");
     }
 
+    auto* sensitivity =
+        scoring_command("sensitivity",
+                        "Rank costs, prices and rates by their effect on the NPV of the "
+                        "recommendation, or of the portfolio that --set names",
+                        run_sensitivity);
+    add_set(sensitivity);
+    sensitivity->add_flag("--backtest", options_.backtest, "Start from what really happened");
+    sensitivity->add_flag("--resume", options_.resume,
+                          "Take the search from the file that -o names");
+
     auto* schedule = study_command("schedule", "One day's bids and dispatch as CSV", run_schedule);
     schedule->add_option("--day", options_.day, "The local day")->type_name("DATE")->required();
     schedule->add_option("--write-mps", options_.mps, "Also write the day's program")

@@ -17,7 +17,8 @@ void run_evaluate(const Options& options, Console& console) {
                                    {.showcase = !options.output.empty(),
                                     .validate = options.validate,
                                     .backtest = options.backtest,
-                                    .fleets = options.fleets});
+                                    .fleets = options.fleets,
+                                    .sensitivity = options.sensitivity});
   console.warn(outcome.warnings);
   console.print(options.json ? to_json(outcome) : headline(study) + "\n" + best_portfolio(outcome));
   save(outcome, options, console);

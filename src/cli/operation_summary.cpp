@@ -87,6 +87,8 @@ std::string statement_table(const Outcome& outcome, const Details& details) {
          format_table(rows, 2);
 }
 
+}  // namespace
+
 std::string breakdown_table(const Breakdown& table) {
   std::vector<Row> rows{{""}, {""}};
   for (const Breakdown::Column& column : table.columns) {
@@ -99,15 +101,14 @@ std::string breakdown_table(const Breakdown& table) {
       rows.back().push_back(format_amount(row.values[i], table.columns[i].unit));
   }
   constexpr std::size_t most_across = 7;
-  if (table.columns.size() <= most_across) return "\n" + table.title + "\n" + format_table(rows);
+  if (table.columns.size() <= std::max(most_across, table.rows.size()))
+    return "\n" + table.title + "\n" + format_table(rows);
   std::vector<Row> turned(rows[0].size());
   for (const Row& row : rows) {
     for (std::size_t i = 0; i < row.size(); ++i) turned[i].push_back(row[i]);
   }
   return "\n" + table.title + "\n" + format_table(turned, 2);
 }
-
-}  // namespace
 
 std::string operation_summary(const Outcome& outcome) {
   if (!outcome.details) return "";

@@ -24,7 +24,8 @@ std::chrono::duration<double> parse_time_limit(std::string_view text) {
 }  // namespace
 
 OptimizeOptions how_to_run(const Options& options) {
-  OptimizeOptions how{.resume = options.resume, .cluster = options.cluster};
+  OptimizeOptions how{
+      .resume = options.resume, .cluster = options.cluster, .sensitivity = options.sensitivity};
   if (!options.output.empty()) how.file = options.output;
   if (!options.time_limit.empty()) how.time_limit = parse_time_limit(options.time_limit);
   if (how.resume && !how.file)

@@ -28,6 +28,7 @@ struct Options {
   std::size_t threads = 0;  ///< 0 takes every core.
   bool backtest = false;
   bool fleets = false;
+  bool sensitivity = false;
   bool json = false;
   bool quiet = false;
   bool resume = false;

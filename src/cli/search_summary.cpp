@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include <algorithm>
 #include "cli/summary.hpp"
 #include "derfolio/core/text.hpp"
 #include "derfolio/study/portfolio.hpp"
@@ -74,8 +75,9 @@ std::string candidates_table(const Outcome& outcome) {
 }
 
 std::string front_heading(const Study& study, const Front& front) {
-  constexpr std::array words{"expected RoI", "its distance to the CVaR RoI", "profit", "investment",
-                             "balancing energy"};
+  constexpr std::array words{
+      "expected RoI", "its distance to the CVaR RoI", "profit", "investment", "balancing energy",
+      "NPV",          "the worst year's profit"};
   std::vector<std::string> names;
   for (const Criterion criterion : study.search.criteria) {
     names.emplace_back(words.at(static_cast<std::size_t>(criterion)));
@@ -91,11 +93,16 @@ std::string front_table(const Outcome& outcome) {
   auto genes = ranged_sizes(study);
   if (genes.size() > most_size_columns) genes.clear();
   std::vector<Row> rows{figure_heads()};
+  const bool by_worst_year = std::ranges::count(study.search.criteria, Criterion::worst_year) > 0;
+  if (study.ranks_by_npv()) rows.back().emplace_back("NPV EUR");
+  if (by_worst_year) rows.back().emplace_back("Worst year EUR");
   for (const std::size_t gene : genes) rows.back().push_back(study.sizes[gene].name);
   const std::size_t best = outcome.best();
   for (const std::size_t member : front.rows) {
     const Evaluation& evaluation = outcome.evaluations[member];
     Row& row = rows.emplace_back(figure_cells(study, evaluation));
+    if (const auto npv = evaluation.npv_eur()) row.push_back(with_thousands(*npv));
+    if (by_worst_year) row.push_back(with_thousands(evaluation.worst_year_eur().value()));
     for (const std::size_t gene : genes)
       row.push_back(fmt::format("{}", evaluation.portfolio[gene]));
     if (member == best) row.emplace_back("best");

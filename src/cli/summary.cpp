@@ -6,6 +6,7 @@
 #include <cmath>
 #include <functional>
 
+#include "cli/lifetime_summary.hpp"
 #include "cli/operation_summary.hpp"
 #include "derfolio/core/text.hpp"
 
@@ -41,6 +42,8 @@ std::string figures_table(const Study& study, const std::vector<const Evaluation
   add("Expected profit", "EUR/year", &Evaluation::expected_profit_eur, with_thousands);
   add("CVaR by window", "EUR/year", &Evaluation::cvar_window_eur, with_thousands);
   add("CVaR of the year", "EUR/year", &Evaluation::cvar_year_eur, with_thousands);
+  if (study.horizon == Horizon::years)
+    add("CVaR over the years", "EUR/year", &Evaluation::cvar_eur, with_thousands);
   add("Operating result", "EUR/year", &Evaluation::operating_result_eur, with_thousands);
   add("Surplus", "MWh/year", &Evaluation::surplus_mwh, with_thousands);
   add("Shortfall", "MWh/year", &Evaluation::shortfall_mwh, with_thousands);
@@ -72,29 +75,6 @@ std::string validation_table(const Outcome& outcome, const Validation& validatio
                      validation.yearly_profits_eur.size(), format_table(rows, 2));
 }
 
-Row business_row(const std::string& name, const BusinessCase& business) {
-  return {name, with_thousands(business.npv_eur),
-          business.irr.rate ? percent(*business.irr.rate) : "absent: " + business.irr.why_absent,
-          business.payback_years ? fmt::format("{:.1f}", *business.payback_years) : "none"};
-}
-
-const Row business_heads{"", "NPV EUR", "IRR", "Payback years"};
-
-std::string finance_table(const Study& study, const Details& details) {
-  std::vector<Row> rows{business_heads};
-  const auto add = [&](const Appraisal& appraisal, const std::string& basis) {
-    rows.push_back(business_row("Portfolio" + basis, appraisal.portfolio));
-    if (std::ranges::any_of(appraisal.flexibility.flows.total(),
-                            [](double eur) { return eur != 0; }))
-      rows.push_back(business_row("Added flexibility" + basis, appraisal.flexibility));
-  };
-  const auto& earned = details.backtest_appraisal;
-  if (earned) add(*earned, ", backtested");
-  add(details.appraisal, earned ? ", in sample" : "");
-  return fmt::format("\nThe {}profit over {} years\n{}", earned ? "" : "expected ",
-                     study.finance.years, format_table(rows));
-}
-
 std::string solver_lines(const Evaluation& evaluation) {
   std::string text;
   if (const auto& bound = evaluation.operating_result_bound_eur; bound && *bound != 0) {
@@ -124,8 +104,9 @@ std::string headline(const Study& study) {
 }
 
 std::string format_fitness(const Study& study, double fitness, int decimals) {
-  return study.search.objective == Objective::roi ? percent(fitness, decimals)
-                                                  : with_thousands(fitness) + " EUR/year";
+  return study.search.objective == Objective::roi
+             ? percent(fitness, decimals)
+             : with_thousands(fitness) + " " + fitness_unit(study);
 }
 
 std::string recommendation_summary(const Outcome& outcome) {
@@ -137,7 +118,8 @@ std::string recommendation_summary(const Outcome& outcome) {
   const std::string name =
       fmt::format("An investment of {} EUR, over {} years", with_thousands(found->investment_eur),
                   outcome.study.finance.years);
-  return text + format_table({business_heads, business_row(name, *found)});
+  return text + business_table({{name, &*found}}) + business_lines(*found) +
+         years_table(found->by_year);
 }
 
 std::string best_portfolio(const Outcome& outcome) {
@@ -150,7 +132,7 @@ std::string best_portfolio(const Outcome& outcome) {
   return sizes_table(outcome.study, best.portfolio) + "\n" + figures_table(outcome.study, columns) +
          (validation != nullptr ? validation_table(outcome, *validation) : "") +
          operation_summary(outcome) +
-         (outcome.details ? finance_table(outcome.study, *outcome.details) : "") +
+         (outcome.details ? lifetime_summary(outcome.study, *outcome.details) : "") +
          solver_lines(best);
 }
 

@@ -9,43 +9,6 @@
 
 namespace derfolio {
 
-std::vector<double> CashFlows::total() const {
-  std::vector<double> sums = investment;
-  for (const auto* part : {&replacement, &operating, &tax_credit, &residual})
-    add_scaled(sums, 1, *part);
-  return sums;
-}
-
-CashFlows cash_flows(std::span<const Purchase> purchases, double yearly_profit_eur,
-                     const FinanceSettings& settings) {
-  const std::vector<double> none(settings.years + 1);
-  CashFlows flows{none, none, none, none, none};
-  const auto horizon = static_cast<double>(settings.years);
-  for (const Purchase& purchase : purchases) {
-    const double investment = purchase.investment_eur;
-    const double replacement = purchase.replacement_share * investment;
-    const double life = purchase.life_years;
-    constexpr double rounding = 1e-9;
-    const auto bought = [&](double years) { return std::ceil(years / life - rounding); };
-    const auto worn_out = [&](double years) {
-      return std::min(std::floor(years / life + rounding), bought(horizon) - 1);
-    };
-    flows.investment[0] -= investment;
-    for (std::size_t year = 1; year <= settings.years; ++year) {
-      const auto end = static_cast<double>(year);
-      flows.replacement[year] -= replacement * (worn_out(end) - worn_out(end - 1));
-    }
-    const double last_bought = bought(horizon) > 1 ? replacement : investment;
-    flows.residual.back() += last_bought * std::max(0.0, bought(horizon) - horizon / life);
-  }
-  std::fill(flows.operating.begin() + 1, flows.operating.end(), yearly_profit_eur);
-  for (std::size_t year = 1; year <= std::min(settings.tax_credit_years, settings.years); ++year) {
-    flows.tax_credit[year] =
-        -flows.investment[0] * settings.tax_credit / static_cast<double>(settings.tax_credit_years);
-  }
-  return flows;
-}
-
 double net_present_value(std::span<const double> flows, double rate) {
   return std::accumulate(flows.rbegin(), flows.rend(), 0.0,
                          [&](double later, double flow) { return flow + later / (1 + rate); });

@@ -117,6 +117,9 @@ class Accountant {
           store.discharges ? readiness_of(*problem_, *schedule_, index, t).called_up_mw : 0;
       return (dispatch.discharge_mw(t, s) + called_mw) / store.discharge_efficiency * per_mwh;
     });
+    add(store.name + ".charging_cost", "EUR", [&](auto t, auto s) {
+      return dispatch.charge_mw(t, s) * problem_->prices.day_ahead(t, s);
+    });
     const auto hours_at = [&](const char* name, double Store::Step::*limit) {
       add(store.name + name, "hours", [&, limit](auto t, auto s) {
         const Store::Step& step = store.steps[t];

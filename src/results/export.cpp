@@ -6,6 +6,7 @@
 #include <numeric>
 #include <optional>
 
+#include <cmath>
 #include "derfolio/score/evaluation.hpp"
 #include "derfolio/score/recommendation.hpp"
 #include "results/stored.hpp"
@@ -54,6 +55,9 @@ std::string portfolios_csv(const Archive& result, const Dataset::Integers& rows,
   };
   for (const Figure& figure : figures) add_column(figure.name);
   add_column("operating_result_bound_eur");
+  for (const std::string name : {"npv_eur", "worst_year_eur"}) {
+    if (result.has("/evaluations/" + name)) add_column(name);
+  }
 
   const auto households = household_columns(result, portfolios.rows());
   for (const auto& [name, values] : households) {
@@ -79,16 +83,54 @@ std::string portfolios_csv(const Archive& result, const Dataset::Integers& rows,
 }
 
 std::string cash_flows_csv(const Archive& result, CsvStyle style) {
-  const std::vector<std::string> parts{"investment_eur", "replacement_eur", "operating_eur",
-                                       "tax_credit_eur", "residual_eur",    "cash_flow_eur"};
+  std::vector<std::string> parts{"investment_eur", "replacement_eur", "operating_eur",
+                                 "tax_credit_eur", "residual_eur",    "cash_flow_eur"};
+  if (result.has("/finance/tax_rate")) {
+    parts.insert(parts.end(),
+                 {"depreciation_eur", "taxable_eur", "carried_loss_eur", "tax_eur", "interest_eur",
+                  "principal_eur", "equity_taxable_eur", "equity_carried_loss_eur",
+                  "equity_tax_eur", "equity_cash_flow_eur"});
+  }
   const std::size_t years = result.numbers("/finance/portfolio/cash_flow_eur").size();
   CsvWriter csv(style);
-  csv.text("case").text("year").texts(parts).end_row();
-  for (const char* business : {"portfolio", "flexibility"}) {
-    for (std::size_t year = 0; year < years; ++year) {
-      csv.text(business).number(static_cast<double>(year));
+  csv.text("case")
+      .text("year")
+      .texts(parts)
+      .text("discount_factor")
+      .text("present_value_eur")
+      .end_row();
+  for (const auto& [name, group] :
+       {std::pair<const char*, std::string>("portfolio", "/finance/portfolio/"),
+        {"flexibility", "/finance/flexibility/"},
+        {"backtest_portfolio", "/finance/backtest/portfolio/"},
+        {"backtest_flexibility", "/finance/backtest/flexibility/"},
+        {"recommendation", "/recommendation/finance/"}}) {
+    for (std::size_t year = 0; year < years && result.has(group + "cash_flow_eur"); ++year) {
+      csv.text(name).number(static_cast<double>(year));
+      for (const std::string& part : parts) csv.number(result.numbers(group + part, years)[year]);
+      const double discount =
+          std::pow(1 + result.number("/study/interest_rate"), -static_cast<double>(year));
+      csv.number(discount)
+          .number(discount * result.numbers(group + "cash_flow_eur")[year])
+          .end_row();
+    }
+  }
+  return csv.str();
+}
+
+std::string years_csv(const Archive& result, CsvStyle style) {
+  const std::vector<std::string> parts{"expected_profit_eur", "gain_eur", "backtest_profit_eur",
+                                       "backtest_gain_eur"};
+  CsvWriter csv(style);
+  csv.text("case").text("start").texts(parts).end_row();
+  for (const auto& [name, group] : {std::pair<const char*, std::string>("best", "/by_year/"),
+                                    {"recommendation", "/recommendation/by_year/"}}) {
+    if (!result.has(group + "start")) continue;
+    const auto& starts = result.texts(group + "start");
+    for (std::size_t j = 0; j < starts.size(); ++j) {
+      csv.text(name).text(starts[j]);
       for (const std::string& part : parts)
-        csv.number(result.numbers(fmt::format("/finance/{}/{}", business, part), years)[year]);
+        csv.number(result.numbers(group + part, starts.size())[j]);
       csv.end_row();
     }
   }
@@ -213,6 +255,7 @@ std::vector<TextFile> export_tables(const Archive& result, CsvStyle style) {
       {"front.csv", portfolios_csv(result, result.integers("/front"), style)}};
   if (result.has("/finance/years"))
     files.push_back({"cash_flows.csv", cash_flows_csv(result, style)});
+  if (result.has("/by_year/start")) files.push_back({"by_year.csv", years_csv(result, style)});
   if (result.has("/best/operation/name"))
     files.push_back({"operation.csv", operation_csv(result, style)});
   if (result.has("/recommendation/verdict")) {

@@ -18,6 +18,8 @@ Json json_of(const Study& study, const Evaluation& evaluation) {
   json["operating_result_bound_eur"] = or_null(evaluation.operating_result_bound_eur);
   json["fallback_windows"] = evaluation.fallback_windows;
   json["node_limit_windows"] = evaluation.node_limit_windows;
+  if (evaluation.npv) json["npv_eur"] = or_null(evaluation.npv_eur());
+  if (!study.years.empty()) json["worst_year_eur"] = or_null(evaluation.worst_year_eur());
   const auto pools = household_names(study);
   for (std::size_t i = 0; i < evaluation.households.size(); ++i) {
     for (const HouseholdFigure& figure : household_figures)
@@ -39,14 +41,45 @@ Json json_of(const Interval& interval) {
   return {{"value", interval.value}, {"low", interval.low}, {"high", interval.high}};
 }
 
+Json json_of(const std::vector<YearResult>& years) {
+  Json json = Json::array();
+  for (const YearResult& year : years) {
+    json.push_back({{"start", format_date(year.start)},
+                    {"expected_profit_eur", year.expected_profit_eur},
+                    {"gain_eur", year.gain_eur}});
+    if (year.backtest_profit_eur)
+      json.back().update({{"backtest_profit_eur", or_null(year.backtest_profit_eur)},
+                          {"backtest_gain_eur", or_null(year.backtest_gain_eur)}});
+  }
+  return json;
+}
+
+Json lifetime_json(const BusinessCase& business) {
+  Json json{{"equity_irr", or_null(business.equity_irr.value_or(InternalRate()).rate)},
+            {"lowest_debt_service_cover", or_null(business.flows.lowest_debt_service_cover())},
+            {"break_even_investment_eur", or_null(business.break_even_investment_eur)},
+            {"lcos_eur_per_mwh", business.lcos_eur_per_mwh}};
+  if (business.equity_irr) json["equity_cash_flows_eur"] = business.flows.equity();
+  if (const auto& npv = business.distribution) {
+    json["npv_distribution"] = {{"p10_eur", npv->p10_eur},
+                                {"p50_eur", npv->p50_eur},
+                                {"p90_eur", npv->p90_eur},
+                                {"chance_of_loss", npv->chance_of_loss},
+                                {"years", npv->years}};
+  }
+  return json;
+}
+
 Json json_of(const BusinessCase& business) {
-  return {{"npv_eur", business.npv_eur},
-          {"npv_validated_eur",
-           business.npv_validated_eur ? json_of(*business.npv_validated_eur) : Json()},
-          {"irr", or_null(business.irr.rate)},
-          {"irr_note", business.irr.why_absent},
-          {"payback_years", or_null(business.payback_years)},
-          {"cash_flows_eur", business.flows.total()}};
+  Json json{{"npv_eur", business.npv_eur},
+            {"npv_validated_eur",
+             business.npv_validated_eur ? json_of(*business.npv_validated_eur) : Json()},
+            {"irr", or_null(business.irr.rate)},
+            {"irr_note", business.irr.why_absent},
+            {"payback_years", or_null(business.payback_years)},
+            {"cash_flows_eur", business.flows.total()}};
+  json.update(lifetime_json(business));
+  return json;
 }
 
 Json json_of(const Study& study, const Appraisal& appraisal) {
@@ -73,6 +106,11 @@ Json json_of(const Study& study, const Recommendation& recommendation) {
             {"safety_cost_eur", safety ? Json(safety->cost_eur) : Json()},
             {"without_risk_aversion",
              safety ? sizes_json(study, safety->without_risk_aversion) : Json()}};
+  json.update(lifetime_json(recommendation));
+  if (!recommendation.by_year.empty()) json["by_year"] = json_of(recommendation.by_year);
+  if (const auto& gain = recommendation.gain_interval_years_eur)
+    json["gain_interval_years_eur"] = *gain;
+  if (const auto& npv = recommendation.npv_interval_eur) json["npv_interval_eur"] = *npv;
   for (const Candidate& candidate : recommendation.candidates) {
     Json item{{"portfolio", sizes_json(study, candidate.planned.portfolio)}};
     for (const CandidateFigure& figure : candidate_figures)
@@ -198,6 +236,8 @@ std::string to_json(const Outcome& outcome) {
     if (details->baseline_backtest)
       json["baseline"]["backtest"] = json_of(*details->baseline_backtest);
     json["operation"] = json_of(details->statement);
+    if (!details->by_year.empty()) json["by_year"] = json_of(details->by_year);
+    for (const Breakdown& table : details->lifetime_breakdowns) json[table.name] = json_of(table);
     if (details->fleets) json["fleets"] = json_of(*details->fleets);
     for (const Breakdown& table : details->breakdowns) json[table.name] = json_of(table);
     for (const Breakdown& table : details->backtest_breakdowns) json[table.name] = json_of(table);

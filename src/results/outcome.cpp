@@ -65,8 +65,7 @@ std::optional<double> Outcome::search_gap() const {
 std::optional<double> Outcome::rounding_gap() const {
   const Evaluation& winner = evaluations[best()];
   if (!winner.operating_result_bound_eur) return {};
-  return fitness_of(study, *winner.operating_result_bound_eur, winner.capex_annual_eur) -
-         winner.fitness;
+  return fitness_of(study, winner, *winner.operating_result_bound_eur) - winner.fitness;
 }
 
 }  // namespace derfolio

@@ -27,6 +27,26 @@ void record_evaluations(Archive& archive, const std::string& group, const Study&
   }
   column("operating_result_bound_eur", &Evaluation::operating_result_bound_eur, "EUR/year");
   column("relaxed_result_eur", &Evaluation::relaxed_result_eur, "EUR/year");
+  if (study.ranks_by_npv()) {
+    column("npv_eur", &Evaluation::npv_eur, "EUR");
+    column(
+        "npv_intercept_eur",
+        [](const Evaluation& row) { return row.npv.value_or(NpvLine()).intercept_eur; }, "EUR");
+    column(
+        "npv_per_eur", [](const Evaluation& row) { return row.npv.value_or(NpvLine()).per_eur; },
+        "years");
+  }
+  if (!study.years.empty()) {
+    column("worst_year_eur", &Evaluation::worst_year_eur, "EUR/year");
+    Dataset::Numbers profits;
+    for (const Evaluation& evaluation : evaluations) {
+      profits.insert(profits.end(), evaluation.by_year_eur.begin(), evaluation.by_year_eur.end());
+      if (evaluation.by_year_eur.empty())
+        profits.resize(profits.size() + study.years.size(), or_nan({}));
+    }
+    archive.put(group + "/by_year_eur",
+                {profits, {evaluations.size(), study.years.size()}, "EUR/year"});
+  }
   column("fallback_windows", &Evaluation::fallback_windows, "windows");
   column("node_limit_windows", &Evaluation::node_limit_windows, "windows");
   column(
@@ -77,23 +97,26 @@ std::vector<Evaluation> evaluations_of(const Archive& archive, const std::string
     const auto counter = [&](const std::string& name) {
       return static_cast<std::size_t>(archive.integers(group + name, count)[row]);
     };
-    const auto by_size = [&](const std::string& name) {
+    const auto row_of = [&](const std::string& name, std::size_t width) {
       const auto values =
-          std::span(archive.numbers(group + name, count * sizes)).subspan(row * sizes, sizes);
-      return unless_nan(values[0]) ? std::vector(values.begin(), values.end())
-                                   : std::vector<double>();
+          std::span(archive.numbers(group + name, count * width)).subspan(row * width, width);
+      return width > 0 && unless_nan(values[0]) ? std::vector(values.begin(), values.end())
+                                                : std::vector<double>();
     };
     const auto strategy = std::ranges::find(strategy_names, strategies[row]);
     if (strategy == strategy_names.end()) archive.refuse(group + "strategy");
 
     Evaluation& evaluation = evaluations[row];
-    evaluation.portfolio = by_size("portfolio");
+    evaluation.portfolio = row_of("portfolio", sizes);
     evaluation.strategy = static_cast<StrategyKind>(strategy - strategy_names.begin());
     for (const Figure& figure : figures) evaluation.*figure.value = number(figure.name);
     evaluation.operating_result_bound_eur = optional("operating_result_bound_eur");
     evaluation.relaxed_result_eur = optional("relaxed_result_eur");
-    if (archive.has(group + "slopes_eur")) evaluation.slopes_eur = by_size("slopes_eur");
+    if (archive.has(group + "slopes_eur")) evaluation.slopes_eur = row_of("slopes_eur", sizes);
     if (archive.has(group + "intercept_eur")) evaluation.intercept_eur = number("intercept_eur");
+    if (study.ranks_by_npv()) evaluation.npv = {number("npv_intercept_eur"), number("npv_per_eur")};
+    if (archive.has(group + "by_year_eur"))
+      evaluation.by_year_eur = row_of("by_year_eur", study.years.size());
     evaluation.fallback_windows = counter("fallback_windows");
     evaluation.node_limit_windows = counter("node_limit_windows");
     for (std::size_t i = 0; i < pools; ++i) {

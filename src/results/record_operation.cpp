@@ -35,6 +35,26 @@ std::string checkpoint_group(std::size_t backtest) {
   return fmt::format("/checkpoint/backtests/{}", backtest);
 }
 
+/// Older results lack these figures, which follow from others to within rounding and leap days.
+void read_use(const Archive& archive, const std::string& group, const Study& study,
+              Backtest& backtest) {
+  if (archive.has(group + "/stores")) {
+    backtest.by_year_eur = archive.numbers(group + "/by_year_eur", study.years.size());
+    const auto& stores = archive.texts(group + "/stores");
+    for (std::size_t k = 0; k < stores.size(); ++k)
+      backtest.discharged_mwh[stores[k]] =
+          archive.numbers(group + "/discharged_mwh", stores.size())[k];
+    return;
+  }
+  backtest.by_year_eur = by_year(study, backtest.by_window_eur);
+  const auto& portfolio = archive.numbers(group + "/portfolio");
+  for (const AssetSlot& slot : study.holdings) {
+    if (const auto* cycles = backtest.statement.find(slot.asset->name() + ".cycles"))
+      backtest.discharged_mwh[slot.asset->name()] =
+          cycles->mean * slot.asset->mwh_per_cycle(slot.sizes_in(portfolio));
+  }
+}
+
 void record_fleets(Archive& archive, const Study& study, const FleetSample& fleets) {
   Dataset::Numbers sizes;
   for (const Portfolio& fleet : fleets.portfolios)
@@ -72,6 +92,12 @@ void record_backtests(Archive& archive, const std::map<Portfolio, Backtest>& bac
                        static_cast<std::int64_t>(backtest.windows_without_schedule), "windows");
     archive.put(group + "/by_window_eur", backtest.by_window_eur, "EUR");
     archive.put(group + "/life_years", backtest.life_years, "years");
+    archive.put(group + "/by_year_eur", backtest.by_year_eur, "EUR/year");
+    archive.put(group + "/stores",
+                pluck(backtest.discharged_mwh, [](const auto& one) { return one.first; }), "text");
+    archive.put(group + "/discharged_mwh",
+                pluck(backtest.discharged_mwh, [](const auto& one) { return one.second; }),
+                "MWh/year");
     archive.put(group + "/assets",
                 pluck(backtest.by_asset_eur, [](const auto& one) { return one.first; }), "text");
     archive.put(group + "/by_asset_eur",
@@ -95,6 +121,7 @@ std::map<Portfolio, Backtest> backtests_of(const Archive& archive, const Study& 
     const auto& assets = archive.texts(group + "/assets");
     for (std::size_t k = 0; k < assets.size(); ++k)
       backtest.by_asset_eur[assets[k]] = archive.numbers(group + "/by_asset_eur", assets.size())[k];
+    read_use(archive, group, study, backtest);
   }
   return backtests;
 }
@@ -105,6 +132,8 @@ void record_operation(Archive& archive, const Outcome& outcome) {
   auto tables = details.breakdowns;
   tables.insert(tables.end(), details.backtest_breakdowns.begin(),
                 details.backtest_breakdowns.end());
+  tables.insert(tables.end(), details.lifetime_breakdowns.begin(),
+                details.lifetime_breakdowns.end());
   for (const Breakdown& table : tables) record_breakdown(archive, table);
   if (!tables.empty()) archive.put("/tables/names", pluck(tables, &Breakdown::name), "text");
   if (details.fleets) record_fleets(archive, outcome.study, *details.fleets);

@@ -41,8 +41,6 @@ auto pluck(const Items& items, Projection project) {
   return values;
 }
 
-std::string fitness_unit(const Study& study);
-
 void record_study(Archive& archive, const Study& study);
 /// One row per evaluation.
 void record_evaluations(Archive& archive, const std::string& group, const Study& study,

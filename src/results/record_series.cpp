@@ -63,12 +63,12 @@ void record_times(Archive& archive, const TimeGrid& grid) {
 
 void record_money(Archive& archive, const Study& study, const Portfolio& portfolio,
                   std::span<const Plan> plans) {
-  const double per_year = 1 / study.grid.years();
   const double opex = Costs(study, portfolio).opex_annual_eur;
   Ledger year;
   Dataset::Numbers by_window;
   std::vector yearly(study.scenario_count, -opex);
-  for (const Plan& plan : plans) {
+  for (std::size_t w = 0; const Plan& plan : plans) {
+    const double per_year = study.per_year(w++);
     const auto books = ledgers(plan.window, plan.schedule);
     for (std::size_t s = 0; s < books.size(); ++s) {
       year.add(books[s], per_year / static_cast<double>(books.size()));

@@ -5,10 +5,6 @@
 
 namespace derfolio {
 
-std::string fitness_unit(const Study& study) {
-  return study.search.objective == Objective::roi ? "1" : "EUR/year";
-}
-
 void record_study(Archive& archive, const Study& study) {
   const auto text = [&](const std::string& key, const std::string& value) {
     archive.put_scalar("/study/" + key, value, "text");

@@ -15,6 +15,10 @@ double measure(const Evaluation& evaluation, Criterion criterion) {
       return evaluation.profit_eur();
     case Criterion::investment:
       return evaluation.investment_eur;
+    case Criterion::npv:
+      return evaluation.npv_eur().value();
+    case Criterion::worst_year:
+      return evaluation.worst_year_eur().value();
     case Criterion::balancing:
       break;
   }
@@ -24,7 +28,8 @@ double measure(const Evaluation& evaluation, Criterion criterion) {
 }  // namespace
 
 double sense_of(Criterion criterion) {
-  return criterion == Criterion::roi || criterion == Criterion::profit ? 1 : -1;
+  using enum Criterion;
+  return criterion == risk || criterion == investment || criterion == balancing ? -1 : 1;
 }
 
 search::Point point_of(const Evaluation& evaluation, std::span<const Criterion> criteria) {

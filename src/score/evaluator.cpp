@@ -8,7 +8,9 @@
 #include <utility>
 
 #include "derfolio/policy/strategies.hpp"
+#include "derfolio/score/appraiser.hpp"
 #include "derfolio/study/portfolio.hpp"
+#include "score/muted.hpp"
 #include "score/simulation.hpp"
 
 namespace derfolio {
@@ -97,11 +99,23 @@ void Evaluator::evaluate(std::span<const Portfolio> portfolios, const Request& r
     const auto results =
         run_pass(members, {0, study().grid.windows().size()}, request, tally, monitor);
     for (std::size_t p = 0; p < members.size(); ++p) {
-      done(first + p, score(study(), members[p], kind_, results[p]));
+      done(first + p, score(members[p], results[p], monitor));
     }
   };
   const std::size_t passes = (portfolios.size() + per_pass - 1) / per_pass;
   tbb::parallel_for(std::size_t{0}, passes, score_pass, tbb::simple_partitioner());
+}
+
+Evaluation Evaluator::score(const Portfolio& portfolio, std::span<const WindowResult> windows,
+                            Monitor& monitor) const {
+  Evaluation evaluation = derfolio::score(study(), portfolio, kind_, windows);
+  if (!study().ranks_by_npv() || !evaluation.infeasible.empty()) return evaluation;
+  Muted muted(monitor);
+  evaluation.npv = Appraiser(*this, muted)
+                       .npv_line(portfolio, operating_year_of(study(), portfolio, windows),
+                                 evaluation.operating_result_eur);
+  evaluation.fitness = fitness_of(study(), evaluation, evaluation.operating_result_eur);
+  return evaluation;
 }
 
 std::vector<Evaluation> Evaluator::evaluate(std::span<const Portfolio> portfolios,

@@ -11,11 +11,12 @@ namespace derfolio {
 namespace {
 
 /// Per house and year.
-HouseholdTally yearly_tally(const std::string& pool, double factor,
+HouseholdTally yearly_tally(const Study& study, const std::string& pool, double units,
                             std::span<const WindowResult> windows) {
   const std::vector<double> zero(windows.front().profits_eur.size());
   HouseholdTally total{.own_eur = zero, .reserve_eur = zero};
-  for (const WindowResult& window : windows) {
+  for (std::size_t w = 0; const WindowResult& window : windows) {
+    const double factor = study.per_year(w++) / units;
     const HouseholdTally& part = window.households.at(pool);
     for (const auto amount :
          {&HouseholdTally::load_mwh, &HouseholdTally::pv_mwh, &HouseholdTally::reserve_mwh,
@@ -35,13 +36,19 @@ HouseholdFigures figures_of(const Study& study, const HouseholdPool& pool,
                             std::span<const double> sizes, double life_years,
                             std::span<const WindowResult> windows) {
   const double units = sizes[0];
-  const HouseholdTally year = yearly_tally(pool.name(), 1 / (units * study.grid.years()), windows);
+  const HouseholdTally year = yearly_tally(study, pool.name(), units, windows);
   const auto [kw, kwh] = HouseholdPool::rating(sizes);
   const auto& costs = pool.sizes();
   const Purchase battery{kw * costs[1].investment_eur + kwh * costs[2].investment_eur, life_years,
                          costs[1].replacement_share};
+  FinanceSettings terms = study.finance;
+  terms.tax_rate = 0;  // That is the aggregator's.
+  const double wear_eur =
+      life_years < costs[1].lifetime_years
+          ? pool.wear_eur_per_mwh() * yearly_discharge_mwh(study, windows)[pool.name()] / units
+          : 0;
   const auto npv_with = [&](double gain_eur) {
-    return net_present_value(cash_flows({&battery, 1}, gain_eur, study.finance).total(),
+    return net_present_value(cash_flows({&battery, 1}, gain_eur + wear_eur, terms).total(),
                              study.interest_rate);
   };
   Account gains{.by_scenario = year.own_eur};

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include <gsl/gsl_cdf.h>
+#include <cmath>
 #include "derfolio/core/random.hpp"
 #include "derfolio/core/statistics.hpp"
 #include "derfolio/core/text.hpp"
@@ -23,12 +25,13 @@ std::array<double, 2> interval_of_lead(const Study& study, const Candidate& one,
   std::vector<double> eur((grid.windows().size() + per_block - 1) / per_block);
   std::vector<double> years(eur.size());
   for (std::size_t w = 0; const StepRange& window : grid.windows()) {
-    eur[w / per_block] += one.by_window_eur[w] - other.by_window_eur[w];
-    years[w++ / per_block] +=
-        grid.years() * static_cast<double>(window.count) / static_cast<double>(grid.steps());
+    const double weight = study.horizon == Horizon::years ? study.per_year(w) * grid.years() : 1;
+    eur[w / per_block] += weight * (one.by_window_eur[w] - other.by_window_eur[w]);
+    years[w++ / per_block] += weight * grid.years() * static_cast<double>(window.count) /
+                              static_cast<double>(grid.steps());
   }
   // A validated profit has no windows of its own, so the plan's lend it their scatter.
-  const double shift = one.profit_eur - other.profit_eur - sum(eur) / grid.years();
+  const double shift = one.profit_eur - other.profit_eur - sum(eur) / sum(years);
   Random random(study.seed, "weeks");
   std::vector<double> leads(2000);
   for (double& lead : leads) {
@@ -38,7 +41,7 @@ std::array<double, 2> interval_of_lead(const Study& study, const Candidate& one,
       lead += eur[block];
       drawn_years += years[block];
     }
-    lead = lead / drawn_years + shift;
+    lead = (drawn_years > 0 ? lead / drawn_years : 0) + shift;
   }
   std::ranges::sort(leads);
   return {quantile(leads, 0.05), quantile(leads, 0.95)};
@@ -73,11 +76,41 @@ std::optional<double> profit_on(Basis wanted, Basis basis, const Candidate& cand
   return basis == wanted ? std::optional(candidate.profit_eur) : std::nullopt;
 }
 
-Verdict verdict_of(const Recommendation& found, const TimeGrid& grid) {
-  const auto [low, high] = found.gain_interval_eur;
+Verdict verdict_of(std::array<double, 2> interval, double threshold, const TimeGrid& grid) {
   if (grid.windows().size() < 2) return Verdict::unclear;
-  if (low > found.capex_annual_eur) return Verdict::pays;
-  return high < found.capex_annual_eur ? Verdict::does_not_pay : Verdict::unclear;
+  if (interval[0] > threshold) return Verdict::pays;
+  return interval[1] < threshold ? Verdict::does_not_pay : Verdict::unclear;
+}
+
+/// Student's interval of the mean gain, as if the study's years were a sample of those to come.
+std::optional<std::array<double, 2>> interval_over_years(const Study& study,
+                                                         const Investment& investment) {
+  std::vector<double> weights;
+  for (const StudyYear& year : study.years) weights.push_back(year.weight);
+  const double count = weights.empty() ? 0 : 1 / dot(weights, weights);
+  if (count < 1.01) return {};
+  auto gains = investment.own.earned.by_year_eur;
+  add_scaled(gains, -1, investment.base.earned.by_year_eur);
+  const double centre = dot(weights, gains);
+  for (double& gain : gains) gain = (gain - centre) * (gain - centre);
+  const double reach = gsl_cdf_tdist_Pinv(0.95, std::max(1.0, count - 1)) *
+                       std::sqrt(dot(weights, gains) / (count - 1));
+  return std::array{investment.gain_eur() - reach, investment.gain_eur() + reach};
+}
+
+std::string lifetime_sentences(const Recommendation& found) {
+  std::string text;
+  if (const auto& gain = found.gain_interval_years_eur) {
+    text +=
+        fmt::format(" The spread between its {} years allows a mean gain of {} to {}.",
+                    found.by_year.size(), with_thousands((*gain)[0]), with_thousands((*gain)[1]));
+  }
+  if (const auto& npv = found.npv_interval_eur) {
+    text += fmt::format(
+        " The verdict rests on the NPV over the lifetime, which lies between {} and {} EUR.",
+        with_thousands((*npv)[0]), with_thousands((*npv)[1]));
+  }
+  return text;
 }
 
 }  // namespace
@@ -108,8 +141,8 @@ const std::array<CandidateFigure, 6> candidate_figures{
       }}}};
 
 double Candidate::fitness(const Study& study) const {
-  return fitness_of(study, planned.operating_result_eur + profit_eur - planned.expected_profit_eur,
-                    planned.capex_annual_eur);
+  return fitness_of(study, planned,
+                    planned.operating_result_eur + profit_eur - planned.expected_profit_eur);
 }
 
 bool has_enough_weeks(const TimeGrid& grid) { return grid.extent().days >= 28; }
@@ -135,13 +168,36 @@ Recommendation recommend(const Study& study, Basis basis, std::vector<Candidate>
       interval_of_lead(study, chosen, least),
       chosen.planned.capex_annual_eur - least.planned.capex_annual_eur,
       chosen.planned.investment_eur - least.planned.investment_eur};
-  if (portfolio != least.planned.portfolio) found.verdict = verdict_of(found, study.grid);
+  if (portfolio != least.planned.portfolio)
+    found.verdict = verdict_of(found.gain_interval_eur, found.capex_annual_eur, study.grid);
   if (gain_eur < found.capex_annual_eur) {
     const Portfolio bold = choose(study, without_risk_aversion(candidates)).planned.portfolio;
     if (bold != portfolio) found.safety = {found.capex_annual_eur - gain_eur, bold};
   }
   found.candidates = std::move(candidates);
   return found;
+}
+
+void judge_over_lifetime(Appraiser& appraiser, const Investment& investment,
+                         Recommendation& recommendation) {
+  const Study& study = appraiser.study();
+  static_cast<BusinessCase&>(recommendation) = appraiser.business_case(investment);
+  recommendation.by_year = year_results(study, investment, recommendation.basis == Basis::backtest);
+  if (recommendation.verdict == Verdict::nothing_added) return;
+  auto gain = recommendation.gain_interval_eur;
+  recommendation.gain_interval_years_eur = interval_over_years(study, investment);
+  if (const auto& years = recommendation.gain_interval_years_eur)
+    gain = {std::min(gain[0], (*years)[0]), std::max(gain[1], (*years)[1])};
+  recommendation.verdict = verdict_of(gain, recommendation.capex_annual_eur, study.grid);
+
+  // The annual capex knows nothing of these.
+  const FinanceSettings& finance = study.finance;
+  if (!study.changes_over_life() && finance.inflation == 0 && finance.tax_rate == 0 &&
+      study.search.objective != Objective::npv)
+    return;
+  recommendation.npv_interval_eur = {appraiser.npv_eur(study, investment, gain[0]),
+                                     appraiser.npv_eur(study, investment, gain[1])};
+  recommendation.verdict = verdict_of(*recommendation.npv_interval_eur, 0, study.grid);
 }
 
 std::string explain(const Study& study, const Recommendation& recommendation) {
@@ -158,12 +214,14 @@ std::string explain(const Study& study, const Recommendation& recommendation) {
                   verdicts.at(static_cast<std::size_t>(recommendation.verdict)), where,
                   with_thousands(recommendation.gain_eur), with_thousands(low),
                   with_thousands(high), with_thousands(recommendation.capex_annual_eur));
+  text += lifetime_sentences(recommendation);
   if (const auto& safety = recommendation.safety) {
     text += fmt::format(
         " It wins for its lower risk, and that safety costs {} EUR a year. Without risk aversion, "
         "the best is {}.",
         with_thousands(safety->cost_eur), describe(study, safety->without_risk_aversion));
-  } else if (recommendation.gain_eur < recommendation.capex_annual_eur) {
+  } else if (recommendation.gain_eur < recommendation.capex_annual_eur &&
+             study.search.objective != Objective::npv) {
     text +=
         R"( It wins only because it raises the RoI of sites that earn even less. Try search.objective = "profit".)";
   }

@@ -35,12 +35,12 @@ Statement statement_of(const Study& study, const Portfolio& portfolio,
                        std::span<const WindowResult> windows) {
   const std::size_t scenarios = windows.front().profits_eur.size();
   const double opex = Costs(study, portfolio).opex_annual_eur;
-  const double per_year = 1 / study.grid.years();
   std::vector<Account> totals{{"profit_eur", "EUR/year", std::vector(scenarios, -opex)}};
   for (const Account& account : windows.front().accounts) {
     totals.push_back({account.name, account.unit + "/year", std::vector<double>(scenarios)});
   }
-  for (const WindowResult& window : windows) {
+  for (std::size_t w = 0; const WindowResult& window : windows) {
+    const double per_year = study.per_year(w++);
     add_scaled(totals.front().by_scenario, per_year, window.profits_eur);
     for (std::size_t i = 0; i < window.accounts.size(); ++i) {
       add_scaled(totals[i + 1].by_scenario, per_year, window.accounts[i].by_scenario);

@@ -16,24 +16,46 @@ namespace {
 /// Scenarios are drawn and dispatched in batches, which keeps them in the cache and memory small.
 constexpr std::size_t scenarios_per_batch = 24;
 
+/// The CVaR of the years' expected profits, in each resample of the scenarios.
+Estimate cvar_over_years(const Study& study, const Matrix& profits, const Bootstrap& bootstrap) {
+  std::vector<Estimate> years;
+  for (const StudyYear& year : study.years)
+    years.push_back(1 / year.length * bootstrap.total_mean(column_sums(year.windows.of(profits))));
+  const auto cvar_of = [&](auto value_of) {
+    std::vector<double> values(years.size());
+    std::ranges::transform(years, values.begin(), value_of);
+    return dot(tail_weights(study, values), values);
+  };
+  Estimate tail = years.front();
+  tail.value = cvar_of([](const Estimate& year) { return year.value; });
+  for (std::size_t i = 0; i < tail.replicates.size(); ++i)
+    tail.replicates[i] = cvar_of([&](const Estimate& year) { return year.replicates[i]; });
+  return tail;
+}
+
 /// `profits` are by window and scenario.
 Validation summarise(const Study& study, const Portfolio& portfolio, const Matrix& profits,
                      const Bootstrap& bootstrap) {
   const Costs costs(study, portfolio);
   const double capex = costs.capex_annual_eur;
   const double opex = costs.opex_annual_eur;
-  const double per_year = 1 / study.grid.years();
   const auto roi = [&](const Estimate& result) {
     return (capex > 0 ? 1 / capex : 0) * (result + -capex);
   };
 
-  const Matrix totals = column_sums(profits);
-  const Matrix& risk_rows = study.horizon == Horizon::window ? profits : totals;
+  Matrix yearly = profits;
+  for (std::size_t w = 0; w < yearly.rows(); ++w) {
+    for (double& profit : yearly.row(w)) profit *= study.per_year(w);
+  }
+  const Matrix totals = column_sums(yearly);
+  const Matrix& risk_rows = study.horizon == Horizon::window ? yearly : totals;
   Validation result;
-  for (const double total : totals.values())
-    result.yearly_profits_eur.push_back(per_year * total - opex);
-  result.expected_profit_eur = per_year * bootstrap.total_mean(totals) + -opex;
-  result.cvar_eur = per_year * bootstrap.total_cvar(risk_rows, study.risk.alpha) + -opex;
+  for (const double total : totals.values()) result.yearly_profits_eur.push_back(total - opex);
+  result.expected_profit_eur = bootstrap.total_mean(totals) + -opex;
+  result.cvar_eur =
+      (study.horizon == Horizon::years ? cvar_over_years(study, profits, bootstrap)
+                                       : bootstrap.total_cvar(risk_rows, study.risk.alpha)) +
+      -opex;
   result.operating_result_eur =
       (1 - study.risk.beta) * result.expected_profit_eur + study.risk.beta * result.cvar_eur;
   result.roi_expected = roi(result.expected_profit_eur);

@@ -38,6 +38,7 @@ struct Course {
   std::size_t rises = 0;
   std::size_t falls = 0;
   std::size_t falls_after_whole_days = 0;
+  std::size_t shallow_falls = 0;  ///< These lead nowhere near zero, as a new meter may.
   double largest_rise = 0;
   double smallest_rise = std::numeric_limits<double>::infinity();
   double highest = 0;
@@ -54,6 +55,7 @@ struct Course {
         smallest_rise = std::min(smallest_rise, rise);
       } else if (rise < 0) {
         ++falls;
+        if (values[i] > -0.1 * rise) ++shallow_falls;
         const auto elapsed = times.rows[i].start - times.rows.front().start;
         if ((elapsed % std::chrono::days(1)).count() == 0) ++falls_after_whole_days;
       }
@@ -64,6 +66,14 @@ struct Course {
   [[nodiscard]] bool mostly_rises() const { return rises >= 8 * std::max<std::size_t>(falls, 1); }
 };
 
+/// Most columns show within their first rows that they are no counter.
+bool falls_often(const std::vector<double>& values) {
+  const std::size_t count = std::min<std::size_t>(values.size(), 2'000);
+  std::size_t falls = 0;
+  for (std::size_t i = 1; i < count; ++i) falls += values[i] < values[i - 1] ? 1 : 0;
+  return 8 * falls > count;
+}
+
 /// A counter that restarts each day cannot be told from a daily profile that only rises.
 bool is_running_total(const Course& course, const RowTimes& times,
                       const std::vector<double>& values) {
@@ -73,7 +83,8 @@ bool is_running_total(const Course& course, const RowTimes& times,
   const bool starts_high = values.front() > 10 * course.largest_rise;
   const bool daily =
       course.falls == course.falls_after_whole_days && weeks < course.falls && !starts_high;
-  return course.mostly_rises() && course.falls <= 2 + weeks && !daily;
+  return course.mostly_rises() && course.falls <= 2 + weeks &&
+         course.shallow_falls <= 2 + weeks / 26 && !daily;
 }
 
 /// A single reading below both of its neighbours, which agree, is a fault of the meter.
@@ -124,6 +135,7 @@ void difference_counter(const Table& table, const RowTimes& times, const Spec& s
         place +
         R"( is read as a counter, so it needs a unit of energy. Set one, as in unit = "kWh".)");
   if (spec.counter == false || (column.unit && !energy)) return;
+  if (!spec.counter && !spec.sum_repeats && falls_often(values)) return;
   const auto registers = registers_of(table, times, spec.sum_repeats);
   Course course;
   for (const Register& rows : registers) course.follow(rows, times, values);

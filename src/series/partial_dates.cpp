@@ -157,7 +157,7 @@ bool lacks_only_its_year(std::string_view cell) { return parse_yearless(cell).ha
 
 std::optional<Cells> add_year(const Cells& cells, std::optional<Date> first_date) {
   const auto headings = find_month_and_day(cells);
-  if (!yearless_in(cells, cells.rows() / 2, headings)) return {};
+  if (cells.rows() == 0 || !yearless_in(cells, cells.rows() / 2, headings)) return {};
   if (headings && dated_rows(cells).size() > 3) return {};
   std::vector<std::optional<Yearless>> dates;
   for (std::size_t row = 0; row < cells.rows(); ++row)

@@ -48,7 +48,8 @@ WindowContext context_of(const Study& study, const Conditions& conditions, const
           .rules = study.market.site_rules,
           .draw = conditions.draw,
           .bus = slot.bus,
-          .mean_price = conditions.mean_price};
+          .mean_price = conditions.mean_price,
+          .health = slot.health};
 }
 
 /// What depends on the clock: products, days of cycles, and the blocks of capacity.
@@ -65,6 +66,14 @@ void add_calendar(const Study& study, StepRange steps, const WhatIf& what_if, Pr
     problem.capacity.push_back(market.product(problem.fleet, grid, steps));
 }
 
+void scale_fuel(double factor, Devices& fleet) {
+  for (Generator& plant : fleet.generators) {
+    for (double& cost : plant.fuel_eur_per_mwh.values()) cost *= factor;
+    if (!plant.heat) continue;
+    for (double& cost : plant.heat->boiler_eur_per_mwh) cost *= factor;
+  }
+}
+
 std::vector<Matrix> outturns_of(const Study& study) {
   std::vector<Matrix> outturns;
   for (const Source* source : study.sources()) outturns.push_back(source->outturn_scenario());
@@ -78,7 +87,7 @@ Problem problem_of(const Study& study, const Portfolio& portfolio, const Conditi
   const Prices& prices = conditions.prices;
   Problem problem{.prices = prices,
                   .fleet = Devices(prices.steps(), prices.scenarios()),
-                  .risk = {.beta = std::min(study.risk.beta, highest_scheduling_beta),
+                  .risk = {.beta = std::min(study.window_risk().beta, highest_scheduling_beta),
                            .alpha = study.risk.alpha},
                   .limit = what_if.share ? what_if.share : study.market.grid_limit,
                   .grid = what_if.share ? PowerGrid() : study.network};
@@ -91,6 +100,7 @@ Problem problem_of(const Study& study, const Portfolio& portfolio, const Conditi
     context.output = weather;
     add_at_bus(problem.fleet, *slot.asset, context, sizes);
   }
+  if (study.fuel_factor != 1) scale_fuel(study.fuel_factor, problem.fleet);
   add_calendar(study, conditions.steps, what_if, problem);
   if (const auto limit = study.exchange_limit()) problem.fleet.limit_bids(*limit);
   for (Demand& demand : problem.fleet.demands) {

@@ -32,7 +32,7 @@ void set_start_size(const Study& study, const Field& field, const std::string& n
 
 search::Settings read_genetic(const Field& table, Objective objective) {
   const search::Settings usual;
-  constexpr double usual_tolerance_eur = 10;
+  const double usual_tolerance_eur = objective == Objective::npv ? 100 : 10;
   return {.mode = table["mode"].one_of(search::mode_names, usual.mode),
           .population = table["population"].count(2, limits::population, usual.population),
           .generations = table["generations"].count(1, limits::generations, usual.generations),
@@ -45,11 +45,13 @@ search::Settings read_genetic(const Field& table, Objective objective) {
                                                                           : usual_tolerance_eur)};
 }
 
-std::vector<Criterion> read_criteria(const Field& list) {
+std::vector<Criterion> read_criteria(const Field& list, const Study& study) {
   std::vector<Criterion> criteria;
   for (const Field& item : list.items()) {
     criteria.push_back(static_cast<Criterion>(item.choice(criterion_names)));
     if (std::ranges::count(criteria, criteria.back()) > 1) item.fail("it is named twice");
+    if (criteria.back() == Criterion::worst_year && study.years.empty())
+      item.fail("it needs at least two whole years. Raise study.days, or choose another criterion");
   }
   if (criteria.size() < 2 || criteria.size() > 3)
     list.expected("two or three of " + join(criterion_names));
@@ -66,7 +68,7 @@ SearchSettings read_search(const Field& table, const Study& study) {
        "validate",   "backtest",  "backtests"});
   SearchSettings search;
   search.objective = table["objective"].one_of(objective_names, search.objective);
-  if (table["objectives"]) search.criteria = read_criteria(table["objectives"]);
+  if (table["objectives"]) search.criteria = read_criteria(table["objectives"], study);
   search.genetic = read_genetic(table, search.objective);
   search.bounds = table["bounds"].flag(search.bounds);
   // Stage 1 would choose the sites without the flexibility that lets them through a limit.

@@ -62,6 +62,12 @@ std::vector<std::string> warnings_of(const Study& study);
 /// One for each reason why some of the stated keys cannot change the result.
 std::vector<std::string> unused_key_warnings(const Field& root, const Study& study);
 
+/// Sets `study.years`. It needs the grid and the horizon.
+void read_years(const Field& root, SeriesReader& series, Study& study);
+/// It needs the markets and the assets.
+FinanceSettings read_finance(const Field& table, const Study& study);
+Fade read_fade(const Field& table, const Asset& asset);
+
 /// For numbers that are allowed, but look as if they were meant in another unit.
 std::vector<std::string> absurd_value_warnings(const Field& root);
 

@@ -39,13 +39,15 @@ void read_assets(const Field& root, SeriesReader& series, Study& study) {
                                    .grid = study.grid,
                                    .on_outturn = study.on_outturn,
                                    .seed = study.seed,
-                                   .tariff = tariff ? &*tariff : nullptr});
+                                   .tariff = tariff ? &*tariff : nullptr,
+                                   .errors_follow_years = study.horizon == Horizon::years});
     for (const Size& size : asset->sizes()) {
       if (!find_size(study, size.name)) continue;
       member.fail(fmt::format("{} also names a size of another asset. Rename one of them",
                               in_quotes(size.name)));
     }
-    study.holdings.push_back({.asset = asset, .first_size = study.sizes.size()});
+    study.holdings.push_back(
+        {.asset = asset, .first_size = study.sizes.size(), .fade = read_fade(member, *asset)});
     study.sizes.insert(study.sizes.end(), asset->sizes().begin(), asset->sizes().end());
   }
 }
@@ -113,16 +115,6 @@ SolverSettings read_solver(const Field& table, StrategyKind strategy) {
           .node_limit = table["node_limit"].count(0, limits::nodes, usual.node_limit)};
 }
 
-FinanceSettings read_finance(const Field& table) {
-  table.allow({"years", "tax_credit", "tax_credit_years"});
-  FinanceSettings finance;
-  finance.years = table["years"].count(1, 100, finance.years);
-  finance.tax_credit = table["tax_credit"].number(range::share, finance.tax_credit);
-  finance.tax_credit_years =
-      table["tax_credit_years"].count(1, finance.years, finance.tax_credit_years);
-  return finance;
-}
-
 bool read_on_outturn(const Field& on, StrategyKind strategy) {
   const bool intraday = strategy == StrategyKind::intraday;
   const bool on_outturn = on.choice({"scenarios", "outturn"}, intraday ? 1 : 0) == 1;
@@ -136,7 +128,7 @@ void check_table_names(const Field& root) {
   root.allow({"study", "risk", "scenarios", "market", "operation", "solver", "search", "finance",
               "backtest", "fleets", "tariff", "network", "assets"});
   root["study"].allow({"name", "timezone", "start", "days", "step_minutes", "seed", "interest_rate",
-                       "window_days"});
+                       "window_days", "year_weights"});
   root["risk"].allow({"beta", "alpha", "horizon"});
   root["scenarios"].allow({"count", "correlation", "sampling"});
   root["market"].allow({"curtailment", "premium_on", "day_ahead", "imbalance", "reserve",
@@ -163,9 +155,9 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
   study.horizon = root["risk"]["horizon"].one_of(horizon_names, study.horizon);
   const StrategyKind stated = root["operation"]["strategy"].one_of(strategy_names, study.strategy);
   study.solver = read_solver(root["solver"], stated);
-  study.finance = read_finance(root["finance"]);
 
   study.grid = read_grid(root, zone, series);
+  read_years(root, series, study);
   study.on_outturn = read_on_outturn(root["operation"]["on"], stated);
   study.market = read_market(root["market"], {.series = series,
                                               .grid = study.grid,
@@ -173,11 +165,14 @@ Study read_study(const Field& root, const std::filesystem::path& file) {
                                               .on_outturn = study.on_outturn,
                                               .strategy = stated,
                                               .assets = root["assets"]});
+  if (study.horizon == Horizon::years)
+    let_errors_follow_the_years(study.market.day_ahead, study.grid);
   read_assets(root, series, study);
   read_network(root, study);
   study.market.intraday =
       read_intraday(root["market"]["intraday"], series, study, stated == StrategyKind::intraday);
   study.market.capacity = read_capacity(root["market"]["capacity"], series, study);
+  study.finance = read_finance(root["finance"], study);
   refuse_shared_names(root);
   study.scenario_count = read_scenario_count(root["scenarios"]["count"], study);
   study.scenario_correlation = read_correlation(root["scenarios"]["correlation"], study);

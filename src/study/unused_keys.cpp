@@ -75,6 +75,7 @@ class KeyAudit {
     auctions();
     solver();
     search();
+    finance();
     return keys_.warnings();
   }
 
@@ -230,6 +231,7 @@ class KeyAudit {
                {"capex_eur_per_mwh", "loss_per_hour", "edge"}, "there is no heat_store_mwh");
     keys_.note(type == "ev_pool" && !table["v2g"].flag(false), table,
                {"discharge_efficiency", "wear_eur_per_mwh"}, "without v2g, cars do not discharge");
+    keys_.note(!slot.fade.any(), table, {"end_of_life"}, "the battery does not fade");
     if (slot.households() != nullptr) households(table);
   }
 
@@ -283,11 +285,26 @@ class KeyAudit {
                {"node_limit"}, R"(nothing branches unless solver.effort is "exact")");
   }
 
+  void finance() {
+    const Field table = root_["finance"];
+    const FinanceSettings& finance = study_->finance;
+    keys_.note(finance.tax_rate == 0, table, {"depreciation_years"}, "there is no tax_rate");
+    keys_.note(finance.debt_share == 0, table, {"debt_rate", "debt_years"},
+               "there is no debt_share");
+    keys_.note(study_->market.capacity.empty(), table["trends"], {"capacity"},
+               "the study has no market.capacity");
+    const auto burns = [](const AssetSlot& slot) {
+      return slot.asset->type() == "chp" || slot.asset->type() == "dispatchable";
+    };
+    keys_.note(std::ranges::none_of(study_->holdings, burns), table["trends"], {"fuel"},
+               "no plant burns any");
+  }
+
   void search() {
     const Field table = root_["search"];
     const SearchSettings& search = study_->search;
     const bool bounded = is(Method::stochastic) && !study_->reason_for_cbc() &&
-                         study_->horizon == Horizon::window &&
+                         study_->has_concave_fitness() &&
                          search.genetic.mode == search::Mode::single;
     keys_.note(!bounded && search.bounds, table, {"bounds", "tolerance"},
                "this search has no upper bound");

@@ -7,6 +7,7 @@
 #include <iterator>
 
 #include "derfolio/assets/household_pool.hpp"
+#include "derfolio/core/statistics.hpp"
 #include "derfolio/core/text.hpp"
 #include "derfolio/study/portfolio.hpp"
 
@@ -33,7 +34,7 @@ void warn_of_close_rivals(Outcome& outcome, const Validation& winner) {
       "interval: {} to {}).",
       lead.high < 0 ? "does not hold" : "is within the noise",
       describe(outcome.study, outcome.evaluations[closest->row].portfolio), shown(lead.value),
-      roi ? "points of fitness" : "EUR/year", shown(lead.low), shown(lead.high)));
+      roi ? "points of fitness" : fitness_unit(outcome.study), shown(lead.low), shown(lead.high)));
 }
 
 void warn_of_open_choices(Outcome& outcome, const SearchRecord& search) {
@@ -57,11 +58,13 @@ void warn_of_early_wear(Outcome& outcome, const Appraisal& appraisal) {
   for (const AssetSlot& slot : outcome.study.holdings) {
     const double calendar = outcome.study.sizes[slot.first_size].lifetime_years;
     const double life = appraisal.life_years[slot.first_size];
-    if (life >= calendar) continue;
+    if (life >= calendar || sum(slot.sizes_in(outcome.evaluations[outcome.best()].portfolio)) == 0)
+      continue;
     outcome.warnings.push_back(fmt::format(
-        "{} reaches its cycle_life after {:.1f} of its {} years. NPV, IRR and payback count that, "
+        "{} reaches its {} after {:.1f} of its {} years. NPV, IRR and payback count that, "
         "but the RoI does not: lower its lifetime_years, or raise wear_eur_per_mwh.",
-        in_quotes(slot.asset->name()), life, calendar));
+        in_quotes(slot.asset->name()), slot.fade.any() ? "end of life" : "cycle_life", life,
+        calendar));
   }
 }
 
@@ -101,6 +104,20 @@ void warn_of_grid_energy_fed_in(Outcome& outcome, const Evaluation& best) {
         "Each house of {} earns the feed-in tariff on {} kWh a year that its battery took from the "
         "grid. Where only PV may earn it, set tariff.feed_in_from_grid = false.",
         in_quotes(slot.asset->name()), with_thousands(kwh)));
+  }
+}
+
+void warn_of_the_lifetime(Outcome& outcome) {
+  const Study& study = outcome.study;
+  if (!study.changes_over_life()) return;
+  if (outcome.search && study.search.objective != Objective::npv) {
+    outcome.warnings.emplace_back(
+        R"(The search ranks portfolios on the study's own prices, with new assets. Trends and fade count only in the NPV and the verdict. To size for them, set search.objective = "npv".)");
+  }
+  if (study.market.reserve.open() || std::ranges::any_of(study.holdings, &AssetSlot::households)) {
+    outcome.warnings.emplace_back(
+        "Trends move neither the tariff nor the prices of market.reserve, and the NPV of a single "
+        "house leaves them out.");
   }
 }
 
@@ -194,6 +211,7 @@ void add_caveats(Outcome& outcome) {
         "search.objective = \"profit\".");
   }
   warn_of_grid_energy_fed_in(outcome, best);
+  warn_of_the_lifetime(outcome);
   if (outcome.search) warn_of_open_choices(outcome, *outcome.search);
   const auto redefines_fitness = [](const std::string& name) {
     return name.starts_with("risk.") || name == "study.interest_rate";
@@ -230,6 +248,7 @@ void add_caveats(Outcome& outcome) {
 
 std::optional<std::string> thin_tail_warning(const Study& study, std::size_t scenarios,
                                              std::string_view key) {
+  if (study.horizon == Horizon::years) return {};
   const double enough = std::ceil(2 / (1 - study.risk.alpha) - 1e-9);
   if (!varies_by_scenario(study, scenarios) || static_cast<double>(scenarios) >= enough) return {};
   return fmt::format(

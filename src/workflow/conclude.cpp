@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "derfolio/study/portfolio.hpp"
+#include "workflow/lifetime.hpp"
 #include "workflow/polish.hpp"
 
 namespace derfolio {
@@ -74,7 +75,7 @@ FinalRuns run_finalists(const Evaluator& evaluator, const Conclusion& conclusion
     const Portfolio portfolio = evaluations[*row].portfolio;
     auto windows = evaluator.run(portfolio, request, "Scheduling", monitor);
     if (conclusion.polish) polish(evaluator, portfolio, windows, monitor);
-    evaluations[*row] = score(evaluator.study(), portfolio, evaluator.strategy(), windows);
+    evaluations[*row] = evaluator.score(portfolio, windows, monitor);
     runs.bidder_of_row[*row] = bidder_of(portfolio, windows);
     runs.year_of_row[*row] = operating_year_of(evaluator.study(), portfolio, windows);
     const auto rank = [&](std::size_t other) {
@@ -111,14 +112,21 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
   details.baseline_planned = finalists.front().planned;
   if (sites != best.portfolio) {
     const auto windows = evaluator.run(sites, {.accounts = true}, "Sites alone", monitor);
-    details.baseline = score(study, sites, study.strategy, windows);
+    details.baseline = evaluator.score(sites, windows, monitor);
     details.baseline_planned = operating_year_of(study, sites, windows);
     bidders.push_back(bidder_of(sites, windows));
   }
 
   if (conclusion.validation_scenarios > 0) {
-    const auto validations =
+    auto validations =
         validate(study, session.generator(), bidders, conclusion.validation_scenarios, monitor);
+    for (std::size_t i = 0; i < validations.size() && study.search.objective == Objective::npv;
+         ++i) {
+      const NpvLine npv =
+          (i < finalists.size() ? evaluations[finalists[i].row] : details.baseline).npv.value();
+      validations[i].fitness =
+          npv.per_eur * validations[i].operating_result_eur + npv.intercept_eur;
+    }
     for (std::size_t i = 0; i < finalists.size(); ++i) finalists[i].validation = validations[i];
     details.baseline_validation =
         sites != best.portfolio ? validations.back() : validations.front();
@@ -127,22 +135,25 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
     const auto backtests = conclusion.backtests->run(bidders, monitor);
     for (std::size_t i = 0; i < finalists.size(); ++i) finalists[i].backtest = backtests[i];
     details.baseline_backtest = sites != best.portfolio ? backtests.back() : backtests.front();
-    details.backtest_appraisal =
-        appraise(study, best.portfolio, backtests.front(), *details.baseline_backtest);
     details.backtest_breakdowns =
         backtest_breakdowns(study, {finalists.front().planned, backtests.front()},
                             {details.baseline_planned, *details.baseline_backtest});
   }
   details.statement = finalists.front().planned.statement;
   details.breakdowns = breakdowns_of(evaluator, best, best_windows, monitor);
-  details.appraisal =
-      appraise(study, finalists.front().planned.life_years, {best, finalists.front().validation},
-               {details.baseline, details.baseline_validation});
   if (conclusion.showcase)
     details.showcase = report_series_of(session, best.portfolio, std::move(best_windows));
-  outcome.evaluations = std::move(evaluations);
-  outcome.finalists = std::move(finalists);
-  outcome.details = std::move(details);
+  // A stop while the later years are planned must leave the outcome as it was.
+  Outcome concluded{.study = study,
+                    .evaluations = std::move(evaluations),
+                    .finalists = std::move(finalists),
+                    .details = std::move(details)};
+  Appraiser own(evaluator, monitor);
+  add_lifetime(conclusion.appraiser != nullptr ? *conclusion.appraiser : own,
+               conclusion.sensitivity, concluded);
+  outcome.evaluations = std::move(concluded.evaluations);
+  outcome.finalists = std::move(concluded.finalists);
+  outcome.details = std::move(concluded.details);
 }
 
 }  // namespace derfolio

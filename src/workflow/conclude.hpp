@@ -13,6 +13,8 @@ struct Conclusion {
   std::size_t validation_scenarios = 0;
   bool showcase = false;
   Backtests* backtests = nullptr;  ///< Null for no backtest.
+  bool sensitivity = false;
+  Appraiser* appraiser = nullptr;  ///< One that is to remember its runs for later.
 };
 
 /// Runs the finalists in full, and sets the outcome's finalists and details.

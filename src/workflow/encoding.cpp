@@ -8,6 +8,7 @@
 
 #include "derfolio/core/statistics.hpp"
 #include "derfolio/core/text.hpp"
+#include "derfolio/score/appraisal.hpp"
 #include "derfolio/study/portfolio.hpp"
 
 namespace derfolio {
@@ -64,15 +65,19 @@ search::Linear Encoding::cost(std::span<const double> per_quantity) const {
 }
 
 search::Linear Encoding::divisor() const {
-  if (study_->search.objective == Objective::profit) return {1, std::vector<double>(genes_.size())};
+  if (study_->search.objective != Objective::roi) return {1, std::vector<double>(genes_.size())};
   return cost(UnitCosts(*study_).capex_annual_eur);
 }
 
 search::Linear Encoding::plane(const Evaluation& evaluation) const {
   std::vector<double> slopes = evaluation.slopes_eur;
-  add_scaled(slopes, -1, UnitCosts(*study_).capex_annual_eur);
+  const bool by_npv = study_->search.objective == Objective::npv;
+  const double factor = by_npv ? evaluation.npv.value().per_eur : 1;
+  for (double& slope : slopes) slope *= factor;
+  add_scaled(slopes, -1,
+             by_npv ? present_unit_costs(*study_) : UnitCosts(*study_).capex_annual_eur);
   search::Linear function = linear(slopes);
-  function.constant += evaluation.intercept_eur;
+  function.constant += factor * evaluation.intercept_eur;
   return function;
 }
 

@@ -25,7 +25,7 @@ class Encoding {
   [[nodiscard]] search::Linear cost(std::span<const double> per_quantity) const;
   /// The fitness is the profit after capex over this: the capex for RoI, and else 1.
   [[nodiscard]] search::Linear divisor() const;
-  /// Lies above the profit after capex of every genome. Needs the evaluation's slopes.
+  /// Lies above the profit after capex, or the NPV, of every genome. Needs the evaluation's slopes.
   [[nodiscard]] search::Linear plane(const Evaluation& evaluation) const;
   /// With the budget and the least generation as limits. Throws `InputError` if none meets them.
   [[nodiscard]] search::Space space() const;

@@ -38,7 +38,8 @@ Outcome evaluate(const Session& session, const Portfolio& portfolio,
   conclude(session,
            {.validation_scenarios = options.validate,
             .showcase = options.showcase,
-            .backtests = backtests.get()},
+            .backtests = backtests.get(),
+            .sensitivity = options.sensitivity},
            session.monitor(), outcome);
   if (options.fleets)
     outcome.details.value().fleets =

@@ -93,7 +93,7 @@ Portfolio Explorer::choose_sites(const std::vector<std::size_t>& sites) {
 
 bool Explorer::bounded(const Stage& stage) const {
   const Study& study = session_->study();
-  return study.search.bounds && study.horizon == Horizon::window &&
+  return study.search.bounds && study.has_concave_fitness() &&
          stage.settings.mode == search::Mode::single && stage.evaluator.has_bounds();
 }
 

@@ -64,15 +64,18 @@ void finish(const Session& session, const OptimizeOptions& options, Monitor& mon
         [&](const Backtests::ByPortfolio& known) { explorer.keep_backtests(known); });
   }
   const auto obstacle = obstacle_to_validation(session.study());
+  Appraiser appraiser(session.evaluator(), monitor);
   conclude(session,
            {.finalists = search.finalists,
             .polish = true,
             .validation_scenarios = obstacle ? 0 : search.validate,
             .showcase = options.file || options.showcase,
-            .backtests = backtests.get()},
+            .backtests = backtests.get(),
+            .appraiser = &appraiser},
            monitor, outcome);
   try {
-    add_recommendation(session, backtests.get(), options.cluster, monitor, outcome);
+    add_recommendation(session, {backtests.get(), options.cluster, &appraiser, options.sensitivity},
+                       monitor, outcome);
   } catch (const Unmet&) {
     outcome.warnings.emplace_back(
         "There is no recommendation, since the least flexibility cannot meet its demand. Raise the "

@@ -17,7 +17,7 @@ std::vector<std::size_t> loosest_windows(const Study& study,
   for (std::size_t w = 0; w < windows.size(); ++w) {
     const auto& bounds = windows[w].bounds;
     if (!bounds) continue;
-    const double value = study.risk.value(windows[w].profits_eur);
+    const double value = study.window_risk().value(windows[w].profits_eur);
     gaps[w] = bounds->best_eur - value;
     if (gaps[w] > study.solver.gap * std::abs(value)) loose.push_back(w);
   }

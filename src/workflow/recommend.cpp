@@ -7,6 +7,7 @@
 #include "derfolio/core/statistics.hpp"
 #include "derfolio/study/portfolio.hpp"
 #include "workflow/encoding.hpp"
+#include "workflow/lifetime.hpp"
 #include "workflow/scoring.hpp"
 
 namespace derfolio {
@@ -39,7 +40,7 @@ class PlannedRuns {
     const Study& study = session_->study();
     const auto windows =
         session_->evaluator().run(portfolio, {.accounts = true}, "Scheduling", *monitor_);
-    PlannedRun run{score(study, portfolio, study.strategy, windows),
+    PlannedRun run{session_->evaluator().score(portfolio, windows, *monitor_),
                    operating_year_of(study, portfolio, windows)};
     if (fresh_scenarios > 0)
       run.validation =
@@ -208,25 +209,42 @@ Recommendation from_the_plan(const Outcome& outcome, PlannedRuns& runs) {
   return recommend(study, validated ? Basis::validated : basis, std::move(candidates));
 }
 
+/// A validated profit has no years of its own, so those of the plan move with it.
+Evidence evidence_on(const Portfolio& portfolio, PlannedRuns& runs, const Backtests* backtests) {
+  const PlannedRun& run = runs.of(portfolio);
+  if (backtests != nullptr) return {portfolio, run.year, backtests->used().at(portfolio)};
+  Evidence evidence{portfolio, run.year, run.year};
+  if (!run.validation) return evidence;
+  evidence.earned.profit_eur = run.validation->expected_profit_eur.value;
+  for (double& eur : evidence.earned.by_year_eur)
+    eur += evidence.earned.profit_eur - run.year.profit_eur;
+  return evidence;
+}
+
 }  // namespace
 
-void add_recommendation(const Session& session, Backtests* backtests, Cluster* cluster,
-                        Monitor& monitor, Outcome& outcome) {
+void add_recommendation(const Session& session, const Recommending& means, Monitor& monitor,
+                        Outcome& outcome) {
   const Study& study = session.study();
+  const auto& [backtests, cluster, appraiser, sensitivity] = means;
   PlannedRuns runs(session, outcome, monitor);
-  if (backtests == nullptr) {
-    outcome.recommendation = from_the_plan(outcome, runs);
-    return;
-  }
   Recommendation found =
-      recommend(study, Basis::backtest,
-                CandidateSearch(session, outcome, *backtests, cluster, monitor).run());
+      backtests == nullptr
+          ? from_the_plan(outcome, runs)
+          : recommend(study, Basis::backtest,
+                      CandidateSearch(session, outcome, *backtests, cluster, monitor).run());
+  const Investment added{evidence_on(found.portfolio, runs, backtests),
+                         evidence_on(least_flexibility(study, found.portfolio), runs, backtests)};
+  judge_over_lifetime(*appraiser, added, found);
+  Details& details = outcome.details.value();
   if (found.verdict != Verdict::nothing_added) {
-    const auto both = [&](const Portfolio& portfolio) {
-      return PlannedAndEarned{runs.of(portfolio).year, backtests->used().at(portfolio)};
-    };
-    outcome.details.value().backtest_breakdowns = backtest_breakdowns(
-        study, both(found.portfolio), both(least_flexibility(study, found.portfolio)));
+    details.lifetime_breakdowns =
+        lifetime_breakdowns(*appraiser, added, "What the recommendation adds", sensitivity);
+    if (backtests != nullptr)
+      details.backtest_breakdowns = backtest_breakdowns(
+          study, {added.own.planned, added.own.earned}, {added.base.planned, added.base.earned});
+  } else if (sensitivity) {
+    add_lifetime(*appraiser, true, outcome);
   }
   outcome.recommendation = std::move(found);
 }

@@ -4,9 +4,17 @@
 
 namespace derfolio {
 
+/// What a recommendation is made with.
+struct Recommending {
+  Backtests* backtests;  ///< Null if it rests on the plan.
+  Cluster* cluster;
+  Appraiser* appraiser;
+  bool sensitivity;
+};
+
 /// Compares candidates around the finalists of a concluded search, and sets the outcome's
 /// recommendation. Without `backtests`, it rests on the finalists' validation, or else on the plan.
-void add_recommendation(const Session& session, Backtests* backtests, Cluster* cluster,
-                        Monitor& monitor, Outcome& outcome);
+void add_recommendation(const Session& session, const Recommending& means, Monitor& monitor,
+                        Outcome& outcome);
 
 }  // namespace derfolio

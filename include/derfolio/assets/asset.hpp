@@ -30,6 +30,7 @@ struct WindowContext {
   std::size_t bus = 0;
   /// The mean day-ahead price of the study. Only its last window has it.
   std::optional<EurPerMwh> mean_price = {};
+  double health = 1;  ///< The share of its nameplate energy that a battery has left.
 };
 
 /// Something that a portfolio may hold. It describes itself to the solvers in primitives.
@@ -77,6 +78,11 @@ class Asset {
     return {};
   }
 
+  /// What a full cycle delivers, if the asset is a battery.
+  [[nodiscard]] virtual double mwh_per_cycle(std::span<const double> /*sizes*/) const { return 0; }
+  /// What its schedules book as wear for each MWh that such a battery delivers.
+  [[nodiscard]] virtual double wear_eur_per_mwh() const { return 0; }
+
  private:
   Basics basics_;
 };
@@ -89,6 +95,7 @@ struct AssetInput {
   bool on_outturn = false;  ///< The study runs on what really happened, not on scenarios.
   std::uint64_t seed = 1;
   const Tariff* tariff = nullptr;
+  bool errors_follow_years = false;
 };
 
 /// Reads one `[assets.NAME]` table of any type.

@@ -25,6 +25,8 @@ class HouseholdPool final : public Asset {
 
   [[nodiscard]] const Houses& houses() const { return houses_; }
   [[nodiscard]] const HomeBattery& battery() const { return battery_; }
+  [[nodiscard]] double wear_eur_per_mwh() const override { return wear_eur_per_mwh_; }
+  [[nodiscard]] double mwh_per_cycle(std::span<const double> sizes) const override;
   [[nodiscard]] const Tariff& tariff() const { return tariff_; }
   [[nodiscard]] const Terms& terms() const { return terms_; }
   [[nodiscard]] const std::vector<double>& temperature_c() const { return temperature_c_; }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 namespace derfolio {
 
@@ -27,5 +28,9 @@ struct Risk {
 
 /// The mean of the worst `1 - alpha` of equally likely profits, the last counted by its fraction.
 double cvar(std::span<const double> profits, double alpha);
+
+/// What each profit weighs in its CVaR, where they are not equally likely. The weights add up to 1.
+std::vector<double> tail_weights(std::span<const double> profits,
+                                 std::span<const double> probabilities, double alpha);
 
 }  // namespace derfolio

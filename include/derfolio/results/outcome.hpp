@@ -90,6 +90,10 @@ struct Details {
   std::optional<Appraisal> backtest_appraisal;
   /// Planned against earned. They are of the recommended portfolio, if that adds anything.
   std::vector<Breakdown> backtest_breakdowns;
+  std::vector<YearResult> by_year;  ///< Its gains are those over the baseline.
+  /// On the later years and the sensitivity. They too are of what the recommendation adds, if
+  /// anything.
+  std::vector<Breakdown> lifetime_breakdowns;
 };
 
 /// One of the fittest portfolios, with its tests out of sample.

@@ -92,4 +92,8 @@ Source read_source(const Field& table, std::string name, Source::Kind kind, Seri
 Source read_price_source(const Field& table, const Field& assets, SeriesReader& reader,
                          const TimeGrid& grid, bool on_outturn);
 
+/// Puts fitted errors in units of their recent size, so that a calm year does not get those of a
+/// crisis. Errors of any other kind, and those that have such a unit already, stay as they are.
+void let_errors_follow_the_years(Source& source, const TimeGrid& grid);
+
 }  // namespace derfolio

@@ -11,6 +11,17 @@
 
 namespace derfolio {
 
+/// A portfolio's NPV as a function of its operating result, near the one that it has.
+struct NpvLine {
+  double intercept_eur = 0;
+  double per_eur = 0;
+
+  [[nodiscard]] double at(double operating_result_eur) const {
+    return intercept_eur + per_eur * operating_result_eur;
+  }
+  bool operator==(const NpvLine&) const = default;
+};
+
 /// The score of a portfolio. Money and energy are per year; docs/model.md defines each figure.
 struct Evaluation {
   Portfolio portfolio;
@@ -36,9 +47,18 @@ struct Evaluation {
   std::vector<HouseholdFigures> households = {};  ///< By household pool.
   double intercept_eur = 0;     ///< What the plane of the slopes adds to that product.
   std::string infeasible = {};  ///< Why it has no schedule, if that is so. It then has no figures.
+  std::vector<double> by_year_eur = {};  ///< The expected profit in each of `Study::years`.
+  std::optional<NpvLine> npv = {};       ///< Only if the study ranks by it.
 
   /// The operating result less the annual capex.
   [[nodiscard]] double profit_eur() const { return operating_result_eur - capex_annual_eur; }
+
+  /// The expected profit of its worst year, less the annual capex. Empty without several years.
+  [[nodiscard]] std::optional<double> worst_year_eur() const;
+  /// That of its operating result.
+  [[nodiscard]] std::optional<double> npv_eur() const {
+    return npv ? std::optional(npv->at(operating_result_eur)) : std::nullopt;
+  }
 
   bool operator==(const Evaluation&) const = default;
 };
@@ -65,13 +85,25 @@ inline constexpr std::array figures{
     Figure{"shortfall_mwh", "MWh/year", &Evaluation::shortfall_mwh},
 };
 
-/// The study's objective, for a portfolio with this operating result and capex.
+/// `1` for a share.
+std::string fitness_unit(const Study& study);
+
+/// The RoI or the profit, as the study asks, of a portfolio with this operating result and capex.
 double fitness_of(const Study& study, double operating_result_eur, double capex_annual_eur);
+
+/// The fitness that a portfolio would have with another operating result.
+double fitness_of(const Study& study, const Evaluation& evaluation, double operating_result_eur);
+
+/// For each of the study's years, the amount per year that its windows add up to.
+std::vector<double> by_year(const Study& study, std::span<const double> by_window);
+/// What each year weighs in the CVaR over the years.
+std::vector<double> tail_weights(const Study& study, std::span<const double> by_year_eur);
 
 /// The fitness of the relaxation; the fitness itself where there is none.
 double relaxed_fitness(const Study& study, const Evaluation& evaluation);
 
-/// Adds up the windows in their order, so the sums do not depend on the threads.
+/// Adds up the windows in their order, so the sums do not depend on the threads. It leaves the
+/// NPV open, which `Evaluator::score` adds.
 Evaluation score(const Study& study, const Portfolio& portfolio, StrategyKind strategy,
                  std::span<const WindowResult> windows);
 

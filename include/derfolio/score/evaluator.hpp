@@ -29,6 +29,11 @@ class Evaluator {
   [[nodiscard]] std::vector<Evaluation> evaluate(std::span<const Portfolio> portfolios,
                                                  Monitor& monitor = Monitor::none()) const;
 
+  /// The score of a portfolio's windows. Where the study ranks by the NPV, that may take further
+  /// runs.
+  [[nodiscard]] Evaluation score(const Portfolio& portfolio, std::span<const WindowResult> windows,
+                                 Monitor& monitor) const;
+
   /// The result of each window.
   [[nodiscard]] std::vector<WindowResult> run(const Portfolio& portfolio, const Request& request,
                                               const std::string& task, Monitor& monitor) const;

@@ -20,9 +20,15 @@ struct OperatingYear {
   std::map<std::string, double> by_asset_eur =
       {};                               ///< Per year, of the flexibilities, before fixed opex.
   std::vector<double> life_years = {};  ///< By size, at this use.
+  std::map<std::string, double> discharged_mwh = {};  ///< Per year, by store.
+  std::vector<double> by_year_eur = {};               ///< The profit in each of `Study::years`.
 };
 
-/// The windows must hold their accounts.
+/// Per year, by store.
+std::map<std::string, double> yearly_discharge_mwh(const Study& study,
+                                                   std::span<const WindowResult> windows);
+
+/// Of windows without accounts, its statement holds the profit alone.
 OperatingYear operating_year_of(const Study& study, const Portfolio& portfolio,
                                 std::span<const WindowResult> windows);
 

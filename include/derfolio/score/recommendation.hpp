@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "derfolio/score/appraisal.hpp"
+#include "derfolio/score/appraiser.hpp"
 
 namespace derfolio {
 
@@ -49,6 +49,11 @@ struct Recommendation : BusinessCase {
   Verdict verdict = Verdict::nothing_added;
   std::optional<Safety> safety;
   std::vector<Candidate> candidates;
+  std::vector<YearResult> by_year = {};
+  /// With several years: the 90 % interval of the mean gain, from the spread between them.
+  std::optional<std::array<double, 2>> gain_interval_years_eur = {};
+  /// The NPV at the ends of the gain's intervals, where the verdict rests on that.
+  std::optional<std::array<double, 2>> npv_interval_eur = {};
 };
 
 /// A number of each candidate, under its name in JSON, HDF5 and CSV.
@@ -65,6 +70,11 @@ std::size_t fittest_of(const Study& study, std::span<const Candidate> candidates
 
 /// The candidates must hold the `least_flexibility` of each.
 Recommendation recommend(const Study& study, Basis basis, std::vector<Candidate> candidates);
+
+/// Gives a recommendation the business case of its lifetime, and the verdict that this and the
+/// spread between the study's years allow.
+void judge_over_lifetime(Appraiser& appraiser, const Investment& investment,
+                         Recommendation& recommendation);
 
 /// Whether a study is long enough for intervals from whole weeks. Else single windows are
 /// resampled.

@@ -28,8 +28,8 @@ namespace derfolio {
 using Portfolio = std::vector<double>;
 
 /// The span over which the CVaR is taken.
-enum class Horizon { window, year };
-inline const std::vector<std::string> horizon_names{"window", "year"};
+enum class Horizon { window, year, years };
+inline const std::vector<std::string> horizon_names{"window", "year", "years"};
 
 /// The values of `operation.strategy`.
 enum class StrategyKind { forecast, stochastic, greedy, self_consumption, intraday };
@@ -62,13 +62,13 @@ struct OperationSettings {
 Method method_of(StrategyKind strategy, const OperationSettings& operation);
 
 /// What a search maximises.
-enum class Objective { roi, profit };
-inline const std::vector<std::string> objective_names{"roi", "profit"};
+enum class Objective { roi, profit, npv };
+inline const std::vector<std::string> objective_names{"roi", "profit", "npv"};
 
 /// What a Pareto front trades off.
-enum class Criterion { roi, risk, profit, investment, balancing };
-inline const std::vector<std::string> criterion_names{"roi", "risk", "profit", "investment",
-                                                      "balancing"};
+enum class Criterion { roi, risk, profit, investment, balancing, npv, worst_year };
+inline const std::vector<std::string> criterion_names{
+    "roi", "risk", "profit", "investment", "balancing", "npv", "worst_year"};
 
 /// The study's `[search]`.
 struct SearchSettings {
@@ -89,11 +89,30 @@ struct SearchSettings {
   std::size_t backtests = 16;        ///< The most candidates for the recommendation.
 };
 
+/// How an asset loses its nameplate energy or power, in shares of it.
+struct Fade {
+  double per_year = 0;
+  double per_cycle = 0;
+  double end_of_life = 0;  ///< With so much left, it is replaced.
+
+  [[nodiscard]] bool any() const { return per_year > 0 || per_cycle > 0; }
+};
+
+/// Twelve months of a study that has several such years.
+struct StudyYear {
+  Date start;
+  StepRange windows;  ///< Those that start in it.
+  double length = 1;  ///< Of these windows, in years.
+  double weight = 1;  ///< The weights of a study add up to 1.
+};
+
 /// An asset, and where its sizes stand in a `Portfolio`.
 struct AssetSlot {
   std::shared_ptr<const Asset> asset;
   std::size_t first_size = 0;
   std::size_t bus = 0;
+  Fade fade = {};
+  double health = 1;  ///< As in `WindowContext`. Only a later year that is planned anew has less.
 
   [[nodiscard]] std::span<const double> sizes_in(const Portfolio& portfolio) const {
     return std::span(portfolio).subspan(first_size, asset->sizes().size());
@@ -143,6 +162,25 @@ struct Study {
   PowerGrid network;
   BacktestSettings backtest;
   Sampling sampling = Sampling::random;
+  std::vector<StudyYear> years;  ///< Its whole years, if there are at least two.
+  double fuel_factor = 1;        ///< Only a later year that is planned anew has another.
+
+  /// What an amount in a window adds to that of a mean year.
+  [[nodiscard]] double per_year(std::size_t window) const;
+  /// That with which its windows are scheduled.
+  [[nodiscard]] Risk window_risk() const {
+    return horizon == Horizon::years ? Risk{0, risk.alpha} : risk;
+  }
+  /// Whether trends or fade make the project's years differ.
+  [[nodiscard]] bool changes_over_life() const;
+  /// Whether the search's objective or one of its criteria is the NPV.
+  [[nodiscard]] bool ranks_by_npv() const;
+  /// Whether the NPV is linear in the operating result and the sizes.
+  [[nodiscard]] bool has_linear_npv() const;
+  /// Whether cuts can bound its fitness, given a plan that makes any.
+  [[nodiscard]] bool has_concave_fitness() const {
+    return horizon != Horizon::year && (search.objective != Objective::npv || has_linear_npv());
+  }
 
   [[nodiscard]] bool has_flexibility() const;
   /// That of its strategy.

@@ -12,6 +12,7 @@ struct EvaluateOptions {
   std::size_t validate = 0;  ///< The number of fresh scenarios to test the bids on.
   bool backtest = false;     ///< Also operate it through what really happened.
   bool fleets = false;       ///< Also run the flexibility beside Monte Carlo fleets of sites.
+  bool sensitivity = false;  ///< Also rank the inputs by their effect on the NPV.
 };
 
 /// Scores one portfolio, and its sites alone beside it.

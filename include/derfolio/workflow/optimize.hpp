@@ -19,6 +19,7 @@ struct OptimizeOptions {
   std::optional<std::chrono::duration<double>> time_limit = {};
   Cluster* cluster = nullptr;  ///< To score on. Its inputs must have been checked.
   bool showcase = false;       ///< Keep the winner's schedules even without a file.
+  bool sensitivity = false;    ///< Also rank the inputs by their effect on the NPV.
 };
 
 /// Throws the `InputError` that `optimize` would, for a study that cannot be searched.

@@ -1,4 +1,4 @@
-// The profit: how it scatters, where it comes from, and what it comes to over the years.
+// The profit: how it scatters, and where it comes from.
 
 function drawHistogram(place, heading, title, counted, values) {
   const sorted = [...values].sort((a, b) => a - b);
@@ -97,75 +97,4 @@ function drawMoney() {
   const node = table(['', 'EUR/year'], bars.map(bar => [bar.label, traced(bar.path, whole)]));
   node.tBodies[0].lastChild.className = 'strong';
   byId('money-table').replaceChildren(node);
-}
-
-function drawCashFlows(place, heading, group) {
-  const flows = data[`${group}/cash_flow_eur`];
-  const years = indices(flows.length);
-  const running = rate => years.map(
-      last => total(years.slice(0, last + 1).map(year => flows[year] / (1 + rate) ** year)));
-  const [plain, discounted] = [running(0), running(data['/study/interest_rate'])];
-  const chart = new Chart(place, {
-    heading,
-    x: numberAxis('Year', [-0.5, flows.length - 0.5], {tight: true, whole: true}),
-    y: numberAxis('Cash flow (EUR)', [...flows, ...plain, ...discounted], {zero: true}),
-  });
-  flows.forEach(
-      (flow, year) => chart.box(
-          [year - 0.35, year + 0.35], [0, flow], colour.sky, `Year ${year}: ${euros(flow)}`));
-  chart.explainBox('Of the year', colour.sky);
-  chart.line('Running total', years, plain, {stroke: colour.black});
-  chart.line('Discounted', years, discounted, {stroke: colour.red, 'stroke-dasharray': '6 3'});
-}
-
-const addedSizes = sizes.filter(size => size.flexible && winner.portfolio[size.index] > 0);
-
-function lifetimeNote() {
-  const lives = addedSizes.map(size => {
-    const life = data['/finance/life_years'][size.index];
-    const worn = life < data['/finance/calendar_life_years'][size.index];
-    return `${size.name} ${brief(Number(life.toFixed(1)))}${worn ? ' (by its cycles)' : ''}`;
-  });
-  const credit = data['/finance/tax_credit'];
-  return `One year's profit, repeated over ${
-             data['/finance/years']} years at constant prices, and ` +
-      `discounted at ${
-             percent(
-                 data['/study/interest_rate'],
-                 1)}. Assets are replaced when they wear out, and payback is when the running total stays above zero. ` +
-      (credit > 0 ? `A tax credit returns ${percent(credit, 0)} of the first investment. ` : '') +
-      (lives.length ? `Lives in years: ${lives.join(', ')}.` : '');
-}
-
-function drawLifetime() {
-  const both = (group, basis) => [[`The portfolio${basis}`, `${group}/portfolio`],
-                                  [`Its added flexibility${basis}`, `${group}/flexibility`]]
-                                     .slice(0, addedSizes.length > 0 ? 2 : 1);
-  const backtested = exists(data['/finance/backtest/portfolio/npv_eur']);
-  const first = [
-    ...(addsFlexibility ? [['What the recommendation adds', '/recommendation/finance']] : []),
-    ...(backtested ? both('/finance/backtest', ', backtested') : []),
-  ];
-  const cases = [...first, ...both('/finance', first.length > 0 ? ', in sample' : '')];
-  const validated = exists(data['/finance/portfolio/npv_validated_eur']);
-  const row = ([label, group]) =>
-      [label,
-       traced(`${group}/investment_eur`, value => whole(-value), 0),
-       traced(`${group}/npv_eur`, whole),
-       ...(validated ? [withInterval(`${group}/npv_validated_eur`, whole)] : []),
-       exists(data[`${group}/irr`]) ? traced(`${group}/irr`, percent) :
-                                      ['absent', html('small', {}, data[`${group}/irr_note`])],
-       exists(data[`${group}/payback_years`]) ?
-           traced(`${group}/payback_years`, value => fixed(value, 1)) :
-           'none',
-  ];
-  const heads = [
-    '', 'Investment (EUR)', 'NPV (EUR)', ...(validated ? ['NPV, validated'] : []), 'IRR',
-    'Payback (years)'
-  ];
-  byId('lifetime-table').replaceChildren(table(heads, cases.map(row)));
-  byId('lifetime-note').textContent = lifetimeNote();
-  byId('lifetime-charts').replaceChildren();
-  for (const [label, group] of cases.slice(0, 2))
-    drawCashFlows(byId('lifetime-charts'), label, group);
 }

@@ -57,7 +57,7 @@ function breakdownTable(group, rename = name => name) {
   const labels =
       data[`${group}/label`].map((label, i) => units[i] === '1' ? label : `${label} (${units[i]})`);
   const cell = (row, column) => orNone(values[row][column], amountIn(units[column]));
-  return labels.length > 7 ?
+  return labels.length > Math.max(7, names.length) ?
       table(['', ...names], labels.map((label, i) => [label, ...names.map((_, k) => cell(k, i))])) :
       table(
           ['', ...labels],

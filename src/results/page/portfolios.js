@@ -1,6 +1,7 @@
 // The scored portfolios, and the measures by which they are compared.
 
 const scoresRoi = data['/study/objective'] === 'roi';
+const fitnessUnit = data['/study/objective'] === 'npv' ? 'EUR' : 'EUR/year';
 const sizes = data['/sizes/name'].map((name, i) => ({
                                         name,
                                         index: i,
@@ -14,7 +15,7 @@ const share = (label, of) => ({label, unit: '%', of: row => 100 * of(row), digit
 const amount = (label, unit, of) => ({label, unit, of, digits: 0});
 const measures = {
   fitness: scoresRoi ? share('Fitness', row => row.fitness) :
-                       amount('Fitness', 'EUR/year', row => row.fitness),
+                       amount('Fitness', fitnessUnit, row => row.fitness),
   roi: share('Expected RoI', row => row.roi_expected),
   cvar: share('CVaR RoI', row => row.roi_cvar),
   risk: Object.assign(share('Distance to CVaR RoI', row => row.roi_expected - row.roi_cvar), {
@@ -25,6 +26,10 @@ const measures = {
   investment: amount('Investment', 'EUR', row => row.investment_eur),
   balancing: amount('Balancing energy', 'MWh/year', row => row.surplus_mwh + row.shortfall_mwh),
 };
+
+if (data['/evaluations/npv_eur']) measures.npv = amount('NPV', 'EUR', row => row.npv_eur);
+if (data['/evaluations/worst_year_eur'])
+  measures.worst_year = amount('Worst year after capex', 'EUR/year', row => row.worst_year_eur);
 
 (data['/household_pools'] || []).forEach((pool, i) => {
   measures[`house_npv_${i}`] =
@@ -38,7 +43,8 @@ const sizeMeasure = size =>
 const titleOf = measure => measure.unit ? `${measure.label} (${measure.unit})` : measure.label;
 const cellOf = (measure, value) =>
     exists(measure.digits) ? fixed(value, measure.digits) : brief(value);
-const fitnessText = (value, digits) => scoresRoi ? percent(value, digits) : `${euros(value)}/year`;
+const fitnessText = (value, digits) =>
+    scoresRoi ? percent(value, digits) : `${whole(value)}\u00a0${fitnessUnit}`;
 
 /** The rows of a group such as /evaluations, each as an object. */
 function rowsOf(group) {

@@ -57,7 +57,7 @@ function showKeyFigures() {
   byId('key-figures').replaceChildren(table(heads, [
     row('Expected RoI', 'roi_expected', percent),
     row('CVaR RoI', 'roi_cvar', percent),
-    row(scoresRoi ? 'Fitness' : 'Fitness (EUR/year)', 'fitness', scoresRoi ? percent : whole),
+    row(scoresRoi ? 'Fitness' : `Fitness (${fitnessUnit})`, 'fitness', scoresRoi ? percent : whole),
     row('Investment (EUR)', 'investment_eur', whole),
   ]));
 }
@@ -86,12 +86,15 @@ function meanings() {
   const beta = data['/study/beta'];
   const fresh = data['/best/validation/yearly_profits_eur'];
   const stepByStep = ['greedy', 'self_consumption'].includes(data['/best/strategy']);
-  const cvar = data['/study/horizon'] === 'window' ?
-      `The same, if every day went like the worst ${tail} of its scenarios. That is a daily ` +
-          'penalty for risk, and not a forecast of a bad year. ' :
-      `The same, over the worst ${
-          tail} of the scenario years. It holds forecast errors only, and ` +
-          'not another weather year or price level. ';
+  const cvar = {
+    window:
+        `The same, if every day went like the worst ${tail} of its scenarios. That is a daily ` +
+        'penalty for risk, and not a forecast of a bad year. ',
+    year: `The same, over the worst ${
+              tail} of the scenario years. It holds forecast errors only, and ` +
+        'not another weather year or price level. ',
+    years: `The same, over the worst ${tail} of the study's years. `,
+  }[data['/study/horizon']];
   return [
     [
       'Expected RoI',

@@ -147,7 +147,7 @@ void Cluster::evaluate(const Evaluator& evaluator, std::span<const Portfolio> po
   cluster::Batch batch(
       {study.grid.windows().size(), evaluator.portfolios_per_pass(), evaluator.carries_state()},
       portfolios, [&](std::size_t i, const std::vector<WindowResult>& windows) {
-        done(i, score(study, portfolios[i], evaluator.strategy(), windows));
+        done(i, evaluator.score(portfolios[i], windows, monitor));
       });
   cluster::Order order = cluster::order_for(study, evaluator.strategy());
   order.slopes = request.slopes;
