@@ -26,7 +26,7 @@ std::vector<double> way_between(const Outlook& from, const Outlook& to) {
 /// From the first year on, each next support is the year that is least like those so far.
 std::vector<Outlook> supports_among(const std::vector<Outlook>& years) {
   constexpr std::size_t most = 6;
-  constexpr double near = 0.1;
+  constexpr double near = 0.025;
   std::vector supports{years.front()};
   const auto distance = [&](const Outlook& year) {
     double nearest = std::numeric_limits<double>::infinity();

@@ -229,7 +229,7 @@ GENERAL = [
         "study",
         COSTS,
         [
-            *each(days=2, interest_rate=0.1),
+            *each(days=2, interest_rate=0.1, year_weights=[1, 2]),
             *each(DATED, start=date(2025, 5, 6), timezone="Asia/Tokyo", step_minutes=30),
             Case("window_days", 3, THREE_DAYS | THREE_SCENARIOS),
         ],
@@ -292,7 +292,17 @@ GENERAL = [
         [
             *each(years=10, tax_credit=0.3),
             Case("tax_credit_years", 5, table("finance", tax_credit=0.3)),
+            *each(inflation=0.02, tax_rate=0.3, debt_share=0.5, trends={"price_level": 0.1}),
+            Case("depreciation_years", 5, table("finance", tax_rate=0.3)),
+            *each(table("finance", debt_share=0.5), debt_rate=0.1, debt_years=5),
         ],
+        USUAL,
+    ),
+    Group(
+        "[finance.trends]",
+        "finance.trends",
+        COSTS | CHP,
+        each(price_level=0.1, daily_spread=0.1, imbalance_spread=0.1, fuel=0.1, capacity=-0.1),
         USUAL,
     ),
 ]
@@ -530,7 +540,7 @@ ASSETS = [
         "wind, pv and hydro",
         "wind",
         {},
-        each(premium_eur_per_mwh=20, variable_cost_eur_per_mwh=20),
+        each(premium_eur_per_mwh=20, variable_cost_eur_per_mwh=20, fade_per_year=0.01),
         {},
     ),
     asset_group(
@@ -542,6 +552,16 @@ ASSETS = [
             *each(charge_curve=[[0, 0.2], [1, 0.1]], discharge_curve=[[0, 0.1], [1, 0.2]]),
             Case("cycle_life", 500, table("assets.battery", capex_eur_per_mw=1e5)),
             Case("cycles_per_day", 0.3),
+            *each(
+                table("assets.battery", capex_eur_per_mw=1e5),
+                fade_per_year=0.05,
+                fade_per_cycle=0.001,
+            ),
+            Case(
+                "end_of_life",
+                0.9,
+                table("assets.battery", capex_eur_per_mw=1e5, fade_per_year=0.05),
+            ),
         ],
     ),
     asset_group(

@@ -85,6 +85,7 @@ TABLES = [
     (POOLS, "assets.wind", [SOURCE, "wind, pv and hydro", *MW]),
     (POOLS, "assets.wind", [SOURCE, "wind, pv and hydro", *reversed(MW)]),
     (POOLS, "assets.wind", [*MW, SOURCE, "wind, pv and hydro"]),
+    (POOLS, "finance.trends", ["[finance.trends]"]),
     (POOLS, "market.day_ahead", [SOURCE, "[market.day_ahead]"]),
     (POOLS, "assets.wind.error", ["A stated error"]),
     (POOLS, "market.reserve.replacement.up", ["A reserve product"]),
