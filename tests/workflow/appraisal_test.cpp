@@ -22,7 +22,7 @@ TEST(Appraisal, ABatteryLastsTheSoonerOfItsCalendarAndCycleLife) {
   const Outcome worn = daily_cycle("1464");
   const Appraisal& appraisal = worn.details.value().appraisal;
   EXPECT_THAT(appraisal.life_years, testing::Pointwise(testing::DoubleNear(1e-4), {20.0, 4.0}));
-  EXPECT_NEAR(appraisal.flexibility.npv_eur, 10 * 366 * 99 - 2.5e5, 5);
+  EXPECT_NEAR(appraisal.flexibility.npv_eur, 10 * 366 * 100 - 2.5e5, 5);  // Without its wear.
   EXPECT_NEAR(appraisal.portfolio.npv_eur, appraisal.flexibility.npv_eur + 10 * 366 * 1150 - 0.5e6,
               5);
   EXPECT_THAT(worn.warnings, testing::Contains(testing::HasSubstr("cycle_life")));
