@@ -298,6 +298,8 @@ class KeyAudit {
     };
     keys_.note(std::ranges::none_of(study_->holdings, burns), table["trends"], {"fuel"},
                "no plant burns any");
+    keys_.note(is(Method::forecast), table["trends"], {"fuel"},
+               "the forecast strategy runs no plants");
   }
 
   void search() {

@@ -229,7 +229,12 @@ GENERAL = [
         "study",
         COSTS,
         [
-            *each(days=2, interest_rate=0.1, year_weights=[1, 2]),
+            *each(days=2, interest_rate=0.1),
+            *each(
+                table("study", days=730) | table("risk", horizon="years"),
+                ("forecast",),
+                year_weights=[1, 2],
+            ),
             *each(DATED, start=date(2025, 5, 6), timezone="Asia/Tokyo", step_minutes=30),
             Case("window_days", 3, THREE_DAYS | THREE_SCENARIOS),
         ],
@@ -334,6 +339,13 @@ def controller_cases(given, **values):
 
 
 MARKETS = [
+    Group(
+        "[finance.trends]",
+        "finance.trends",
+        BATTERY | CAPACITY,
+        each(capacity=-0.1),
+        ("stochastic",),
+    ),
     Group(
         "[market]",
         "market",

@@ -31,7 +31,8 @@ RUNS = {
     "fleets": "evaluate reserve.toml --with=study.days=3 --set=battery=1 --fleets --backtest",
     "households": "evaluate households.toml --with=study.days=3 --set=homes=600",
     "intraday": "evaluate twelve_bus.toml --effort=rounded --with=assets.solar.size_mw=0",
-    "lifetime": f"sensitivity {DEMO} --with=study={{start=2025-01-01,days=730}} --with=scenarios.count=1"
+    "lifetime": f"sensitivity {DEMO} --with=study={{start=2025-01-01,days=730}}"
+    " --with=scenarios.count=1"
     f" --with=market.day_ahead={{forecast=[{'20,' * 12}{'120,' * 12}]}}"
     " --with=assets={b={type='battery',size_mw={min=0,max=1,step=1},hours=1,capex_eur_per_mw=1e5}}"
     " --with=search={objective='npv',validate=0} --with=market.imbalance.spread_eur_per_mwh=30"
