@@ -45,8 +45,9 @@ double life_by_use(const AssetSlot& slot, const Portfolio& portfolio, double dis
   const double per_cycle = slot.asset->mwh_per_cycle(sizes);
   const double fade =
       slot.fade.per_year + (per_cycle > 0 ? slot.fade.per_cycle * discharged_mwh / per_cycle : 0);
-  const double life =
-      fade > 0 ? (1 - slot.fade.end_of_life) / fade : std::numeric_limits<double>::infinity();
+  constexpr double rounding = 1e-12;  // It must not end a life a hair before the calendar does.
+  const double life = fade > 0 ? (1 - slot.fade.end_of_life + rounding) / fade
+                               : std::numeric_limits<double>::infinity();
   const double lifetime_mwh = slot.asset->lifetime_discharge_mwh(sizes).value_or(0);
   return lifetime_mwh > 0 && discharged_mwh > 0 ? std::min(life, lifetime_mwh / discharged_mwh)
                                                 : life;

@@ -102,7 +102,8 @@ void find_intervals(const Cells& cells, bool stamped_at_end, RowTimes& times) {
   if (rows.empty()) throw cells.error("it has no row at a time that exists. Check timezone");
   std::ranges::stable_sort(rows, {}, &TimedRow::start);
   Gaps gaps = gaps_between(rows);
-  if (std::ranges::any_of(gaps, [&](auto gap) { return gap != std::chrono::round<Minutes>(gaps.front()); })) {
+  if (std::ranges::any_of(
+          gaps, [&](auto gap) { return gap != std::chrono::round<Minutes>(gaps.front()); })) {
     for (auto& gap : gaps) gap = std::chrono::round<Minutes>(gap);
     mend_stray_times(cells, finest_step(gaps), times);
   }

@@ -7,6 +7,7 @@ import h5py
 import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from test_lifetime import BATTERY, write, years_of
 
 HOSTILE = "=</script><img src=x onerror=alert(1)>/../{{data}}"
 
@@ -257,3 +258,16 @@ def test_a_network_shows_its_auctions_and_where_it_binds(derfolio, root, visit):
     hints = page.locator("figure", has_text="Where the grid binds").locator("rect title")
     drawn = {hint.split(":")[0] for hint in hints.all_text_contents() if "At its limit" in hint}
     assert drawn == {name for name, line in lines.items() if line["binding"] > 0} != set()
+
+
+@pytest.mark.parametrize("width", [1280, 380])
+def test_the_lifetime_shows_its_years_its_distribution_and_a_tornado(derfolio, visit, width):
+    days = years_of(derfolio, lambda time: (time.hour >= 12) * (90 if time.year == 2022 else 20), 2)
+    terms = {"tax_rate": 0.3, "debt_share": 0.5, "trends": {"daily_spread": -0.02}}
+    file = write(derfolio, BATTERY, {"forecast": {"file": "p.csv"}}, study=days, finance=terms)
+    derfolio("sensitivity", file, "-o", "r.h5")
+    section = visit(derfolio.folder / "r.html", width).locator("#lifetime")
+    expect(section.locator("#lifetime-risk figure")).to_have_count(2)
+    expect(section.locator("#lifetime-tornado")).to_contain_text("a.capex")
+    for words in ("Equity IRR", "breaks even", "levelised cost", "from only 2 years"):
+        expect(section).to_contain_text(words)
