@@ -25,8 +25,9 @@ void measure(Link& link, const Session& session, const Portfolio& portfolio, std
   const Order order{.inputs_sha256 = inputs_sha256(session.study()),
                     .job = {{0, {portfolio}, 0, windows}}};
   Letter answer;
-  const double work = seconds_of(
-      5, [&] { answer = Answer{run_job(session.evaluator(), order.job, true, Monitor::none())}; });
+  const double work = seconds_of(5, [&] {
+    answer = Answer{run_job(session.evaluator(), order.job, {.slopes = true}, Monitor::none())};
+  });
   const auto exchange = [&] {
     if (link.rank() == 0) link.send(1, encode(order));
     decode(next_message(link, Monitor::none()).bytes);

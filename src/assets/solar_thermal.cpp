@@ -110,7 +110,9 @@ class SolarThermal final : public Asset {
         unit_(read_unit_field(input)),
         commitment_(input, sizes()[0].values.max),
         cost_eur_per_mwh_(input.table["variable_cost_eur_per_mwh"].number(range::cost, 0)),
-        premium_eur_per_mwh_(input.table["premium_eur_per_mwh"].number(range::price, 0)) {}
+        premium_eur_per_mwh_(input.table["premium_eur_per_mwh"].number(range::price, 0)) {
+    if (input.errors_follow_years) let_errors_follow_the_years(sun_, input.grid);
+  }
 
   void add_to(Devices& fleet, const WindowContext& window,
               std::span<const double> sizes) const override {

@@ -52,6 +52,7 @@ std::optional<std::string> convert(std::string& bytes, const std::string& encodi
 
 std::optional<std::size_t> first_invalid_utf8(std::string_view text) {
   for (std::size_t at = 0; at < text.size();) {
+    while (at + 1 < text.size() && static_cast<unsigned char>(text[at]) < 0x80) ++at;
     const std::size_t length = letter_length(text.substr(at));
     if (length == 0) return at;
     at += length;

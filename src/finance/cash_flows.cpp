@@ -10,11 +10,12 @@ namespace derfolio {
 namespace {
 
 /// In a straight line, from the year after the purchase on.
-void depreciate(double cost_eur, std::size_t bought, double years, std::vector<double>& by_year) {
+void depreciate(double cost_eur, std::size_t purchase_year, double written_off_in,
+                std::vector<double>& by_year) {
   const auto written_off = [&](std::size_t year) {
-    return std::min(1.0, static_cast<double>(year - bought) / years);
+    return std::min(1.0, static_cast<double>(year - purchase_year) / written_off_in);
   };
-  for (std::size_t year = bought + 1; year < by_year.size() && cost_eur != 0; ++year)
+  for (std::size_t year = purchase_year + 1; year < by_year.size() && cost_eur != 0; ++year)
     by_year[year] -= cost_eur * (written_off(year) - written_off(year - 1));
   by_year.back() -= cost_eur * (1 - written_off(by_year.size() - 1));
 }

@@ -4,6 +4,28 @@
 #include "results/record_parts.hpp"
 
 namespace derfolio {
+namespace {
+
+/// A row, and how many its table has.
+struct RowOf {
+  std::size_t row;
+  std::size_t count;
+};
+
+std::vector<HouseholdFigures> households_in_row(const Archive& archive, const std::string& group,
+                                                RowOf place, std::size_t pools) {
+  std::vector<HouseholdFigures> households(pools);
+  for (const HouseholdFigure& figure : household_figures) {
+    const std::string path = group + "households/" + figure.name;
+    const bool is_newer = figure.value == &HouseholdFigures::grid_feed_in_kwh && !archive.has(path);
+    for (std::size_t i = 0; i < pools && !is_newer; ++i)
+      households[i].*figure.value =
+          archive.numbers(path, place.count * pools)[place.row * pools + i];
+  }
+  return households;
+}
+
+}  // namespace
 
 void record_evaluations(Archive& archive, const std::string& group, const Study& study,
                         std::span<const Evaluation> evaluations) {
@@ -119,15 +141,7 @@ std::vector<Evaluation> evaluations_of(const Archive& archive, const std::string
       evaluation.by_year_eur = row_of("by_year_eur", study.years.size());
     evaluation.fallback_windows = counter("fallback_windows");
     evaluation.node_limit_windows = counter("node_limit_windows");
-    for (std::size_t i = 0; i < pools; ++i) {
-      HouseholdFigures& pool = evaluation.households.emplace_back();
-      for (const HouseholdFigure& figure : household_figures) {
-        const bool is_newer = figure.value == &HouseholdFigures::grid_feed_in_kwh;
-        if (is_newer && !archive.has(group + "households/" + figure.name)) continue;
-        pool.*figure.value =
-            archive.numbers(group + "households/" + figure.name, count * pools)[row * pools + i];
-      }
-    }
+    evaluation.households = households_in_row(archive, group, {row, count}, pools);
   }
   return evaluations;
 }

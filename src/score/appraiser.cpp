@@ -18,14 +18,15 @@ double scaled_gain(double later, double planned, double earned) {
   return planned > 0 && earned > 0 ? later * earned / planned : later + earned - planned;
 }
 
-/// The wear that a year books for assets whose use ends their life. Their replacement stands for
-/// it.
-double wear_counted_in_lives(const Study& terms, const Projection& projection, std::size_t year) {
+/// The wear that a year books for assets whose use ends their life in the study. Their replacement
+/// stands for it.
+double wear_counted_in_lives(const Study& study, std::span<const double> lives,
+                             const ProjectYear& year) {
   double eur = 0;
-  for (const AssetSlot& slot : terms.holdings) {
-    const auto use = projection.years[year].discharged_mwh.find(slot.asset->name());
-    if (use != projection.years[year].discharged_mwh.end() &&
-        projection.life_years[slot.first_size] < terms.sizes[slot.first_size].lifetime_years)
+  for (const AssetSlot& slot : study.holdings) {
+    const auto use = year.discharged_mwh.find(slot.asset->name());
+    if (use != year.discharged_mwh.end() &&
+        lives[slot.first_size] < study.sizes[slot.first_size].lifetime_years)
       eur += slot.asset->wear_eur_per_mwh() * use->second;
   }
   return eur;
@@ -48,9 +49,19 @@ class Lifetime {
              Costs(study, investment.base.portfolio).opex_annual_eur;
     };
     const double saved_opex = opex_under(replanner.study()) - opex_under(terms);
+    // Other terms do not change whether wear counts, or a shorter life could look like a gain.
+    const Study& study = replanner.study();
+    const auto lives_of = [&](const Evidence& one, const Projection& under_terms) {
+      return &terms == &study
+                 ? under_terms.life_years
+                 : project(study, replanner, one.portfolio, one.planned, one.earned).life_years;
+    };
+    const auto own_lives = lives_of(investment.own, own_);
+    const auto base_lives = lives_of(investment.base, base_);
     for (std::size_t y = 0; y < own_.years.size(); ++y)
-      corrections_eur_.push_back(saved_opex + wear_counted_in_lives(terms, own_, y) -
-                                 wear_counted_in_lives(terms, base_, y));
+      corrections_eur_.push_back(saved_opex +
+                                 wear_counted_in_lives(study, own_lives, own_.years[y]) -
+                                 wear_counted_in_lives(study, base_lives, base_.years[y]));
   }
 
   [[nodiscard]] const std::vector<Purchase>& purchases() const { return purchases_; }

@@ -49,7 +49,10 @@ double factor_of(const Column& column, const Spec& spec, const SeriesRule& rule)
   const bool wants_share = rule.measure == Measure::per_unit || rule.measure == Measure::ratio;
   if (wants_share && kind == share && !spec.capacity_mw) return factor;
   if (rule.measure == Measure::price && kind == foreign_price && !spec.scale) {
-    throw unit_error(column, "but prices are in EUR/MWh. Give the exchange rate as scale");
+    throw unit_error(column, name.ends_with("/kWh")
+                                 ? "but prices are in EUR/MWh. Give as scale 1000 times the "
+                                   "exchange rate, or 10 times if it is in hundredths such as pence"
+                                 : "but prices are in EUR/MWh. Give the exchange rate as scale");
   }
   if (spec.scale && (kind == foreign_price || kind == other) && !spec.capacity_mw) return 1;
   throw unit_error(

@@ -136,6 +136,11 @@ void keep_credible_lengths(const Table& table, std::vector<ClockRow>& rows) {
   }
 }
 
+/// Where hours are counted, the longest day has a 25th.
+std::optional<Stamp> parse_time_of_day(std::string_view cell) {
+  return cell == "25:00" ? Stamp{{.clock = std::chrono::hours(25)}} : parse_stamp(cell);
+}
+
 ClockRow clock_row(const Table& table, std::size_t row, Stamp stamp, DateOrder order) {
   const TimeColumns& time = table.layout().time;
   const auto read = [&](std::size_t column, auto parse, const char* what) {
@@ -152,9 +157,7 @@ ClockRow clock_row(const Table& table, std::size_t row, Stamp stamp, DateOrder o
                     in_quotes(table.cells().at(row, time.date.column)),
                     order == DateOrder::day_first ? "day" : "month"));
   }
-  if (time.clock)
-    stamp = read(
-        *time.clock, [](auto cell) { return parse_stamp(cell); }, "time of day such as 23:45");
+  if (time.clock) stamp = read(*time.clock, parse_time_of_day, "time of day such as 23:45");
   if (time.end) {
     const auto end = time.clock ? parse_stamp(table.cells().at(row, *time.end))
                                 : DateColumn{*time.end, time.date.form}.read(table.cells(), row);

@@ -109,6 +109,8 @@ std::optional<Unit> unit_of_rows(const Table& table, const RowTimes& times, std:
       if (unit.empty() || unit == cells.at(stating, label) ||
           name_key(unit) == name_key(cells.at(stating, label)))
         continue;
+      const auto own = unit_ending(unit);
+      if (own && own->name == unit_ending(cells.at(stating, label)).value_or(Unit()).name) continue;
       throw cells.error(
           timed.row,
           fmt::format("{} is {} here, but {} in line {}. Pick the rows of one with where",
@@ -200,7 +202,7 @@ Column read_column(const Table& table, const RowTimes& times, std::size_t column
   if (times.rows_per_minute > 1 && spec.counter == true)
     throw table.cells().error(
         "a counter needs rows that are at least a minute apart. Keep one row for each minute");
-  difference_counter(table, times, spec, values, result);
+  difference_counter(table, times, column, spec, values, result);
   adjust_rows(table, times, column, spec, values);
   const bool energy = result.unit && result.unit->kind == Unit::Kind::energy;
   result.timeline = times.rows_per_minute > 1

@@ -10,6 +10,7 @@
 
 #include <utility>
 #include "derfolio/core/text.hpp"
+#include "series/number.hpp"
 
 namespace derfolio::series {
 namespace {
@@ -87,33 +88,71 @@ bool is_running_total(const Course& course, const RowTimes& times,
          course.shallow_falls <= 2 + weeks / 26 && !daily;
 }
 
-/// A single reading below both of its neighbours, which agree, is a fault of the meter.
+/// One low reading, or a run of zeros, is a fault of the logger if the counter then goes on as
+/// before.
 void drop_dips(const Register& rows, std::vector<double>& values) {
   for (std::size_t k = 1; k + 1 < rows.size(); ++k) {
     const double before = values[rows[k - 1]];
-    if (values[rows[k]] < before && values[rows[k + 1]] >= before && before > 0)
-      values[rows[k]] = no_reading;
+    if (!(values[rows[k]] < before) || before <= 0) continue;
+    std::size_t end = k + 1;
+    while (end + 1 < rows.size() && values[rows[k]] == 0 && values[rows[end]] == 0) ++end;
+    for (; k < end && values[rows[end]] >= before; ++k) values[rows[k]] = no_reading;
   }
 }
 
-/// Returns the number of resets. After one, the meter has counted from zero, if its reading is
-/// small enough for that.
-std::size_t take_differences(const Register& rows, const RowTimes& times, double largest_rise,
-                             const std::vector<double>& readings, std::vector<double>& added) {
-  const bool read_at_start = times.stamp_is_end == false;
+/// What was found on the way from readings to their differences.
+struct Differences {
+  std::vector<double> added;
   std::size_t resets = 0;
+  std::size_t jumps = 0;
+};
+
+/// The most that one interval can have added. A higher jump is that to a new meter's reading.
+double most_added(const Register& rows, const std::vector<double>& readings) {
+  std::vector<double> rises;
+  for (std::size_t k = 1; k < rows.size(); ++k) {
+    if (readings[rows[k]] > readings[rows[k - 1]])
+      rises.push_back(readings[rows[k]] - readings[rows[k - 1]]);
+  }
+  if (rises.empty()) return 0;
+  std::ranges::sort(rises);
+  return 100 * rises[(rises.size() - 1) * 19 / 20];
+}
+
+/// After a reset the meter has counted from zero, if its reading is small enough for that.
+void take_differences(const Register& rows, const RowTimes& times,
+                      const std::vector<double>& readings, Differences& found) {
+  const double most = most_added(rows, readings);
+  const bool read_at_start = times.stamp_is_end == false;
   for (std::size_t k = 1; k < rows.size(); ++k) {
     const TimedRow& earlier = times.rows[rows[k - 1]];
     if (earlier.start + earlier.length != times.rows[rows[k]].start) continue;
     const double reading = readings[rows[k]];
     double rise = reading - readings[rows[k - 1]];
-    if (rise < 0) {
-      ++resets;
-      rise = reading >= 0 && reading <= 2 * largest_rise ? reading : no_reading;
+    if (rise > most) {
+      ++found.jumps;
+      continue;
     }
-    added[rows[read_at_start ? k - 1 : k]] = rise;
+    if (rise < 0) {
+      ++found.resets;
+      rise = reading >= 0 && reading <= most / 30 ? reading : no_reading;
+    }
+    found.added[rows[read_at_start ? k - 1 : k]] = rise;
   }
-  return resets;
+}
+
+/// Whether another column of energy ends a little above where it starts, as a counter does.
+bool has_counter_beside(const Table& table, std::size_t index) {
+  const auto reading = [&](std::size_t row, std::size_t column) {
+    const std::string_view cell = table.cells().at(row, column);
+    return parse_styled(cell, cell.find(',') == std::string_view::npos ? '.' : ',').value_or(0);
+  };
+  return std::ranges::any_of(table.value_columns(), [&](std::size_t other) {
+    const double first = reading(table.data_rows().front(), other);
+    const double last = reading(table.data_rows().back(), other);
+    return other != index && first > 100 && last > first && last < 2 * first &&
+           unit_in(table.name(other)).value_or(Unit()).kind == Unit::Kind::energy;
+  });
 }
 
 /// Two readings of one time must be left to meet as they are.
@@ -124,10 +163,33 @@ bool has_conflicts(const Register& rows, const RowTimes& times, const std::vecto
   return std::ranges::adjacent_find(rows, differ) != rows.end();
 }
 
+/// For a column that is read as it stands.
+bool may_be_counter(const Course& course, bool looks_so, bool energy, const Table& table,
+                    std::size_t index) {
+  if (!energy)
+    return looks_so && course.stands_high() && course.largest_rise >= 1.001 * course.smallest_rise;
+  if (course.rises + course.falls == 0)
+    return course.highest > 0 && has_counter_beside(table, index);
+  return looks_so || (course.mostly_rises() && course.shallow_falls == 0);
+}
+
+std::string note_on(const Differences& found, bool is_set) {
+  const auto counted = [](std::size_t count, const char* what) {
+    return fmt::format("{} {}{}", count, what, count == 1 ? "" : "s");
+  };
+  return fmt::format(
+      " is read as a meter's running total{}, so its differences count.{}{}",
+      found.resets > 0 ? " with " + counted(found.resets, "reset") : "",
+      found.jumps > 0
+          ? " It leaves a gap for " + counted(found.jumps, "jump") + " far beyond all others."
+          : "",
+      is_set ? "" : " If each value is that of its own interval, set counter = false.");
+}
+
 }  // namespace
 
-void difference_counter(const Table& table, const RowTimes& times, const Spec& spec,
-                        std::vector<double>& values, Column& column) {
+void difference_counter(const Table& table, const RowTimes& times, std::size_t index,
+                        const Spec& spec, std::vector<double>& values, Column& column) {
   const bool energy = column.unit && column.unit->kind == Unit::Kind::energy;
   const auto place = fmt::format("{}: {}", column.origin, in_quotes(column.name));
   if (spec.counter == true && !energy)
@@ -141,33 +203,25 @@ void difference_counter(const Table& table, const RowTimes& times, const Spec& s
   for (const Register& rows : registers) course.follow(rows, times, values);
   const bool looks_so = is_running_total(course, times, values);
   if (!spec.counter && (!looks_so || !energy || spec.unit || times.rows_per_minute > 1)) {
-    const bool is_index = course.largest_rise < 1.001 * course.smallest_rise;
-    if (energy ? looks_so || course.mostly_rises() : looks_so && course.stands_high() && !is_index)
-      column.warnings.push_back(fmt::format(
-          R"({} hardly ever falls, but each value is taken as that of its own interval. If it is a meter's running total, set counter = true{}, and else counter = false.)",
-          place, energy ? "" : R"( and unit = "kWh")"));
+    if (!may_be_counter(course, looks_so, energy, table, index)) return;
+    column.warnings.push_back(fmt::format(
+        R"({} hardly ever falls, but each value is taken as that of its own interval. If it is a meter's running total, set counter = true{}, and else counter = false.)",
+        place, energy ? "" : R"( and unit = "kWh")"));
     return;
   }
   if (std::ranges::any_of(registers,
                           [&](const Register& rows) { return has_conflicts(rows, times, values); }))
     return;
 
-  course = {};
+  Differences found{std::vector(values.size(), no_reading)};
   for (const Register& rows : registers) {
     drop_dips(rows, values);
-    course.follow(rows, times, values);
+    take_differences(rows, times, values, found);
   }
-  std::vector<double> added(values.size(), no_reading);
-  std::size_t resets = 0;
-  for (const Register& rows : registers)
-    resets += take_differences(rows, times, course.largest_rise, values, added);
-  values = std::move(added);
+  values = std::move(found.added);
   column.counter = true;
-  if (spec.counter && resets == 0) return;
-  column.warnings.push_back(fmt::format(
-      "{} is read as a meter's running total{}, so its differences count.{}", place,
-      resets > 0 ? fmt::format(" with {} reset{}", resets, resets == 1 ? "" : "s") : "",
-      spec.counter ? "" : " If each value is that of its own interval, set counter = false."));
+  if (!spec.counter || found.resets + found.jumps > 0)
+    column.warnings.push_back(place + note_on(found, spec.counter.has_value()));
 }
 
 void drop_interval_beyond_readings(const RowTimes& times, Timeline& timeline) {

@@ -171,9 +171,19 @@ void FileSeries::lay_on_study_year(const TimeGrid& grid) {
 }
 
 void FileSeries::warn_of_missing_unit(const Timeline& timeline) {
-  if (!reading_.unit.empty() || spec_.scale || rule_.measure != SeriesRule::Measure::price) return;
+  const bool per_kwh = reading_.unit == "another currency/kWh";
+  if (rule_.measure != SeriesRule::Measure::price ||
+      (!per_kwh && (!reading_.unit.empty() || spec_.scale)))
+    return;
   const auto [lowest, highest] = std::ranges::minmax(timeline.values);
   if (lowest == highest || std::max(-lowest, highest) >= 1) return;
+  if (per_kwh) {
+    warnings_->push_back(
+        fmt::format("{}: no price reaches 1 EUR/MWh. Those of {} are per kWh, so scale must be "
+                    "1000 times the exchange rate.",
+                    field_->path(), printable(reading_.file)));
+    return;
+  }
   warnings_->push_back(fmt::format(
       R"({}: {} states no unit, and is read in EUR/MWh, though no price reaches 1. If that is wrong, set unit = "EUR/kWh".)",
       field_->path(), printable(reading_.file)));

@@ -99,8 +99,10 @@ Inspection inspect(const Setting& series) {
     decimal_comma = decimal_comma || column.decimal_mark == ',';
   }
   inspection.detected.emplace_back("decimal mark", decimal_comma ? "comma" : "point");
-  const auto filled = std::ranges::find_if(
-      inspection.columns, [](const auto& column) { return column.mean.has_value(); });
+  // A column that never changes is more often the number of a meter.
+  const auto filled = std::ranges::max_element(inspection.columns, {}, [](const auto& column) {
+    return std::pair(column.mean.has_value(), column.lowest != column.highest);
+  });
   const auto shown = static_cast<std::size_t>(filled - inspection.columns.begin()) % columns.size();
   inspection.series_line = series_line(series, table, columns[shown], times);
   return inspection;

@@ -31,10 +31,10 @@ std::optional<std::string> scan_grouped(Scanner& scanner, char thousands_mark) {
 bool marks_missing(std::string_view cell) {
   static const auto markers = split(
       "- -- --- ? . .. ... * '' n/e n.e. n/a na n.a. n.a <na> nan null none nil missing k.a. k.a "
-      "nd n.d. n/d nc n.c. n/c nv n.v. n/v nvt n.v.t. n.b. s/d b.d. brak",
+      "nd n.d. n/d nc n.c. n/c nv n.v. n/v nvt n.v.t. n.b. s/d b.d. brak unknown unavailable",
       ' ');
   if (cell.empty() || cell.front() == '#') return true;
-  if (is_digit(cell.back()) || cell.size() > 7) return false;
+  if (is_digit(cell.back()) || cell.size() > 11) return false;
   return std::ranges::count(markers, plain(cell)) > 0;
 }
 

@@ -77,6 +77,16 @@ std::optional<Yearless> yearless_in(const Cells& cells, std::size_t row,
   return Yearless{"", fmt::format("-{:02}-{:02}", *month, *day), *month, *day};
 }
 
+/// One in which the dates exist, if they run on from it.
+int stand_in_year_for(const std::vector<std::optional<Yearless>>& dates) {
+  const auto first = [&](int month, int day) {
+    return std::ranges::find_if(dates,
+                                [&](const auto& date) { return date && date->is(month, day); });
+  };
+  if (first(2, 29) == dates.end()) return 2001;
+  return first(12, 31) < first(2, 29) ? 2003 : 2004;
+}
+
 /// The first date in a line of text, as it is written.
 std::optional<Day> day_in_text(std::string_view line) {
   line = line.substr(0, 200);
@@ -164,17 +174,9 @@ std::optional<Cells> add_year(const Cells& cells, std::optional<Date> first_date
     dates.push_back(yearless_in(cells, row, headings));
 
   Cells table = cells.emptied();
-  const auto has = [&](int month, int day) {
-    return std::ranges::find_if(dates,
-                                [&](const auto& date) { return date && date->is(month, day); });
-  };
-  const int leap_year = has(12, 31) < has(2, 29) ? 2003 : 2004;
-  int year = has(2, 29) != dates.end() ? leap_year : 2001;
-  if (first_date) {
-    year = static_cast<int>(std::chrono::year_month_day(*first_date).year());
-  } else {
-    table.stand_in_year = year;
-  }
+  int year = first_date ? static_cast<int>(std::chrono::year_month_day(*first_date).year())
+                        : stand_in_year_for(dates);
+  if (!first_date) table.stand_in_year = year;
   bool in_last_day = false;
   for (std::size_t row = 0; row < cells.rows(); ++row) {
     if (const auto& date = dates[row]) {

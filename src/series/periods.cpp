@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include <span>
 #include "series/row_times.hpp"
 #include "series/words.hpp"
 
@@ -79,6 +80,31 @@ void count_hours_from_one(std::vector<ClockRow>& rows) {
   for (ClockRow& row : rows) row.clock = row.clock.value() - std::chrono::hours(1);
 }
 
+/// On a day with a clock change, one row for each of its real hours is laid out in their order,
+/// however they are named. `is_end` tells which end of its hour a row then marks.
+void count_hours_of_changed_days(const Zone& zone, bool is_end, std::vector<ClockRow>& rows) {
+  for (auto first = rows.begin(); first != rows.end();) {
+    const Date date = first->date;
+    const auto end =
+        std::find_if(first, rows.end(), [&](const ClockRow& row) { return row.date != date; });
+    const std::span day(&*first, static_cast<std::size_t>(end - first));
+    first = end;
+    if (day.size() != 23 && day.size() != 25) continue;
+    const std::chrono::hours length(day.size());
+    if (zone.midnight(date + std::chrono::days(1)) - zone.midnight(date) != length) continue;
+    const bool is_counted = is_end ? day.front().clock == std::chrono::hours(1) &&
+                                         day.back().clock == length && !day.front().offset &&
+                                         !day.front().length
+                                   : day.front().length == Minutes(60);
+    if (!is_counted || !std::ranges::is_sorted(day, {}, &ClockRow::clock)) continue;
+    for (int hour = is_end ? 1 : 0; ClockRow & row : day) {
+      row.clock = std::chrono::hours(hour++);
+      row.offset = std::chrono::duration_cast<Minutes>(date.time_since_epoch() -
+                                                       zone.midnight(date).time_since_epoch());
+    }
+  }
+}
+
 }  // namespace
 
 void resolve_periods(const Table& table, const Zone& zone, std::vector<ClockRow>& rows,
@@ -86,6 +112,7 @@ void resolve_periods(const Table& table, const Zone& zone, std::vector<ClockRow>
   const TimeColumns& time = table.layout().time;
   if (time.minute) return count_hours_from_one(rows);
   if (time.part && !time.period) join_parts(table, 0, rows);
+  if (time.clock && !time.part && !time.end) count_hours_of_changed_days(zone, true, rows);
   if (!time.period) return;
   const std::string& heading = table.name(*time.period);
   const bool from_zero = mentions(heading, {"beginning", "starting"}) ||
@@ -102,6 +129,7 @@ void resolve_periods(const Table& table, const Zone& zone, std::vector<ClockRow>
     const auto offset = row.date.time_since_epoch() - zone.midnight(row.date).time_since_epoch();
     row.offset = std::chrono::duration_cast<Minutes>(offset);
   }
+  count_hours_of_changed_days(zone, false, rows);
   facts.emplace_back("periods", fmt::format("counted from {} at local midnight", first_number));
 }
 

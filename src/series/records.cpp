@@ -7,6 +7,7 @@
 
 #include "derfolio/core/text.hpp"
 #include "series/stamp.hpp"
+#include "series/unit.hpp"
 #include "series/words.hpp"
 
 namespace derfolio::series {
@@ -80,7 +81,8 @@ class Surroundings {
     for (auto& [parent, fields] : by_parent_) {
       std::erase_if(fields, [&](const RecordField& field) {
         const bool gives_date = !dated && has_time({field}, false) && !says_when_made(field.name);
-        return values[field.name].size() < 2 && !gives_date && !qualifies_values(field.name);
+        return values[field.name].size() < 2 && !gives_date && !qualifies_values(field.name) &&
+               !(field.name == "title" && unit_ending(field.text));
       });
     }
   }
@@ -112,6 +114,9 @@ class Surroundings {
       fields.push_back({attribute.name(), attribute.value()});
     for (const auto child : element.children()) {
       if (is_element(child) && is_leaf(child)) fields.push_back(own_value(child, child.name()));
+      const bool describes = is_element(child) && std::string_view(child.name()).ends_with("type");
+      if (describes && !child.child("unit").empty())
+        fields.push_back(own_value(child.child("unit"), "unit"));
     }
     fields.resize(std::min(fields.size(), most));
     return fields;

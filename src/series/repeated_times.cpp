@@ -52,6 +52,12 @@ std::string remedy_for_conflict(const Table& table, const RowTimes& times, std::
     has_registers = has_registers || value.as<Setting::List>() != nullptr;
     conditions.push_back(key_path("", table.name(label)) + " = " + to_toml(value));
   }
+  std::set<Instant> distinct;
+  for (const TimedRow& row : times.rows) distinct.insert(row.start);
+  if (times.assumed_zone && !conditions.empty() &&
+      10 * (times.rows.size() - distinct.size()) < times.rows.size())
+    return "Few times are repeated, as at a clock change. Set timezone to the zone of the file, or "
+           "else remove one of the rows";
   if (!conditions.empty()) {
     return fmt::format("Pick rows, as with where = {{ {} }}{}", join(conditions),
                        has_registers ? "" : R"(, or add them up with combine = "sum")");

@@ -67,18 +67,31 @@ bool names_a_currency(std::string_view heading) {
                             "waluta", "valuutta"});
 }
 
+bool names_a_unit(std::string_view heading) {
+  return name_key(heading).size() <= 10 && !mentions(heading, {"time"}) &&
+         mentions(heading, {"unit", "units", "uom", "einheit", "eenheid", "unité", "unite",
+                            "unidad", "unidade", "unità", "unita", "enhet", "enhed", "yksikkö",
+                            "jednostka", "jednotka"});
+}
+
 /// Whatever its language, a column shows by its cells that it holds units. Only one with a rare
 /// unit needs a known heading.
 bool holds_units(std::string_view heading, std::string_view cell) {
-  using enum Unit::Kind;
-  const auto kind =
-      cell.size() > 1 && is_bare_unit(cell) ? unit_in(cell).value_or(Unit()).kind : other;
-  if (kind == power || kind == energy || kind == price) return true;
-  return name_key(heading).size() <= 10 &&
-         mentions(heading, {"unit", "units", "uom", "einheit", "eenheid", "unité", "unite",
-                            "unidad", "unidade", "unità", "unita", "enhet", "enhed", "yksikkö",
-                            "jednostka", "jednotka"}) &&
-         (name_key(heading).size() <= 8 || unit_in(cell));
+  if (cell.size() > 1 && unit_ending(cell)) return true;
+  return names_a_unit(heading) && (name_key(heading).size() <= 8 || unit_in(cell));
+}
+
+/// Above the headings, a unit may stand beside or below its own label.
+std::string_view unit_above(const Cells& cells, std::size_t top) {
+  for (std::size_t row = 0; row < std::min(top, most_notes); ++row) {
+    for (std::size_t column = 0; column < cells.width(row); ++column) {
+      if (!names_a_unit(cells.at(row, column))) continue;
+      for (const auto cell : {cells.at(row, column + 1), cells.at(row + 1, column)}) {
+        if (is_bare_unit(cell) && unit_in(cell)) return cell;
+      }
+    }
+  }
+  return {};
 }
 
 /// A time that was never calculated would end the table early, or hide it.
@@ -240,6 +253,8 @@ std::optional<Unit> Table::unit(std::size_t column, std::size_t row) const {
         mentions(names_[column], {"price", "preis", "prijs", "prix", "precio", "prezzo", "pris"}))
       currency = cell;
   }
+  if (value_columns_.size() == 1)
+    places.emplace_back(unit_above(cells_, layout_.header_row.value_or(layout_.first_row)));
   if (!notes_.empty() && mentions(notes_.front(), {"in"}) &&
       unit_in(notes_.front()).value_or(Unit()).kind != Unit::Kind::power) {
     places.push_back(

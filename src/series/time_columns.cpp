@@ -137,6 +137,21 @@ void find_part_of_hour(const Sample& sample, TimeColumns& time) {
   }
 }
 
+/// Whether a row's time is the end of an interval that stands beside it, and the start of none.
+bool ends_its_interval(const Cells& cells, std::size_t row, const std::vector<DateColumn>& dates) {
+  bool ends = false;
+  for (std::size_t column = 0; column < std::min<std::size_t>(cells.width(row), 50); ++column) {
+    const auto interval = parse_stamp(cells.at(row, column));
+    if (!interval || interval->start.day || !interval->end) continue;
+    for (const DateColumn& date : dates) {
+      const auto clock = date.read(cells, row).value_or(Stamp()).start.clock;
+      if (clock && clock == interval->start.clock) return false;
+      ends = ends || (clock && clock == interval->end->clock);
+    }
+  }
+  return ends;
+}
+
 void find_time_of_day(const Sample& sample, TimeColumns& time) {
   find_part_of_hour(sample, time);
   const auto taken = time.all();
@@ -197,7 +212,9 @@ bool find_time_columns(const Cells& cells, const std::vector<DateColumn>& dates,
     if (sample.mostly(column, gives_offset)) time.offset = column;
   }
   const std::string_view heading = sample.heading(time.clock.value_or(time.date.column));
-  time.marks_end = !time.period && names_an_end(heading);
+  time.marks_end =
+      !time.period &&
+      (names_an_end(heading) || (!time.clock && ends_its_interval(cells, layout.first_row, dates)));
   time.marks_start = names_a_start(heading);
   return true;
 }

@@ -100,8 +100,14 @@ bool names_other_currency(std::string_view heading) {
 }  // namespace
 
 std::optional<Unit> unit_in(std::string_view heading) {
-  if (names_other_currency(heading)) return Unit{"another currency", Kind::foreign_price};
-  const std::string text = canonical(heading);
+  std::string text = canonical(heading);
+  if (names_other_currency(heading))
+    return Unit{text.find("kwh") != std::string::npos ? "another currency/kWh" : "another currency",
+                Kind::foreign_price};
+  // Elsewhere, a last W may mean west.
+  if (text.ends_with(" w)") && mentions(heading, {"power", "max", "load", "leistung", "vermogen",
+                                                  "puissance", "potencia", "potenza"}))
+    text += "(w)";
   const bool in_words = heading.find('_') == std::string_view::npos;
   for (const Spelling& spelling : spellings) {
     if (!stands_in(text, spelling.text, in_words && spelling.kind == Kind::power)) continue;
@@ -147,6 +153,14 @@ std::optional<Unit> unit_of_quantities(const std::string& in_cells,
   if (per != std::string::npos) return unit_in(in_cells + stated->name.substr(per));
   if (stated && stated->kind == Kind::energy) return unit_in(in_cells + "/" + stated->name);
   return is_euro(in_cells) ? stated : unit_in(in_cells);
+}
+
+std::optional<Unit> unit_ending(std::string_view cell) {
+  if (const std::size_t bracket = cell.find_last_of("(["); bracket != std::string_view::npos)
+    cell.remove_prefix(bracket);
+  auto unit = is_bare_unit(cell) ? unit_in(cell) : std::nullopt;
+  const Kind kind = unit.value_or(Unit()).kind;
+  return kind == Kind::power || kind == Kind::energy || kind == Kind::price ? unit : std::nullopt;
 }
 
 bool is_bare_unit(std::string_view cell) {

@@ -23,6 +23,9 @@ std::optional<Unit> unit_in(std::string_view heading);
 /// Whether a cell holds a unit, or a stand-in for one, and nothing else.
 bool is_bare_unit(std::string_view cell);
 
+/// The unit of power, energy or a price that a cell is, or ends with in brackets.
+std::optional<Unit> unit_ending(std::string_view cell);
+
 /// A number with a unit or a currency before or behind it, as in `-€5.20` or `3 kWh`.
 struct Quantity {
   std::string number;

@@ -141,8 +141,8 @@ std::optional<Rounded> round_schedule(const WindowLp& lp, const Relaxation& rela
     const double value = objective(problem, feasible);
     if (!best || value > best->objective_eur) best = {std::move(feasible), value};
     const double loss = latest.bound_eur - value;
-    if (solves == most_solves || loss <= negligible_loss * std::abs(latest.bound_eur)) return best;
-    if (is_kept) return best;
+    if (is_kept || solves == most_solves || loss <= negligible_loss * std::abs(latest.bound_eur))
+      return best;
     commit_directions(problem, latest.schedule, false, fixed);
     again = resolve(fixed);
     if (!again) return best;

@@ -65,6 +65,8 @@ void warn_of_early_wear(Outcome& outcome, const Appraisal& appraisal) {
         "but the RoI does not: lower its lifetime_years, or raise wear_eur_per_mwh.",
         in_quotes(slot.asset->name()), slot.fade.any() ? "end of life" : "cycle_life", life,
         calendar));
+    if (slot.asset->wear_eur_per_mwh() > 0)
+      outcome.warnings.back() += " Its cash flows count the replacement in place of the wear.";
   }
 }
 
@@ -219,6 +221,14 @@ void add_caveats(Outcome& outcome) {
   if (outcome.sweep && std::ranges::any_of(outcome.sweep->names, redefines_fitness)) {
     outcome.warnings.emplace_back(
         "The sweep changes what the fitness means, so its highest point is no recommendation.");
+  }
+  const auto is_of_finance = [](const std::string& name) {
+    return name.starts_with("finance.") || name.find(".fade_per_") != std::string::npos;
+  };
+  if (outcome.sweep && study.search.objective != Objective::npv &&
+      std::ranges::any_of(outcome.sweep->names, is_of_finance)) {
+    outcome.warnings.emplace_back(
+        R"(Finance and fade change only the NPV, so the points do not show them. Set search.objective = "npv".)");
   }
   if (const auto& details = outcome.details) {
     warn_of_early_wear(outcome, details->appraisal);

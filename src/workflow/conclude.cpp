@@ -89,6 +89,13 @@ FinalRuns run_finalists(const Evaluator& evaluator, const Conclusion& conclusion
   return runs;
 }
 
+/// A validation does not know a portfolio's later years, so their line comes from its evaluation.
+void rank_by_npv(const Study& study, const Evaluation& evaluation, Validation& validation) {
+  if (study.search.objective != Objective::npv) return;
+  const NpvLine npv = evaluation.npv.value();
+  validation.fitness = npv.per_eur * validation.operating_result_eur + npv.intercept_eur;
+}
+
 }  // namespace
 
 void conclude(const Session& session, const Conclusion& conclusion, Monitor& monitor,
@@ -120,13 +127,9 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
   if (conclusion.validation_scenarios > 0) {
     auto validations =
         validate(study, session.generator(), bidders, conclusion.validation_scenarios, monitor);
-    for (std::size_t i = 0; i < validations.size() && study.search.objective == Objective::npv;
-         ++i) {
-      const NpvLine npv =
-          (i < finalists.size() ? evaluations[finalists[i].row] : details.baseline).npv.value();
-      validations[i].fitness =
-          npv.per_eur * validations[i].operating_result_eur + npv.intercept_eur;
-    }
+    for (std::size_t i = 0; i < finalists.size(); ++i)
+      rank_by_npv(study, evaluations[finalists[i].row], validations[i]);
+    if (sites != best.portfolio) rank_by_npv(study, details.baseline, validations.back());
     for (std::size_t i = 0; i < finalists.size(); ++i) finalists[i].validation = validations[i];
     details.baseline_validation =
         sites != best.portfolio ? validations.back() : validations.front();
@@ -143,17 +146,12 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
   details.breakdowns = breakdowns_of(evaluator, best, best_windows, monitor);
   if (conclusion.showcase)
     details.showcase = report_series_of(session, best.portfolio, std::move(best_windows));
-  // A stop while the later years are planned must leave the outcome as it was.
-  Outcome concluded{.study = study,
-                    .evaluations = std::move(evaluations),
-                    .finalists = std::move(finalists),
-                    .details = std::move(details)};
   Appraiser own(evaluator, monitor);
   add_lifetime(conclusion.appraiser != nullptr ? *conclusion.appraiser : own,
-               conclusion.sensitivity, concluded);
-  outcome.evaluations = std::move(concluded.evaluations);
-  outcome.finalists = std::move(concluded.finalists);
-  outcome.details = std::move(concluded.details);
+               {best.portfolio, finalists.front()}, conclusion.sensitivity, details);
+  outcome.evaluations = std::move(evaluations);
+  outcome.finalists = std::move(finalists);
+  outcome.details = std::move(details);
 }
 
 }  // namespace derfolio

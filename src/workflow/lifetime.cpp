@@ -19,11 +19,10 @@ Interval npv_interval(Appraiser& appraiser, const Investment& investment, const 
 
 }  // namespace
 
-void add_lifetime(Appraiser& appraiser, bool sensitivity, Outcome& outcome) {
-  Details& details = outcome.details.value();
-  const Finalist& best = outcome.finalists.front();
+void add_lifetime(Appraiser& appraiser, Winner winner, bool sensitivity, Details& details) {
+  const Finalist& best = winner.finalist;
   Investment flexibility{
-      {outcome.evaluations[best.row].portfolio, best.planned, best.planned},
+      {winner.portfolio, best.planned, best.planned},
       {details.baseline.portfolio, details.baseline_planned, details.baseline_planned}};
   details.appraisal = appraisal_of(appraiser, flexibility);
   if (best.validation && details.baseline_validation) {
@@ -38,7 +37,7 @@ void add_lifetime(Appraiser& appraiser, bool sensitivity, Outcome& outcome) {
     flexibility.base.earned = *details.baseline_backtest;
     details.backtest_appraisal = appraisal_of(appraiser, flexibility);
   }
-  details.by_year = year_results(outcome.study, flexibility, best.backtest.has_value());
+  details.by_year = year_results(appraiser.study(), flexibility, best.backtest.has_value());
   details.lifetime_breakdowns =
       flexibility.own.portfolio != flexibility.base.portfolio
           ? lifetime_breakdowns(appraiser, flexibility, "The added flexibility", sensitivity)

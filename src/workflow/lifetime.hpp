@@ -5,8 +5,14 @@
 
 namespace derfolio {
 
+/// The portfolio that an outcome's details are about.
+struct Winner {
+  const Portfolio& portfolio;
+  const Finalist& finalist;
+};
+
 /// Adds the business cases and the years of the best portfolio to the details of an outcome.
-void add_lifetime(Appraiser& appraiser, bool sensitivity, Outcome& outcome);
+void add_lifetime(Appraiser& appraiser, Winner winner, bool sensitivity, Details& details);
 
 /// The tables on an investment's later years and sensitivity, as far as they apply. `name` leads
 /// their titles.

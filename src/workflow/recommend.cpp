@@ -244,7 +244,8 @@ void add_recommendation(const Session& session, const Recommending& means, Monit
       details.backtest_breakdowns = backtest_breakdowns(
           study, {added.own.planned, added.own.earned}, {added.base.planned, added.base.earned});
   } else if (sensitivity) {
-    add_lifetime(*appraiser, true, outcome);
+    const Finalist& best = outcome.finalists.front();
+    add_lifetime(*appraiser, {outcome.evaluations[best.row].portfolio, best}, true, details);
   }
   outcome.recommendation = std::move(found);
 }

@@ -368,3 +368,65 @@ def test_too_many_columns_name_the_limit(refusal):
     assert "limit of 20000 columns" in refusal(
         "time" + ",a" * 20001 + "\n2024-01-01 00:00" + ",1" * 20001
     )
+
+
+def test_a_counter_leaves_gaps_for_zeros_and_for_a_new_meter(read):
+    totals = readings()
+    totals[10:12] = [0, 0]
+    totals[30:] = [total + 40_000 for total in totals[30:]]
+    found = read(csv("time;kWh", times(49), totals))
+    assert (found["columns"][0]["missing"], found["columns"][0]["max"]) == (4, 11)
+    assert says(found, "1 jump")
+
+
+def test_an_idle_register_beside_a_counter_warns(read):
+    text = csv("time;In kWh;Out kWh", times(49), readings(), [200] * 49)
+    assert says(read(text, "--column=Out kWh"), "counter = true")
+    expect(read(text, "--column=Out kWh", "--counter=true"), [0] * 48)
+
+
+RECORDS = [{"date": t, "value": v} for t, v in PAIRS]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        json.dumps({"timeUnit": "HOUR", "unit": "W", "values": RECORDS}),
+        json.dumps({"reading_type": {"unit": "W"}, "readings": RECORDS}),
+        json.dumps({"title": "Load (W)", "values": RECORDS}),
+        "Meter;Unite;Pas\nA;W;60\n" + csv("Horodate;Valeur", ISO, wave(6)),
+        csv("time;Value;Type", ISO, wave(6), ["Active import (W)"] * 6),
+        csv("time;Power W", ISO, wave(6)),
+    ],
+)
+def test_a_unit_is_found_wherever_it_is_stated(read, text):
+    assert read(text)["columns"][0]["unit"] == "W"
+
+
+def test_an_interval_beside_a_time_shows_that_it_is_the_end(read):
+    periods = [f"{hour:02}:00 - {hour + 1:02}:00" for hour in range(6)]
+    expect(read(csv("dtime;period;price", times(7)[1:], periods, wave(6))), wave(6))
+
+
+@pytest.mark.parametrize(
+    ("day", "hours"),
+    [
+        ("2024-03-31", [f"{hour:02}:00" for hour in range(1, 24)]),
+        ("2024-10-27", [f"{hour:02}:00" for hour in range(1, 26)]),
+        ("2024-10-27", [1, 2, "2A", *range(3, 25)]),
+    ],
+)
+def test_hours_that_are_counted_through_a_clock_change(read, day, hours):
+    after = datetime.fromisoformat(day) + timedelta(days=1)
+    usual = [f"{hour:02}:00" if ":" in str(hours[0]) else hour for hour in range(1, 25)]
+    days, values = [day] * len(hours) + [f"{after:%F}"] * 24, wave(len(hours) + 24)
+    start = datetime.fromisoformat(day).replace(tzinfo=ZoneInfo(BERLIN[1])).astimezone(UTC)
+    expect(read(csv("Date;Hour;MW", days, hours + usual, values), *BERLIN), values, start=start)
+
+
+def test_a_flag_of_the_repeated_hour_asks_for_the_zone(read, refusal):
+    start = datetime(2024, 10, 26, 22, tzinfo=UTC)
+    local = times(25, start=start, zone=ZoneInfo(BERLIN[1]))
+    text = csv("time;MW;DSTFlag", local, wave(25), ["NY"[time.fold] for time in local])
+    assert "Set timezone" in refusal(text)
+    expect(read(text, *BERLIN), wave(25), start=start)

@@ -283,3 +283,16 @@ def test_a_calm_year_does_not_get_the_errors_of_a_crisis(derfolio):
         scatter = result["best/window_profits_eur"][:].std(axis=1, ddof=1) / 24**0.5
     assert scatter[90:365].mean() == pytest.approx(5, rel=0.25)
     assert scatter[455:].mean() == pytest.approx(50, rel=0.25)
+
+
+def test_in_the_sensitivity_more_fade_is_never_a_gain(derfolio):
+    file = write(derfolio, BATTERY | {"wear_eur_per_mwh": 50, "fade_per_year": 0.014})
+    row = derfolio.json("sensitivity", file)["sensitivity"]["a.fade"]
+    assert row["npv_high_eur"] < row["npv_eur"] < row["npv_low_eur"]
+
+
+def test_a_sweep_over_finance_says_how_to_see_it(derfolio):
+    sweep = ["sweep", write(derfolio, BATTERY), "--vary=finance.tax_rate=0:0.5:0.5"]
+    assert 'search.objective = "npv"' in derfolio.json(*sweep)["warnings"][-1]
+    points = derfolio.json(*sweep, "--with=search.objective=npv")["points"]
+    assert points[1]["npv_eur"] == pytest.approx(present([-200_000] + [23_250] * 20), rel=1e-5)

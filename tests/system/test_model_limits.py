@@ -145,3 +145,17 @@ def test_a_study_in_windows_1252_is_read_with_a_warning(derfolio):
 def test_no_string_hides_a_key_that_is_too_deep(derfolio, text):
     (derfolio.folder / "s.toml").write_text(f"x = {{ a = {text}, {'b.' * 500_000}c = 1 }}")
     assert "nested deeper" in derfolio.refusal("check", "s.toml")
+
+
+def test_the_scale_that_a_foreign_price_per_kwh_is_told_to_take(derfolio):
+    hours = (f"2025-01-0{6 + hour // 24}T{hour % 24:02}:00Z,{1 + hour % 2}" for hour in range(72))
+    (derfolio.folder / "p.csv").write_text("\n".join(["time,SEK_per_kWh", *hours]))
+    file = study(
+        derfolio, '{ file = "p.csv" }', '[assets.a]\ntype = "pv"\nsize_mw = 1\nforecast = 1'
+    )
+    assert "1000 times the exchange rate" in derfolio.refusal("evaluate", file)
+    scale = "--with=market.day_ahead.forecast.scale="
+    assert derfolio.json("evaluate", file, f"{scale}100")["expected_profit_eur"] == pytest.approx(
+        150 * 8760
+    )
+    assert says(derfolio.json("evaluate", file, f"{scale}0.1"), "per kWh")

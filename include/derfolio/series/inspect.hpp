@@ -30,7 +30,7 @@ struct Inspection {
   Minutes step{60};
   std::size_t rows = 0;  ///< Intervals from the first to the last.
   std::vector<Column> columns;
-  std::string series_line;  ///< Reads the first column that has values, from a study.
+  std::string series_line;  ///< Reads the first column whose values vary, from a study.
 };
 
 /// `series` is a table of series keys, as in a study. Without `column`, it reads every column.
