@@ -14,7 +14,7 @@ namespace {
 void warn_if_absurd(const Field& series, const SeriesRule& rule, const std::vector<double>& values,
                     std::vector<std::string>& warnings) {
   const double highest = std::ranges::max(values);
-  if (highest <= rule.plausible) return;
+  if (!series || highest <= rule.plausible) return;
   warnings.push_back(fmt::format(
       "{} reaches {:.3g}, which is absurd for this key: more than {:g} is rare. Check its unit{}.",
       series.path(), highest, rule.plausible,

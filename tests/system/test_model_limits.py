@@ -2,6 +2,7 @@
 
 import h5py
 import pytest
+from conftest import ROOT
 
 BASE = """
 study = { start = 2025-01-06, days = 3 }
@@ -125,6 +126,13 @@ def test_absurd_values_warn(derfolio):
     result = derfolio.json("check", file, *keys)
     assert says(result, "assets.homes.load_kw reaches 2e+04")
     assert says(result, "tariff.energy_eur_per_mwh = 0.3 is absurdly low")
+
+
+@pytest.mark.parametrize(
+    "file", sorted((ROOT / "config").glob("*.toml")), ids=lambda file: file.stem
+)
+def test_no_bundled_study_has_an_absurd_value(derfolio, file):
+    assert not says(derfolio.json("check", file), "absurd")
 
 
 def test_the_irr_has_no_cap(derfolio):
