@@ -164,6 +164,8 @@ NO_RESERVE = dict.fromkeys(["forecast", "stochastic", "rolling", "intraday"], "e
 
 DATED = table("market.day_ahead.forecast", **column("price"))
 DATED |= table("assets.wind.forecast", **column("gusts"))
+TWO_YEARS = table("study", days=730) | table("risk", horizon="years")
+TWO_YEARS |= table("assets.wind", actual=noise(35, 0, 1)) | table("market.day_ahead", actual=PRICE)
 SITE = asset("park", "wind", size_mw=2, forecast=SUN)
 SITE_ERROR = table("assets.park.error", sigma=0.1)
 SITE_ACTUAL = table("assets.park.actual", **column("gusts"))
@@ -230,17 +232,19 @@ GENERAL = [
         COSTS,
         [
             *each(days=2, interest_rate=0.1),
-            *each(
-                table("study", days=730) | table("risk", horizon="years"),
-                ("forecast",),
-                year_weights=[1, 2],
-            ),
             *each(DATED, start=date(2025, 5, 6), timezone="Asia/Tokyo", step_minutes=30),
             Case("window_days", 3, THREE_DAYS | THREE_SCENARIOS),
         ],
         USUAL,
     ),
     Group("[study]", "study", {}, each(seed=2), but(USUAL, "intraday")),
+    Group(
+        "[study]",
+        "study",
+        TWO_YEARS,
+        each(year_weights=[1, 2]),
+        ("forecast", "stochastic", "greedy"),
+    ),
     Group(
         "[risk]",
         "risk",

@@ -60,7 +60,7 @@ def test_every_installed_study_finds_its_series(prefix, root, tmp_path):
 @pytest.mark.parametrize(
     ("typed", "offered"),
     [
-        (["s"], ["scenarios", "schedule", "sweep"]),
+        (["s"], ["scenarios", "schedule", "sensitivity", "sweep"]),
         (["optimize", "--t"], ["--threads", "--time-limit"]),
         (["evaluate", "--effort", "r"], ["relaxed", "rounded"]),
         (["export", "--style", ""], ["european", "plain"]),

@@ -75,7 +75,7 @@ def check_figures(page, result):
         assert float(value) == stored
         shown = 100 * stored if text.endswith(("%", "points")) else stored
         digits = len(text.split()[0].partition(".")[2])
-        sign = -1 if "/finance/" in path and path.endswith("investment_eur") else 1
+        sign = -1 if "/finance/" in path and path.endswith("/investment_eur") else 1
         assert number(text) == pytest.approx(sign * shown, abs=0.5001 * 10**-digits), path
     parts = [dataset[()] for dataset in result["best/money"].values()]
     assert sum(parts) == pytest.approx(result["best/expected_profit_eur"][()], rel=1e-12)
