@@ -123,6 +123,24 @@ void warn_of_the_lifetime(Outcome& outcome) {
   }
 }
 
+void warn_of_the_sweep(Outcome& outcome, const SweepRecord& sweep) {
+  const auto redefines_fitness = [](const std::string& name) {
+    return name.starts_with("risk.") || name == "study.interest_rate";
+  };
+  if (std::ranges::any_of(sweep.names, redefines_fitness)) {
+    outcome.warnings.emplace_back(
+        "The sweep changes what the fitness means, so its highest point is no recommendation.");
+  }
+  const auto is_of_finance = [](const std::string& name) {
+    return name.starts_with("finance.") || name.find(".fade_per_") != std::string::npos;
+  };
+  if (outcome.study.search.objective != Objective::npv &&
+      std::ranges::any_of(sweep.names, is_of_finance)) {
+    outcome.warnings.emplace_back(
+        R"(Finance and fade change only the NPV, so the points do not show them. Set search.objective = "npv".)");
+  }
+}
+
 void warn_of_capacity(Outcome& outcome, const Statement& statement) {
   constexpr double notable_share = 0.05;
   for (const CapacityMarket& market : outcome.study.market.capacity) {
@@ -215,21 +233,7 @@ void add_caveats(Outcome& outcome) {
   warn_of_grid_energy_fed_in(outcome, best);
   warn_of_the_lifetime(outcome);
   if (outcome.search) warn_of_open_choices(outcome, *outcome.search);
-  const auto redefines_fitness = [](const std::string& name) {
-    return name.starts_with("risk.") || name == "study.interest_rate";
-  };
-  if (outcome.sweep && std::ranges::any_of(outcome.sweep->names, redefines_fitness)) {
-    outcome.warnings.emplace_back(
-        "The sweep changes what the fitness means, so its highest point is no recommendation.");
-  }
-  const auto is_of_finance = [](const std::string& name) {
-    return name.starts_with("finance.") || name.find(".fade_per_") != std::string::npos;
-  };
-  if (outcome.sweep && study.search.objective != Objective::npv &&
-      std::ranges::any_of(outcome.sweep->names, is_of_finance)) {
-    outcome.warnings.emplace_back(
-        R"(Finance and fade change only the NPV, so the points do not show them. Set search.objective = "npv".)");
-  }
+  if (outcome.sweep) warn_of_the_sweep(outcome, *outcome.sweep);
   if (const auto& details = outcome.details) {
     warn_of_early_wear(outcome, details->appraisal);
     if (study.market.reserve.non_delivery == NonDelivery::imbalance)

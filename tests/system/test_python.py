@@ -226,3 +226,16 @@ def test_the_worked_example_runs(root, tmp_path):
     run = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
     assert "The best sizes: {'pv': 10.0, 'battery': " in run.stdout
+
+
+def test_a_sweep_resumes_and_a_sensitivity_is_that_of_the_command(derfolio, root, demo):
+    study = package.load_study(root / "config/demo.toml", SHORT)
+    file = derfolio.folder / "sweep.h5"
+    package.sweep(study, {"battery": (0, 1, 1)}, output=file, progress=False)
+    wider = package.sweep(study, {"battery": (0, 2, 1)}, output=file, resume=True, progress=False)
+    assert (
+        wider.summary["points"] == derfolio.json("sweep", *demo, "--vary=battery=0:2:1")["points"]
+    )
+    varied = package.evaluate(study, {"battery": 1}, sensitivity=True, progress=False)
+    command = derfolio.json("sensitivity", *demo, "--set=battery=1")
+    assert varied.summary["sensitivity"] == command["sensitivity"]
