@@ -144,6 +144,8 @@ void Table::collect_rows() {
   if (width * data_rows_.size() > limits::cells) {
     throw cells_.error(fmt::format("the table has more than the limit of {} cells", limits::cells));
   }
+  width =
+      std::max(width, std::ranges::max(layout_.time.all()) + 1);  // Its rows may end before one.
   names_ = layout_.names;
   names_.resize(cells_.separator != 0 ? width : std::max(width, names_.size()));
 }
