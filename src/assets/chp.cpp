@@ -132,6 +132,11 @@ class Chp final : public Asset {
 
   [[nodiscard]] bool has_heat_duty() const override { return host_ || heat_; }
 
+  /// At a size of 0 the heat demand goes with the plant, which is a leap if it needs the plant.
+  [[nodiscard]] bool is_linear() const override {
+    return !commitment_ && !(heat_ && heat_->needs_the_plant() && sizes()[0].values.min == 0);
+  }
+
   [[nodiscard]] std::vector<Requirement> needs() const override {
     if (scheduling_key_) return {{Feature::scheduled_plant, *scheduling_key_}};
     if (host_) return {{Feature::host, host_->per_unit ? "host_load" : "host_load_mw"}};

@@ -82,6 +82,8 @@ class FlexibleDemand final : public Asset {
     fleet.add(std::move(demand));
   }
 
+  [[nodiscard]] bool is_linear() const override { return false; }
+
   [[nodiscard]] std::vector<Requirement> needs() const override {
     return {{Feature::scheduled_plant, "type"}};
   }

@@ -34,6 +34,8 @@ class Dispatchable final : public Asset {
     fleet.add(std::move(plant));
   }
 
+  [[nodiscard]] bool is_linear() const override { return !commitment_; }
+
   [[nodiscard]] std::vector<Requirement> needs() const override {
     return {{Feature::scheduled_plant, "type"}};
   }

@@ -1,5 +1,7 @@
 #include "assets/heat_customer.hpp"
 
+#include <algorithm>
+
 #include "assets/basics.hpp"
 
 namespace derfolio {
@@ -15,6 +17,10 @@ HeatCustomer::HeatCustomer(const AssetInput& input) {
       .store = {.capacity_mwh = 1,
                 .start_mwh = table["edge"].number(range::share, 0.5),
                 .keep = read_keep(input)}};
+}
+
+bool HeatCustomer::needs_the_plant() const {
+  return std::ranges::max(whole_.demand_mw) > whole_.boiler_mw;
 }
 
 HeatSupply HeatCustomer::supply(StepRange steps, double store_mwh) const {

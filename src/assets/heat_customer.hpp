@@ -19,6 +19,8 @@ class HeatCustomer {
   explicit HeatCustomer(const AssetInput& input);
 
   [[nodiscard]] HeatSupply supply(StepRange steps, double store_mwh) const;
+  /// Whether the boiler alone is too small at times.
+  [[nodiscard]] bool needs_the_plant() const;
 
  private:
   HeatSupply whole_;  ///< Over the study, with a store of 1 MWh.

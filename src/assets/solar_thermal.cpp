@@ -132,6 +132,8 @@ class SolarThermal final : public Asset {
   }
 
   [[nodiscard]] const Source* weather() const override { return &sun_; }
+  [[nodiscard]] bool is_linear() const override { return false; }
+
   [[nodiscard]] std::vector<Requirement> needs() const override {
     return {{Feature::scheduled_plant, "type"}};
   }

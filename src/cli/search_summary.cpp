@@ -2,9 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <array>
-
 #include <algorithm>
+#include <array>
+#include <cmath>
+
 #include "cli/summary.hpp"
 #include "derfolio/core/text.hpp"
 #include "derfolio/study/portfolio.hpp"
@@ -30,6 +31,14 @@ std::string course_lines(const Outcome& outcome, const SearchRecord& search) {
         format_fitness(study, *search.fitness_bound, 4),
         format_fitness(study, outcome.search_gap().value(), 4),
         format_fitness(study, outcome.rounding_gap().value(), 4));
+  }
+  if (search.front_gap) {
+    const bool by_npv = study.search.objective == Objective::npv;
+    text += fmt::format(
+        "No portfolio in the ranges has over {} {} more {} than the front has for the same "
+        "investment.\n",
+        with_thousands(std::ceil(*search.front_gap)), by_npv ? "EUR" : "EUR/year",
+        by_npv ? "NPV" : "profit");
   }
   const Evaluation& richest = outcome.evaluations[outcome.most_profitable()];
   return text + fmt::format(
@@ -105,6 +114,7 @@ std::string front_table(const Outcome& outcome) {
     if (by_worst_year) row.push_back(with_thousands(evaluation.worst_year_eur().value()));
     for (const std::size_t gene : genes)
       row.push_back(fmt::format("{}", evaluation.portfolio[gene]));
+    if (evaluation.relaxed) row.emplace_back("unrounded");
     if (member == best) row.emplace_back("best");
     if (member == front.knee) row.emplace_back("knee");
   }

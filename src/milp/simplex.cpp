@@ -66,6 +66,22 @@ std::optional<Solution> solve_loaded(OsiClpSolverInterface& solver, const Monito
   solver.getModelPtr()->passInEventHandler(&stop_on_request);
   solver.initialSolve();
   monitor.throw_if_stopped();
+  return solution_of(solver);
+}
+
+std::optional<Solution> solve_from_values(OsiClpSolverInterface& solver, const Monitor& monitor) {
+  const StopSimplexOnRequest stop_on_request(monitor);
+  ClpSimplex& model = *solver.getModelPtr();
+  model.passInEventHandler(&stop_on_request);
+  constexpr int values_pass = 1;
+  model.primal(values_pass);
+  monitor.throw_if_stopped();
+  // Osi keeps a basis of its own.
+  solver.setWarmStart(nullptr);
+  return solution_of(solver);
+}
+
+std::optional<Solution> solution_of(const OsiClpSolverInterface& solver) {
   if (!solver.isProvenOptimal()) return {};
   Solution solution;
   solution.values.assign(solver.getColSolution(), solver.getColSolution() + solver.getNumCols());

@@ -114,8 +114,10 @@ bool Problem::needs_cbc() const {
       if (std::ranges::any_of(of_plants, [](double mw) { return mw != 0; })) return true;
     }
   }
+  const bool lack_could_pay =
+      elastic && std::ranges::max(prices.shortfall.values()) >= prices.unserved_eur_per_mwh;
   return !reserve.auctions.empty() || !fleet.meters.empty() || !fleet.demands.empty() ||
-         !grid.empty() || past || elastic ||
+         !grid.empty() || past || lack_could_pay ||
          !std::ranges::all_of(fleet.generators, &Generator::is_plain);
 }
 

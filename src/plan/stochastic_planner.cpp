@@ -3,23 +3,30 @@
 #include <cmath>
 #include <utility>
 
+#include "derfolio/core/statistics.hpp"
 #include "derfolio/market/delivery.hpp"
 #include "derfolio/plan/planner.hpp"
+#include "derfolio/solver/lagrangian.hpp"
 #include "derfolio/solver/valuation.hpp"
 
 namespace derfolio {
 namespace {
 
+/// Of a size's step: enough for an absent asset to be in a program, and too little to change it.
+constexpr double trace_share = 1e-3;
+
 /// Sold capacity may count on output that a fresh scenario lacks, and so leave a store no import to
 /// recharge with. The store then takes the least that it needs from the room kept for the offers.
 WindowSolution solve_beside_offers(Problem& problem, const SolverSettings& settings,
                                    const Monitor& monitor) {
+  if (!problem.sold || problem.capacity.empty()) return solve(problem, settings, monitor);
   try {
-    return solve(problem, settings, monitor);
+    SolverSettings first_try = settings;
+    first_try.explains_unmet = false;
+    return solve(problem, first_try, monitor);
   } catch (const Unmet&) {
-    if (!problem.sold || problem.capacity.empty()) throw;
+    problem.elastic = true;
   }
-  problem.elastic = true;
   WindowSolution solution = solve(problem, settings, monitor);
   solution.fell_back = true;
   return solution;
@@ -28,17 +35,23 @@ WindowSolution solve_beside_offers(Problem& problem, const SolverSettings& setti
 /// Solves a window's program, and turns its duals into a cut for the search.
 class StochasticPlanner final : public Planner {
  public:
-  explicit StochasticPlanner(const ScenarioSet& scenario_set) : scenario_set_(&scenario_set) {}
+  explicit StochasticPlanner(const ScenarioSet& scenario_set)
+      : scenario_set_(&scenario_set), on_cbc_(scenario_set.study().reason_for_cbc().has_value()) {}
 
   [[nodiscard]] WindowResult run(const Portfolio& portfolio, std::size_t window,
                                  const Request& request, const Monitor& monitor) const override {
     Problem problem = scenario_set_->window(window, portfolio, request.what_if);
     if (!request.sold.empty()) problem.hold(request.sold[window]);
-    WindowSolution solution = solve_beside_offers(
-        problem, request.solver.value_or(scenario_set_->study().solver), monitor);
-    Cut cut = request.slopes
-                  ? cut_at(portfolio, window, problem, std::move(solution.shadow_prices), monitor)
-                  : Cut();
+    const SolverSettings settings = request.solver.value_or(scenario_set_->study().solver);
+    WindowSolution solution;
+    Cut cut;
+    if (request.slopes && on_cbc_) {
+      cut = solve_with_cut_on_cbc(portfolio, window, problem, settings, monitor, solution);
+    } else {
+      solution = solve_beside_offers(problem, settings, monitor);
+      if (request.slopes)
+        cut = cut_at(portfolio, window, problem, std::move(solution.shadow_prices), monitor);
+    }
     check_delivery(problem, solution.schedule);
     WindowResult result =
         result_of({std::move(problem), std::move(solution.schedule)}, request.detail());
@@ -50,6 +63,36 @@ class StochasticPlanner final : public Planner {
   }
 
  private:
+  /// The Lagrangian is linear in the ranged sizes, so a small step in each gives its slope.
+  [[nodiscard]] Cut solve_with_cut_on_cbc(const Portfolio& portfolio, std::size_t window,
+                                          const Problem& problem, const SolverSettings& settings,
+                                          const Monitor& monitor, WindowSolution& solution) const {
+    const auto& sizes = scenario_set_->study().sizes;
+    Portfolio nudged = portfolio;
+    for (std::size_t i = 0; i < sizes.size(); ++i) {
+      if (sizes[i].ranged() && nudged[i] == 0) nudged[i] = trace_share * sizes[i].values.step;
+    }
+    const bool is_one_solve = nudged == portfolio && settings.effort == Effort::relaxed;
+    if (!is_one_solve) solution = solve(problem, settings, monitor);
+    const Problem beside = scenario_set_->window(window, nudged);
+    const Lagrangian lagrangian(beside, monitor);
+    if (is_one_solve) solution = lagrangian.relaxation();
+
+    Cut cut{std::vector<double>(sizes.size()), lagrangian.relaxation().bound_eur};
+    const double here_eur = lagrangian.bound_eur(beside);
+    for (std::size_t i = 0; i < sizes.size(); ++i) {
+      if (!sizes[i].ranged()) continue;
+      const double step = trace_share * sizes[i].values.step;
+      Portfolio larger = nudged;
+      larger[i] += step;
+      cut.slopes_eur[i] =
+          (lagrangian.bound_eur(scenario_set_->window(window, larger)) - here_eur) / step;
+    }
+    cut.intercept_eur -= dot(cut.slopes_eur, nudged);
+    solution.relaxed_bound_eur = cut.intercept_eur + dot(cut.slopes_eur, portfolio);
+    return cut;
+  }
+
   [[nodiscard]] Cut cut_at(const Portfolio& portfolio, std::size_t window, const Problem& problem,
                            ShadowPrices duals, const Monitor& monitor) const {
     const Portfolio nudged = with_limited_stores(portfolio);
@@ -109,6 +152,7 @@ class StochasticPlanner final : public Planner {
   }
 
   const ScenarioSet* scenario_set_;
+  bool on_cbc_;
 };
 
 }  // namespace

@@ -63,9 +63,11 @@ Schedule PolicySolver::exactly(const Problem& problem, Solve engine) const {
 }
 
 Schedule PolicySolver::somehow(Problem& problem, Solve engine) const {
+  SolverSettings settings = settings_;
+  settings.explains_unmet = false;
   const auto attempt = [&]() -> std::optional<Schedule> {
     try {
-      return exactly(problem, engine);
+      return with(settings).exactly(problem, engine);
     } catch (const Unmet&) {
       return {};
     } catch (const RunError&) {

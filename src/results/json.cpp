@@ -16,6 +16,7 @@ Json json_of(const Study& study, const Evaluation& evaluation) {
             {"strategy", strategy_names[static_cast<std::size_t>(evaluation.strategy)]}};
   for (const Figure& figure : figures) json[figure.name] = evaluation.*figure.value;
   json["operating_result_bound_eur"] = or_null(evaluation.operating_result_bound_eur);
+  json["relaxed"] = evaluation.relaxed;
   json["fallback_windows"] = evaluation.fallback_windows;
   json["node_limit_windows"] = evaluation.node_limit_windows;
   if (evaluation.npv) json["npv_eur"] = or_null(evaluation.npv_eur());
@@ -189,6 +190,7 @@ Json json_of(const Outcome& outcome, const SearchRecord& search) {
             {"stop_reason", search.stop_reason},
             {"fitness_bound", or_null(search.fitness_bound)},
             {"search_gap", or_null(outcome.search_gap())},
+            {"front_gap", or_null(search.front_gap)},
             {"rounding_gap", or_null(outcome.rounding_gap())}};
   json["infeasible"] = Json::array();
   for (const Evaluation& one : search.infeasible) {

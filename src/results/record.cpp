@@ -29,6 +29,8 @@ void record_search(Archive& archive, const Outcome& outcome, const SearchRecord&
   archive.put_scalar("/search/skipped", static_cast<std::int64_t>(search.skipped), "portfolios");
   archive.put_scalar("/search/fitness_bound", or_nan(search.fitness_bound), unit);
   archive.put_scalar("/search/search_gap", or_nan(outcome.search_gap()), unit);
+  archive.put_scalar("/search/front_gap", or_nan(search.front_gap),
+                     study.search.objective == Objective::npv ? "EUR" : "EUR/year");
   if (const auto& fleet = search.fleet_stage) {
     record_evaluations(archive, "/fleet_stage/evaluations", study, fleet->evaluations);
     archive.put("/fleet_stage/populations", populations_of(study, fleet->generations));

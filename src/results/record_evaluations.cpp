@@ -69,6 +69,7 @@ void record_evaluations(Archive& archive, const std::string& group, const Study&
     archive.put(group + "/by_year_eur",
                 {profits, {evaluations.size(), study.years.size()}, "EUR/year"});
   }
+  column("relaxed", &Evaluation::relaxed, "1 if a search left it unrounded");
   column("fallback_windows", &Evaluation::fallback_windows, "windows");
   column("node_limit_windows", &Evaluation::node_limit_windows, "windows");
   column(
@@ -139,6 +140,7 @@ std::vector<Evaluation> evaluations_of(const Archive& archive, const std::string
     if (study.ranks_by_npv()) evaluation.npv = {number("npv_intercept_eur"), number("npv_per_eur")};
     if (archive.has(group + "by_year_eur"))
       evaluation.by_year_eur = row_of("by_year_eur", study.years.size());
+    evaluation.relaxed = archive.has(group + "relaxed") && counter("relaxed") != 0;
     evaluation.fallback_windows = counter("fallback_windows");
     evaluation.node_limit_windows = counter("node_limit_windows");
     evaluation.households = households_in_row(archive, group, {row, count}, pools);

@@ -69,6 +69,14 @@ double fitness_of(const Study& study, const Evaluation& evaluation, double opera
   return fitness_of(study, operating_result_eur, evaluation.capex_annual_eur);
 }
 
+Evaluation with_bound_of(const Evaluation& earlier, Evaluation evaluation) {
+  if (earlier.slopes_eur.empty() || !evaluation.infeasible.empty()) return evaluation;
+  evaluation.slopes_eur = earlier.slopes_eur;
+  evaluation.intercept_eur = earlier.intercept_eur;
+  evaluation.relaxed_result_eur = earlier.relaxed_result_eur;
+  return evaluation;
+}
+
 std::optional<double> Evaluation::worst_year_eur() const {
   if (by_year_eur.empty()) return {};
   return std::ranges::min(by_year_eur) - capex_annual_eur;

@@ -1,8 +1,10 @@
 #include "derfolio/score/validation.hpp"
 
 #include <fmt/format.h>
+#include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <atomic>
 #include <limits>
 
 #include "derfolio/core/statistics.hpp"
@@ -94,35 +96,48 @@ std::optional<std::string> obstacle_to_validation(const Study& study) {
 
 std::vector<Validation> validate(const Study& study, const ScenarioGenerator& generator,
                                  std::span<const Bidder> bidders, std::size_t scenarios,
-                                 Monitor& monitor) {
+                                 Monitor& monitor, const RunElsewhere& elsewhere) {
   SolverSettings solver = study.solver;
   solver.effort = std::min(solver.effort, Effort::rounded);
   // No bound is read, so none is worth tightening.
   solver.gap = std::numeric_limits<double>::max();
   Muted muted(monitor);
   std::vector profits(bidders.size(), Matrix(study.grid.windows().size(), scenarios));
-  for (std::size_t first = 0; first < scenarios; first += scenarios_per_batch) {
-    monitor.progress("Validating", static_cast<double>(first) / static_cast<double>(scenarios));
+  const auto for_each = [&](std::size_t count, const auto& work) {
+    for (std::size_t i = 0; elsewhere && i < count; ++i) work(i);
+    if (elsewhere) return;
+    tbb::task_group_context context(tbb::task_group_context::isolated);
+    tbb::parallel_for(std::size_t{0}, count, work, tbb::simple_partitioner(), context);
+  };
+  const std::size_t batches = (scenarios + scenarios_per_batch - 1) / scenarios_per_batch;
+  std::atomic<double> done = 0;
+  monitor.progress("Validating", 0);
+  for_each(batches, [&](std::size_t batch) {
+    const std::size_t first = batch * scenarios_per_batch;
     const Draw draw{.seed = study.seed,
                     .purpose = "validation",
                     .first = first,
                     .count = std::min(scenarios_per_batch, scenarios - first)};
     const ScenarioSet fresh(study, generator.draw(draw, muted), draw);
     const Evaluator evaluator(fresh, study.strategy);
-    for (std::size_t b = 0; b < bidders.size(); ++b) {
-      const auto windows = evaluator.run(
-          bidders[b].portfolio, {.solver = solver, .sold = bidders[b].positions}, "", muted);
-      for (std::size_t w = 0; w < windows.size(); ++w) {
+    for_each(bidders.size(), [&](std::size_t b) {
+      const Request request{.solver = solver, .sold = bidders[b].positions};
+      const auto windows = elsewhere ? elsewhere(evaluator, bidders[b].portfolio, request, muted)
+                                     : evaluator.run(bidders[b].portfolio, request, "", muted);
+      for (std::size_t w = 0; w < windows.size(); ++w)
         std::ranges::copy(windows[w].profits_eur, profits[b].row(w).subspan(first).begin());
-      }
-    }
-  }
+      monitor.progress("Validating", done += 1 / static_cast<double>(batches * bidders.size()));
+    });
+  });
   const Bootstrap bootstrap(scenarios, study.seed);
-  std::vector<Validation> validations;
-  for (std::size_t b = 0; b < bidders.size(); ++b) {
-    monitor.throw_if_stopped();
-    validations.push_back(summarise(study, bidders[b].portfolio, profits[b], bootstrap));
-  }
+  std::vector<Validation> validations(bidders.size());
+  tbb::parallel_for(
+      std::size_t{0}, bidders.size(),
+      [&](std::size_t b) {
+        monitor.throw_if_stopped();
+        validations[b] = summarise(study, bidders[b].portfolio, profits[b], bootstrap);
+      },
+      tbb::simple_partitioner());
   return validations;
 }
 

@@ -16,20 +16,20 @@ Breeder::Breeder(const Problem& problem, const Settings& settings)
   anchor_ = *std::move(anchor);
 }
 
-std::vector<Genome> Breeder::first_population() {
+std::vector<Genome> Breeder::first_population(std::size_t size) {
   const auto& genes = problem_->space.genes;
   std::vector<Genome> population = problem_->start;
   const auto offer = [&](Genome genome) {
     genome = repair(std::move(genome), anchor_);
     const bool is_new = std::ranges::find(population, genome) == population.end();
-    if (is_new && population.size() < settings_->population) population.push_back(genome);
+    if (is_new && population.size() < size) population.push_back(genome);
   };
   offer(Genome(genes.size()));
 
   std::set<std::size_t> kinds;
   for (const Gene& gene : genes) kinds.insert(gene.kind);
   for (const double share : {1.0, 0.5, 0.2}) {
-    if (share < 1 && population.size() + kinds.size() > settings_->population / 2) break;
+    if (share < 1 && population.size() + kinds.size() > size / 2) break;
     for (const std::size_t kind : kinds) {
       Genome genome(genes.size());
       for (std::size_t i = 0; i < genes.size(); ++i) {
@@ -40,14 +40,26 @@ std::vector<Genome> Breeder::first_population() {
     }
   }
 
-  for (std::size_t tries = 0; tries < 20 * settings_->population; ++tries) {
-    if (population.size() < settings_->population) offer(mix());
+  for (std::size_t tries = 0; tries < 20 * size; ++tries) {
+    if (population.size() < size) offer(mix());
   }
   // A small space has fewer genomes than the population has places.
-  for (std::size_t i = 0; population.size() < settings_->population; ++i) {
-    population.push_back(population[i]);
-  }
-  return population;
+  return filled_up(std::move(population), size);
+}
+
+// Flexibility earns less with each MW, so the best sizes are more often small than large.
+std::vector<Genome> Breeder::first_few() {
+  Genome quarter;
+  for (const Gene& gene : problem_->space.genes) quarter.push_back((gene.highest + 3) / 4);
+  std::vector<Genome> genomes = problem_->start;
+  for (const Genome& genome : {Genome(quarter.size()), quarter})
+    genomes.push_back(repair(genome, anchor_));
+  return genomes;
+}
+
+Genome Breeder::child_of(std::span<const Genome> population) {
+  const Genome& mother = population[select(population.size())];
+  return child(mother, population[select(population.size())]);
 }
 
 std::size_t Breeder::select(std::size_t population) {
@@ -113,6 +125,11 @@ Genome Breeder::repair(Genome genome, const Genome& fallback) {
         static_cast<int>(std::clamp<double>(genome[gene] + move, 0, space.genes[gene].highest));
   }
   return space.allows(genome) ? genome : fallback;
+}
+
+std::vector<Genome> filled_up(std::vector<Genome> population, std::size_t places) {
+  for (std::size_t i = 0; population.size() < places; ++i) population.push_back(population[i]);
+  return population;
 }
 
 }  // namespace derfolio::search

@@ -1,67 +1,163 @@
-#include "search/cut_search.hpp"
-
+// Cutting planes on integers, with the boxes of Marsten, Hogan and Blankenship, "The Boxstep Method
+// for Large-Scale Optimization". The peak of a young bound lies in some far corner, whose plane
+// teaches little about the optimum. So the next genome is the peak within a box around the best.
 #include <algorithm>
+#include <cmath>
 #include <functional>
+#include <limits>
+#include <utility>
+
+#include "derfolio/search/upper_bound.hpp"
+#include "search/breeder.hpp"
+#include "search/evolution.hpp"
+#include "search/finalists.hpp"
 
 namespace derfolio::search {
+namespace {
 
-CutSearch::CutSearch(const Problem& problem, const Settings& settings, const Scoreboard& scores)
-    : space_(&problem.space),
-      scores_(&scores),
-      tolerance_(settings.tolerance),
-      upper_bound_(problem.divisor.value()) {}
+constexpr double infinity = std::numeric_limits<double>::infinity();
 
-void CutSearch::learn(const std::vector<Genome>& newly_scored) {
-  if (newly_scored.empty() || !(*scores_)[scores_->best()].feasible) return;
-  for (const Genome& genome : newly_scored) {
-    if (!(*scores_)[genome].feasible) continue;
-    upper_bound_.add((*scores_)[genome].plane);
-    best_relaxed_ = std::max(best_relaxed_, (*scores_)[genome].relaxed_fitness);
-  }
-  const UpperBound::Peak peak = upper_bound_.peak(*space_, upper_bound_.at(scores_->best()));
-  bound_ = std::max(std::min(bound_, peak.bound), best_relaxed_);
-  peak_ = peak.genome && !scores_->has(*peak.genome) ? peak.genome : std::nullopt;
-}
+/// Scores few genomes at a time, since the plane of each sharpens the choice of the next.
+class CutSearch final : public Evolution {
+ public:
+  CutSearch(const Problem& problem, const Settings& settings, Scoreboard& scores)
+      : problem_(&problem),
+        settings_(&settings),
+        scores_(&scores),
+        breeder_(problem, settings),
+        upper_bound_(problem.divisor.value()),
+        slopes_(problem.space.genes.size(), {infinity, -infinity}) {}
 
-std::vector<Genome> CutSearch::choose(const std::vector<Genome>& children, std::size_t most) {
-  std::vector<Genome> candidates;
-  for (const Genome& child : children) {
-    if (scores_->has(child)) continue;
-    if (upper_bound_.at(child) > scores_->best_fitness()) {
-      candidates.push_back(child);
-    } else {
-      ++skipped_;
+  Generation next() override {
+    const auto before = std::pair(best_relaxed_, bound_);
+    if (scores_->size() == 0) learn(breeder_.first_few());
+    if (!scores_->has_feasible()) learn(breeder_.first_population(settings_->population));
+    for (int round = 0; round < rounds_per_generation; ++round) {
+      if (scores_->has_feasible() && !gap_closed()) learn(proposals());
     }
+    quiet_generations_ = before == std::pair(best_relaxed_, bound_) ? quiet_generations_ + 1 : 0;
+
+    Generation generation{.population = filled_up(population(), settings_->population),
+                          .skipped = skipped_};
+    if (!scores_->has_feasible()) return generation;
+    generation.bound = bound_;
+    if (quiet_generations_ >= settings_->patience) generation.stop = StopReason::best_unchanged;
+    if (gap_closed()) generation.stop = StopReason::gap_closed;
+    return generation;
   }
-  // What is left once the gap is closed is rounding, which only a close neighbour can turn.
-  if (gap_closed()) candidates = rival_neighbours();
-  std::ranges::stable_sort(candidates, std::greater(),
-                           [&](const Genome& genome) { return upper_bound_.at(genome); });
 
-  std::vector<Genome> chosen;
-  if (peak_) chosen.push_back(*peak_);
-  for (const Genome& genome : candidates) {
-    if (chosen.size() < most && std::ranges::count(chosen, genome) == 0) chosen.push_back(genome);
+  /// While the gap is open, the bound says too little about a genome to make it a finalist.
+  void conclude(Generation& last) override {
+    const UpperBound* bound = gap_closed() ? &upper_bound_ : nullptr;
+    while (const auto genome = next_finalist(*problem_, *scores_, bound, settings_->tolerance))
+      scores_->has(*genome) ? scores_->round(*genome) : learn({*genome});
+    last.population = filled_up(population(), settings_->population);
+    if (last.bound) last.bound = bound_;
   }
-  return chosen;
-}
 
-bool CutSearch::done() const { return gap_closed() && rival_neighbours().empty(); }
+ private:
+  static constexpr int rounds_per_generation = 4;
 
-bool CutSearch::gap_closed() const { return bound_ - best_relaxed_ <= tolerance_; }
+  [[nodiscard]] bool gap_closed() const { return bound_ - best_relaxed_ <= settings_->tolerance; }
 
-std::vector<Genome> CutSearch::rival_neighbours() const {
-  std::vector<Genome> rivals;
-  for (std::size_t gene = 0; gene < space_->genes.size(); ++gene) {
-    for (const int move : {-1, 1}) {
-      Genome genome = scores_->best();
-      genome[gene] += move;
-      const bool exists = genome[gene] >= 0 && genome[gene] <= space_->genes[gene].highest;
-      if (!exists || !space_->allows(genome) || scores_->has(genome)) continue;
-      if (upper_bound_.at(genome) > scores_->best_fitness() + tolerance_) rivals.push_back(genome);
+  [[nodiscard]] std::vector<Genome> population() const {
+    const auto best =
+        std::span(scores_->ranking()).first(std::min(scores_->size(), settings_->population));
+    return {best.begin(), best.end()};
+  }
+
+  void learn(const std::vector<Genome>& genomes) {
+    bool has_news = false;
+    for (const Genome& genome : scores_->score(genomes)) {
+      const Score& score = (*scores_)[genome];
+      if (!score.feasible) continue;
+      upper_bound_.add(score.plane);
+      best_relaxed_ = std::max(best_relaxed_, score.relaxed_fitness);
+      for (std::size_t i = 0; i < genome.size(); ++i) {
+        const double slope = score.plane.slopes[i];
+        slopes_[i] = {std::min(slopes_[i].first, slope), std::max(slopes_[i].second, slope)};
+      }
+      has_news = true;
     }
+    if (!has_news) return;
+    const UpperBound::Peak peak =
+        upper_bound_.peak(problem_->space, upper_bound_.at(scores_->best()));
+    bound_ = std::max(std::min(bound_, peak.bound), best_relaxed_);
+    peak_ = peak.genome;
   }
-  return rivals;
+
+  /// An infeasible genome brings no plane, so the bound keeps pointing at it. Children fill in.
+  std::vector<Genome> proposals() {
+    const std::size_t wanted = std::max<std::size_t>(1, problem_->space.genes.size() / 6);
+    std::vector<Genome> chosen;
+    const auto offer = [&](const std::optional<Genome>& genome) {
+      if (genome && chosen.size() < wanted && !scores_->has(*genome) &&
+          std::ranges::count(chosen, *genome) == 0)
+        chosen.push_back(*genome);
+    };
+    offer(peak_near_the_best());
+    offer(peak_);
+    if (chosen.size() == wanted) return chosen;
+    for (const Genome& child : by_bound(promising_children())) offer(child);
+    return chosen;
+  }
+
+  std::vector<Genome> promising_children() {
+    const auto parents = population();
+    std::vector<Genome> children = problem_->space.neighbours(scores_->best());
+    for (std::size_t i = 0; i < settings_->population; ++i)
+      children.push_back(breeder_.child_of(parents));
+    std::erase_if(children, [&](const Genome& child) { return scores_->has(child); });
+    skipped_ += std::erase_if(children, [&](const Genome& child) {
+      return upper_bound_.at(child) <= scores_->best_fitness();
+    });
+    return children;
+  }
+
+  /// The box is wide in a gene whose slope hardly differs from plane to plane, and it shrinks with
+  /// the gap.
+  [[nodiscard]] std::optional<Genome> peak_near_the_best() const {
+    const Genome& best = scores_->best();
+    const double gap = (bound_ - best_relaxed_) * problem_->divisor.value().at(best);
+    if (gap <= 0) return {};
+    Space box = problem_->space;
+    for (std::size_t i = 0; i < best.size(); ++i) {
+      const auto [least, most] = slopes_[i];
+      const double radius = std::ceil(gap / (most - least));
+      for (const double side : {-1.0, 1.0}) {
+        if (radius >= box.genes[i].highest) break;
+        box.limits.push_back({radius - side * best[i], std::vector<double>(best.size())});
+        box.limits.back().slopes[i] = side;
+      }
+    }
+    return upper_bound_.peak(box, best_relaxed_ + settings_->tolerance).genome;
+  }
+
+  [[nodiscard]] std::vector<Genome> by_bound(std::vector<Genome> genomes) const {
+    std::ranges::stable_sort(genomes, std::greater(),
+                             [&](const Genome& genome) { return upper_bound_.at(genome); });
+    return genomes;
+  }
+
+  const Problem* problem_;
+  const Settings* settings_;
+  Scoreboard* scores_;
+  Breeder breeder_;
+  UpperBound upper_bound_;
+  std::vector<std::pair<double, double>>
+      slopes_;  ///< By gene, the least and the most of any plane.
+  std::optional<Genome> peak_;
+  double bound_ = infinity;
+  double best_relaxed_ = -infinity;
+  std::size_t skipped_ = 0;
+  std::size_t quiet_generations_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Evolution> make_cut_search(const Problem& problem, const Settings& settings,
+                                           Scoreboard& scores) {
+  return std::make_unique<CutSearch>(problem, settings, scores);
 }
 
 }  // namespace derfolio::search

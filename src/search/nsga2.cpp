@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <functional>
 #include <limits>
+#include <optional>
 #include <set>
 
 #include "search/breeder.hpp"
 #include "search/evolution.hpp"
+#include "search/front_guide.hpp"
 
 namespace derfolio::search {
 namespace {
@@ -32,47 +34,66 @@ void sort_by_room(std::vector<std::size_t>& front, const std::vector<Point>& poi
 class Nsga2 final : public Evolution {
  public:
   Nsga2(const Problem& problem, const Settings& settings, Scoreboard& scores)
-      : settings_(&settings), scores_(&scores), breeder_(problem, settings) {}
+      : settings_(&settings),
+        scores_(&scores),
+        breeder_(problem, settings),
+        first_size_(settings.population) {
+    if (!problem.divisor) return;
+    guide_.emplace(problem, scores);
+    first_size_ = std::min(first_size_, problem.start.size() + 3 * problem.space.genes.size());
+  }
 
   Generation next() override {
-    const auto children = population_.empty() ? breeder_.first_population() : offspring();
+    const auto newly_scored =
+        scores_->score(population_.empty() ? breeder_.first_population(first_size_) : offspring());
     ++quiet_generations_;
-    for (const Genome& genome : scores_->score(children)) {
-      admit_to_front((*scores_)[genome].objectives);
+    for (const Genome& genome : newly_scored) {
+      admit_to_front(genome);
       population_.push_back(genome);
     }
     select_survivors();
 
-    Generation generation{.population = population_};
-    for (std::size_t i = 0; generation.population.size() < settings_->population; ++i) {
-      generation.population.push_back(population_[i % population_.size()]);
+    Generation generation{.population = filled_up(population_, settings_->population)};
+    if (guide_) {
+      guide_->learn(newly_scored);
+      generation.front_gap = guide_->gap();
     }
     if (quiet_generations_ >= settings_->patience) generation.stop = StopReason::front_unchanged;
     return generation;
   }
 
  private:
-  /// A child that is known already would add nothing, so each place gets several tries.
+  /// With a guide, it breeds many more children than it scores.
   std::vector<Genome> offspring() {
+    const std::size_t places = settings_->population;
+    if (!guide_ || !scores_->has_feasible()) return new_children(places);
+    return guide_->choose(new_children(8 * places), front_, std::max<std::size_t>(2, places / 4));
+  }
+
+  /// A child that is known already would add nothing, so each place gets several tries.
+  std::vector<Genome> new_children(std::size_t places) {
     constexpr std::size_t tries_per_place = 20;
     std::vector<Genome> children;
     std::set<Genome> seen;
-    for (std::size_t tries = 0; tries < tries_per_place * settings_->population; ++tries) {
-      const Genome& mother = population_[breeder_.select(population_.size())];
-      Genome child = breeder_.child(mother, population_[breeder_.select(population_.size())]);
+    for (std::size_t tries = 0; tries < tries_per_place * places; ++tries) {
+      Genome child = breeder_.child_of(population_);
       if (!scores_->has(child) && seen.insert(child).second) children.push_back(child);
-      if (children.size() == settings_->population) break;
+      if (children.size() == places) break;
     }
     return children;
   }
 
-  void admit_to_front(const Point& point) {
+  void admit_to_front(const Genome& genome) {
+    const auto point_of = [&](const Genome& one) -> const Point& {
+      return (*scores_)[one].objectives;
+    };
+    const Point& point = point_of(genome);
     const auto covers = [&](const Point& other) {
       return other == point || dominates(other, point);
     };
-    if (std::ranges::any_of(front_, covers)) return;
-    std::erase_if(front_, [&](const Point& other) { return dominates(point, other); });
-    front_.push_back(point);
+    if (std::ranges::any_of(front_, covers, point_of)) return;
+    std::erase_if(front_, [&](const Genome& other) { return dominates(point, point_of(other)); });
+    front_.push_back(genome);
     quiet_generations_ = 0;
   }
 
@@ -95,8 +116,10 @@ class Nsga2 final : public Evolution {
   const Settings* settings_;
   Scoreboard* scores_;
   Breeder breeder_;
+  std::size_t first_size_;
+  std::optional<FrontGuide> guide_;
   std::vector<Genome> population_;  ///< Distinct, and best first.
-  std::vector<Point> front_;        ///< Of all that were scored.
+  std::vector<Genome> front_;       ///< Of all that were scored.
   std::size_t quiet_generations_ = 0;
 };
 

@@ -128,7 +128,9 @@ std::optional<Rounded> round_schedule(const WindowLp& lp, const Relaxation& rela
     feasible.generated_mw = fixed.generated_mw;
     feasible.relaxed = false;
     net_store_flows(problem, feasible);
-    if (!keeps_headroom(problem, feasible) || !keep_grid_limit(problem, feasible)) {
+    // What an elastic problem lacks shows as an import beyond the limit.
+    if (!keeps_headroom(problem, feasible) ||
+        !(keep_grid_limit(problem, feasible) || problem.elastic)) {
       if (problem.capacity.empty() || best || solves == most_solves) return best;
       commit_directions(problem, latest.schedule, solves > 0, fixed);
       again = resolve(fixed);

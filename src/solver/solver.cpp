@@ -41,6 +41,11 @@ WindowSolution solve_once(const Problem& problem, const SolverSettings& settings
 
   const WindowLp lp(problem);
   auto quick = on_kernel(lp);
+  if (quick && quick->is_infeasible) {
+    if (!settings.explains_unmet) throw Unmet(0, "no schedule keeps all limits");
+    quick.reset();
+    solution.fell_back = true;
+  }
   Relaxation relaxation = quick ? *std::move(quick) : cbc::relax(lp, monitor);
   solution.relaxed_bound_eur = solution.bound_eur = relaxation.bound_eur;
   double value = 0;
@@ -51,6 +56,7 @@ WindowSolution solve_once(const Problem& problem, const SolverSettings& settings
     const auto resolve = [&](FixedIntegers fixed) {
       const WindowLp committed(problem, std::move(fixed));
       auto again = on_kernel(committed);
+      if (again && again->is_infeasible) return std::optional<Relaxation>();
       return again ? std::move(again) : cbc::try_to_relax(committed, monitor);
     };
     auto rounded = round_schedule(lp, relaxation, settings.steps_to_run, resolve);

@@ -77,6 +77,7 @@ WindowLp::WindowLp(const Problem& problem, FixedIntegers fixed, Generators gener
     fixed_.generated_mw.empty() ? add_generator(i) : add_committed_generator(i);
   }
   for (std::size_t i = 0; i < stores(); ++i) add_store_flows(i);
+  if (problem.elastic && !problem.needs_cbc()) add_lack();
   add_market();
   for (std::size_t i = 0; i < stores(); ++i) add_store_levels(i);
   for (std::size_t i = 0; i < stores(); ++i) {
@@ -182,6 +183,19 @@ void WindowLp::add_store_levels(std::size_t index) {
   const auto [levels, worth] = problem_->end(index);
   add({Role::level, index, last, {level_row(last, index), 1}},
       everywhere((levels.high - levels.low).value()), everywhere(worth.value()));
+}
+
+// At its price, nothing but a store's need would draw on it. So unlike a `Model`, this needs no row
+// that keeps it below the charging.
+void WindowLp::add_lack() {
+  const Prices& prices = problem_->prices;
+  for (std::size_t t = 0; t < problem_->steps(); ++t) {
+    double most_mw = 0;
+    for (std::size_t i = 0; i < stores(); ++i)
+      most_mw += std::max(0.0, free_store(i).steps[t].charge_limit_mw);
+    add({Role::lack, 0, t, {t, 1}}, everywhere(most_mw),
+        everywhere(-prices.step_hours * prices.unserved_eur_per_mwh));
+  }
 }
 
 // Surplus and shortfall have no limit, but the kernel's dual bound needs one. Theirs lies beyond

@@ -50,6 +50,7 @@ class WindowLp {
     discharge,
     level,
     exchange,
+    lack,  ///< What the stores of an elastic problem go without.
   };
   /// An arc's coefficient in one row.
   struct Entry {
@@ -148,6 +149,7 @@ class WindowLp {
   void add_committed_generator(std::size_t index);
   void add_store_flows(std::size_t index);
   void add_store_levels(std::size_t index);
+  void add_lack();
   void add_market();
   void add_exchange(std::size_t step, std::span<const double> reach_mw);
   /// What the offers that are sold leave of a store.
@@ -197,6 +199,7 @@ struct Relaxation {
   ShadowPrices shadow_prices;
   double bound_eur = 0;
   std::size_t iterations = 0;  ///< Of the kernel.
+  bool is_infeasible = false;  ///< The kernel has proven that. All else is then empty.
 
   /// Those of a row of the network, by scenario.
   [[nodiscard]] std::span<double> duals(std::size_t row);

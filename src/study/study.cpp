@@ -207,6 +207,13 @@ Method Study::backtest_method() const {
   return backtest.controller == Controller::predictive ? Method::predictive : Method::greedy;
 }
 
+// Whether to offer reserve is a binary choice, in whose rows the sizes are coefficients.
+bool Study::is_linear_in_its_sizes() const {
+  return !makes_offers() && std::ranges::all_of(holdings, [](const AssetSlot& slot) {
+    return slot.asset->is_linear() || std::ranges::none_of(slot.asset->sizes(), &Size::ranged);
+  });
+}
+
 std::optional<std::string> Study::reason_for_cbc() const {
   if (const auto use = first_beyond_the_kernel(*this)) return use->description;
   if (strategy == StrategyKind::intraday) return "intraday auctions";

@@ -305,11 +305,12 @@ class KeyAudit {
   void search() {
     const Field table = root_["search"];
     const SearchSettings& search = study_->search;
-    const bool bounded = is(Method::stochastic) && !study_->reason_for_cbc() &&
-                         study_->has_concave_fitness() &&
-                         search.genetic.mode == search::Mode::single;
+    const bool bounded =
+        is(Method::stochastic) && study_->is_linear_in_its_sizes() && study_->has_concave_fitness();
     keys_.note(!bounded && search.bounds, table, {"bounds", "tolerance"},
                "this search has no upper bound");
+    keys_.note(bounded && search.bounds && search.genetic.mode == search::Mode::pareto, table,
+               {"tolerance"}, "a Pareto search ends when its front stands still");
     keys_.note(!search.bounds, table, {"tolerance"}, "search.bounds is false");
     keys_.note(!is(Method::stochastic) || study_->solver.effort != Effort::rounded, table,
                {"polish_windows", "polish_nodes"},

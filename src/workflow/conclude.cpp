@@ -59,9 +59,8 @@ struct FinalRuns {
 };
 
 /// Runs the fittest in full, and scores them anew.
-FinalRuns run_finalists(const Evaluator& evaluator, const Conclusion& conclusion, Monitor& monitor,
-                        std::vector<Evaluation>& evaluations) {
-  const Request request{.plan = conclusion.showcase, .accounts = true};
+FinalRuns run_finalists(const Evaluator& evaluator, const Conclusion& conclusion, FullRuns& full,
+                        Monitor& monitor, std::vector<Evaluation>& evaluations) {
   FinalRuns runs;
   std::optional<std::size_t> best_row;
   // A score from another machine or release may fall when it is redone, and let another row in.
@@ -73,9 +72,10 @@ FinalRuns run_finalists(const Evaluator& evaluator, const Conclusion& conclusion
   };
   while (const auto row = next_finalist()) {
     const Portfolio portfolio = evaluations[*row].portfolio;
-    auto windows = evaluator.run(portfolio, request, "Scheduling", monitor);
+    auto windows = full.take(portfolio, monitor);
     if (conclusion.polish) polish(evaluator, portfolio, windows, monitor);
-    evaluations[*row] = evaluator.score(portfolio, windows, monitor);
+    evaluations[*row] =
+        with_bound_of(evaluations[*row], evaluator.score(portfolio, windows, monitor));
     runs.bidder_of_row[*row] = bidder_of(portfolio, windows);
     runs.year_of_row[*row] = operating_year_of(evaluator.study(), portfolio, windows);
     const auto rank = [&](std::size_t other) {
@@ -85,6 +85,12 @@ FinalRuns run_finalists(const Evaluator& evaluator, const Conclusion& conclusion
       best_row = row;
       runs.best_windows = std::move(windows);
     }
+  }
+  if (conclusion.showcase && !runs.best_windows.front().plan) {
+    const Portfolio& best = evaluations[best_row.value()].portfolio;
+    runs.best_windows =
+        evaluator.run(best, {.plan = true, .accounts = true}, "Scheduling", monitor);
+    if (conclusion.polish) polish(evaluator, best, runs.best_windows, monitor);
   }
   return runs;
 }
@@ -103,8 +109,10 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
   const Study& study = session.study();
   const Evaluator& evaluator = session.evaluator();
   std::vector<Evaluation> evaluations = outcome.evaluations;
+  FullRuns own_runs(session, nullptr, conclusion.showcase);
+  FullRuns& runs = conclusion.runs != nullptr ? *conclusion.runs : own_runs;
   auto [bidder_of_row, year_of_row, best_windows] =
-      run_finalists(evaluator, conclusion, monitor, evaluations);
+      run_finalists(evaluator, conclusion, runs, monitor, evaluations);
 
   std::vector<Finalist> finalists;
   std::vector<Bidder> bidders;
@@ -118,15 +126,14 @@ void conclude(const Session& session, const Conclusion& conclusion, Monitor& mon
   details.baseline = best;
   details.baseline_planned = finalists.front().planned;
   if (sites != best.portfolio) {
-    const auto windows = evaluator.run(sites, {.accounts = true}, "Sites alone", monitor);
+    const auto windows = runs.run(sites, "Sites alone", monitor);
     details.baseline = evaluator.score(sites, windows, monitor);
     details.baseline_planned = operating_year_of(study, sites, windows);
     bidders.push_back(bidder_of(sites, windows));
   }
 
   if (conclusion.validation_scenarios > 0) {
-    auto validations =
-        validate(study, session.generator(), bidders, conclusion.validation_scenarios, monitor);
+    auto validations = runs.validate(bidders, conclusion.validation_scenarios, monitor);
     for (std::size_t i = 0; i < finalists.size(); ++i)
       rank_by_npv(study, evaluations[finalists[i].row], validations[i]);
     if (sites != best.portfolio) rank_by_npv(study, details.baseline, validations.back());

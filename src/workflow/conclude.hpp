@@ -3,6 +3,7 @@
 #include <cstddef>
 
 #include "workflow/backtests.hpp"
+#include "workflow/full_runs.hpp"
 
 namespace derfolio {
 
@@ -15,6 +16,7 @@ struct Conclusion {
   Backtests* backtests = nullptr;  ///< Null for no backtest.
   bool sensitivity = false;
   Appraiser* appraiser = nullptr;  ///< One that is to remember its runs for later.
+  FullRuns* runs = nullptr;        ///< Those of a search.
 };
 
 /// Runs the finalists in full, and sets the outcome's finalists and details.

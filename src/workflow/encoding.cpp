@@ -81,6 +81,15 @@ search::Linear Encoding::plane(const Evaluation& evaluation) const {
   return function;
 }
 
+std::optional<search::GainAndCost> Encoding::gain_and_cost() const {
+  const auto& criteria = study_->search.criteria;
+  const auto gain = std::ranges::find(
+      criteria, study_->search.objective == Objective::npv ? Criterion::npv : Criterion::profit);
+  if (gain == criteria.end() || std::ranges::count(criteria, Criterion::investment) == 0) return {};
+  return {
+      {static_cast<std::size_t>(gain - criteria.begin()), cost(UnitCosts(*study_).investment_eur)}};
+}
+
 search::Space Encoding::space() const {
   search::Space space;
   std::vector<std::string> types;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -27,6 +28,8 @@ class Encoding {
   [[nodiscard]] search::Linear divisor() const;
   /// Lies above the profit after capex, or the NPV, of every genome. Needs the evaluation's slopes.
   [[nodiscard]] search::Linear plane(const Evaluation& evaluation) const;
+  /// If the criteria hold both the investment and what the planes lie above.
+  [[nodiscard]] std::optional<search::GainAndCost> gain_and_cost() const;
   /// With the budget and the least generation as limits. Throws `InputError` if none meets them.
   [[nodiscard]] search::Space space() const;
 

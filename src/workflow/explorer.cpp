@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
+#include <limits>
 #include <optional>
 
 #include "derfolio/results/checkpoint.hpp"
@@ -20,7 +22,8 @@ Explorer::Explorer(const Session& session, const OptimizeOptions& options, Monit
       options_(&options),
       monitor_(&monitor),
       outcome_(session.blank_outcome("optimize")),
-      all_ranges_(session.study(), ranged_sizes(session.study()), make_portfolio(session.study())) {
+      all_ranges_(session.study(), ranged_sizes(session.study()), make_portfolio(session.study())),
+      full_runs_(session, options.cluster, options.file || options.showcase) {
   outcome_.search.emplace();
   check_searchable(session.study(), all_ranges_);
   if (const auto warning = degenerate_roi_warning(session.study(), all_ranges_)) {
@@ -34,7 +37,7 @@ Explorer::Explorer(const Session& session, const OptimizeOptions& options, Monit
   Checkpoint checkpoint = read_checkpoint(*options.file, session.study());
   course().backtests = std::move(checkpoint.backtests);
   for (const Evaluation& evaluation : checkpoint.evaluations) {
-    earlier_[{evaluation.strategy, evaluation.portfolio}] = evaluation;
+    earlier_[{evaluation.strategy, evaluation.portfolio, evaluation.relaxed}] = evaluation;
   }
   monitor.note(fmt::format("Resuming with {} scored portfolios{}.", earlier_.size(),
                            course().backtests.empty()
@@ -93,34 +96,34 @@ Portfolio Explorer::choose_sites(const std::vector<std::size_t>& sites) {
 
 bool Explorer::bounded(const Stage& stage) const {
   const Study& study = session_->study();
-  return study.search.bounds && study.has_concave_fitness() &&
-         stage.settings.mode == search::Mode::single && stage.evaluator.has_bounds();
+  return study.search.bounds && study.has_concave_fitness() && stage.evaluator.has_bounds();
+}
+
+// Every point of a front is a result, so none of them may be relaxed.
+bool Explorer::relaxes(const Stage& stage) const {
+  return bounded(stage) && stage.settings.mode == search::Mode::single &&
+         session_->study().solver.effort != Effort::relaxed;
 }
 
 void Explorer::search(const Stage& stage) {
   const Study& study = session_->study();
-  search::Problem problem{.space = stage.encoding.space(), .seed = study.seed};
-  if (bounded(stage)) problem.divisor = stage.encoding.divisor();
+  search::Problem problem{
+      .space = stage.encoding.space(), .seed = study.seed, .finalists = study.search.finalists};
+  if (bounded(stage)) {
+    problem.divisor = stage.encoding.divisor();
+    problem.gain_and_cost = stage.encoding.gain_and_cost();
+  }
   for (const Portfolio& start : study.search.start) {
     const auto genome = stage.encoding.genome(start);
     if (problem.space.allows(genome)) problem.start.push_back(genome);
   }
   problem.score = [&](std::span<const search::Genome> genomes) {
     score(stage, genomes);
-    std::vector<search::Score> scores;
-    for (const auto& genome : genomes) {
-      if (!rows_.contains(genome)) {
-        scores.push_back(search::Score::infeasible(study.search.criteria.size()));
-        continue;
-      }
-      const Evaluation& evaluation = outcome_.evaluations[rows_.at(genome)];
-      scores.push_back(
-          {.fitness = evaluation.fitness,
-           .objectives = point_of(evaluation, study.search.criteria),
-           .plane = bounded(stage) ? stage.encoding.plane(evaluation) : search::Linear(),
-           .relaxed_fitness = relaxed_fitness(study, evaluation)});
-    }
-    return scores;
+    return scores_of(stage, genomes);
+  };
+  problem.round = [&](const search::Genome& genome) {
+    round(stage, genome);
+    return scores_of(stage, {&genome, 1}).front();
   };
   rows_.clear();
   search::evolve(problem, stage.settings,
@@ -132,6 +135,25 @@ void Explorer::search(const Stage& stage) {
   }
 }
 
+std::vector<search::Score> Explorer::scores_of(const Stage& stage,
+                                               std::span<const search::Genome> genomes) const {
+  const Study& study = session_->study();
+  std::vector<search::Score> scores;
+  for (const auto& genome : genomes) {
+    if (!rows_.contains(genome)) {
+      scores.push_back(search::Score::infeasible(study.search.criteria.size()));
+      continue;
+    }
+    const Evaluation& evaluation = outcome_.evaluations[rows_.at(genome)];
+    scores.push_back({.fitness = evaluation.fitness,
+                      .objectives = point_of(evaluation, study.search.criteria),
+                      .plane = bounded(stage) ? stage.encoding.plane(evaluation) : search::Linear(),
+                      .relaxed_fitness = relaxed_fitness(study, evaluation),
+                      .relaxed = evaluation.relaxed});
+  }
+  return scores;
+}
+
 void Explorer::score(const Stage& stage, std::span<const search::Genome> genomes) {
   std::vector<std::optional<Evaluation>> scored(genomes.size());
   std::vector<Portfolio> unknown;
@@ -139,7 +161,7 @@ void Explorer::score(const Stage& stage, std::span<const search::Genome> genomes
   for (std::size_t i = 0; i < genomes.size(); ++i) {
     Portfolio portfolio = stage.encoding.portfolio(genomes[i]);
     if (stage.sites_only) portfolio = without_flexibility(session_->study(), portfolio);
-    if (auto known = earlier_.extract({stage.evaluator.strategy(), portfolio})) {
+    if (auto known = earlier_.extract({stage.evaluator.strategy(), portfolio, relaxes(stage)})) {
       scored[i] = std::move(known.mapped());
     } else {
       unknown.push_back(std::move(portfolio));
@@ -161,17 +183,79 @@ void Explorer::score(const Stage& stage, std::span<const search::Genome> genomes
       course().checkpoint.push_back(*scored[i]);
     }
   };
+  Request request{
+      .slopes = bounded(stage), .solver = session_->study().solver, .marks_unmet = true};
+  if (relaxes(stage)) request.solver->effort = Effort::relaxed;
   try {
     evaluate_on(
-        options_->cluster, stage.evaluator, unknown,
-        Request{.slopes = bounded(stage), .marks_unmet = true},
-        [&](std::size_t i, Evaluation evaluation) { scored[places[i]] = std::move(evaluation); },
+        options_->cluster, stage.evaluator, unknown, request,
+        [&](std::size_t i, Evaluation evaluation) {
+          evaluation.relaxed = relaxes(stage);
+          scored[places[i]] = std::move(evaluation);
+        },
         fmt::format("{} {}", stage.name, course().generations.size() + 1), *monitor_);
   } catch (const Interrupted&) {
     keep();
     throw;
   }
   keep();
+}
+
+void Explorer::round(const Stage& stage, const search::Genome& genome) {
+  const std::size_t row = rows_.at(genome);
+  Evaluation& evaluation = outcome_.evaluations[row];
+  auto known = earlier_.extract({stage.evaluator.strategy(), evaluation.portfolio, false});
+  Evaluation rounded =
+      known ? std::move(known.mapped())
+            : with_bound_of(evaluation, full_runs_.score(evaluation.portfolio, *monitor_));
+  if (rounded.infeasible.empty()) {
+    has_news_ = has_news_ || !known;
+    course().checkpoint.push_back(evaluation = std::move(rounded));
+  } else {
+    course().infeasible.push_back(std::move(rounded));
+    drop_row(row);
+  }
+  rank_generations();
+}
+
+/// They would lead the finalists only since nothing is taken off their score for rounding.
+void Explorer::drop_unrounded_leaders() {
+  std::vector<double> real;
+  for (const Evaluation& evaluation : outcome_.evaluations) {
+    if (!evaluation.relaxed) real.push_back(evaluation.fitness);
+  }
+  if (real.empty()) return;
+  std::ranges::sort(real, std::greater());
+  const double last = real[std::min(real.size(), session_->study().search.finalists) - 1];
+  for (std::size_t row = outcome_.evaluations.size(); row-- > 0;) {
+    const Evaluation& evaluation = outcome_.evaluations[row];
+    if (evaluation.relaxed && evaluation.fitness >= last) drop_row(row);
+  }
+}
+
+void Explorer::drop_row(std::size_t row) {
+  outcome_.evaluations.erase(outcome_.evaluations.begin() + static_cast<std::ptrdiff_t>(row));
+  std::erase_if(rows_, [&](const auto& entry) { return entry.second == row; });
+  for (auto& [genome, other] : rows_) other -= other > row ? 1 : 0;
+  if (rows_.empty()) course().generations.clear();
+  for (auto& generation : course().generations) {
+    // The last member takes its places.
+    auto& members = generation.population;
+    const std::size_t places = members.size();
+    std::erase(members, row);
+    for (std::size_t& member : members) member -= member > row ? 1 : 0;
+    members.resize(places, members.empty() ? 0 : members.back());
+  }
+}
+
+/// Rounding lowers a fitness that earlier generations have recorded.
+void Explorer::rank_generations() {
+  const auto fitness = [&](std::size_t row) { return outcome_.evaluations[row].fitness; };
+  double best = -std::numeric_limits<double>::infinity();
+  for (auto& generation : course().generations) {
+    std::ranges::stable_sort(generation.population, std::greater(), fitness);
+    generation.best_fitness = best = std::max(best, fitness(generation.population.front()));
+  }
 }
 
 void Explorer::observe(const Stage& stage, const search::Generation& generation) {
@@ -182,22 +266,25 @@ void Explorer::observe(const Stage& stage, const search::Generation& generation)
                                 .bound = generation.bound});
   for (const auto& genome : generation.population) {
     // An infeasible member has no row, and is shown as the best.
-    record.generations.back().population.push_back(
-        rows_.at(rows_.contains(genome) ? genome : generation.population.front()));
+    record.generations.back().population.push_back(rows_.contains(genome) ? rows_.at(genome)
+                                                                          : outcome_.best());
   }
+  if (relaxes(stage) && generation.stop) drop_unrounded_leaders();
+  if (relaxes(stage)) rank_generations();
+  record.front_gap = generation.front_gap;
   record.skipped = generation.skipped;
   (record.fleet_stage ? record.fleet_stage->bound : record.fitness_bound) = generation.bound;
   if (generation.stop && !stage.sites_only) {
     record.stop_reason = search::stop_reason_names[static_cast<std::size_t>(*generation.stop)];
-    if (record.fleet_stage && bounded(stage)) bound_all_ranges();
+    if (record.fleet_stage && generation.bound) bound_all_ranges();
   }
   if (!has_news_) return;  // The file knows at least as much.
   save(false);
-  monitor_->note(
-      fmt::format("{} {}: {} scored, best fitness {:.6f}{}, with {}", stage.name,
-                  record.generations.size(), generation.scored, generation.best_fitness,
-                  generation.bound ? fmt::format(", bound {:.6f}", *generation.bound) : "",
-                  describe(session_->study(), outcome_.evaluations[outcome_.best()].portfolio)));
+  monitor_->note(fmt::format(
+      "{} {}: {} scored, best fitness {:.6f}{}, with {}", stage.name, record.generations.size(),
+      generation.scored, record.generations.back().best_fitness,
+      generation.bound ? fmt::format(", bound {:.6f}", *generation.bound) : "",
+      describe(session_->study(), outcome_.evaluations[outcome_.best()].portfolio)));
 }
 
 void Explorer::keep_backtests(const std::map<Portfolio, Backtest>& backtests) {

@@ -4,12 +4,13 @@
 #include <map>
 #include <span>
 #include <string>
-#include <utility>
+#include <tuple>
 #include <vector>
 
 #include "derfolio/score/evaluator.hpp"
 #include "derfolio/workflow/optimize.hpp"
 #include "workflow/encoding.hpp"
+#include "workflow/full_runs.hpp"
 
 namespace derfolio {
 
@@ -32,6 +33,7 @@ class Explorer {
   void save(bool finished);
 
   [[nodiscard]] Outcome& outcome() { return outcome_; }
+  [[nodiscard]] FullRuns& full_runs() { return full_runs_; }
   /// Whether it has scored anything that the file did not hold.
   [[nodiscard]] bool has_news() const { return has_news_; }
 
@@ -48,9 +50,17 @@ class Explorer {
   Portfolio choose_sites(const std::vector<std::size_t>& sites);
   void search(const Stage& stage);
   void score(const Stage& stage, std::span<const search::Genome> genomes);
+  void round(const Stage& stage, const search::Genome& genome);
+  void drop_unrounded_leaders();
+  void drop_row(std::size_t row);
+  void rank_generations();
+  [[nodiscard]] std::vector<search::Score> scores_of(const Stage& stage,
+                                                     std::span<const search::Genome> genomes) const;
   void observe(const Stage& stage, const search::Generation& generation);
   void bound_all_ranges();
   [[nodiscard]] bool bounded(const Stage& stage) const;
+  /// Whether it scores by relaxations, and rounds only the best.
+  [[nodiscard]] bool relaxes(const Stage& stage) const;
   [[nodiscard]] SearchRecord& course() { return outcome_.search.value(); }
 
   const Session* session_;
@@ -58,7 +68,9 @@ class Explorer {
   Monitor* monitor_;
   Outcome outcome_;
   Encoding all_ranges_;
-  std::map<std::pair<StrategyKind, Portfolio>, Evaluation> earlier_;
+  FullRuns full_runs_;
+  /// By strategy, portfolio, and whether the score is relaxed.
+  std::map<std::tuple<StrategyKind, Portfolio, bool>, Evaluation> earlier_;
   std::map<search::Genome, std::size_t> rows_;  ///< Of the stage that is running.
   bool has_news_ = false;
 };

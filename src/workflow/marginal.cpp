@@ -41,7 +41,7 @@ std::vector<MarginalPoint> marginal_benefits(const Session& session, const Outco
     if (slot.site() != nullptr || ranged == sizes.end() || ++curves > most_curves) continue;
     for (const Portfolio& portfolio : portfolios_along(slot, baseline.portfolio)) {
       const auto scored = std::ranges::find(outcome.evaluations, portfolio, &Evaluation::portfolio);
-      const bool known = scored != outcome.evaluations.end();
+      const bool known = scored != outcome.evaluations.end() && !scored->relaxed;
       if (!known && portfolio != baseline.portfolio) {
         unscored.push_back(portfolio);
         places.push_back(points.size());

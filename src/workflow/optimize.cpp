@@ -71,11 +71,14 @@ void finish(const Session& session, const OptimizeOptions& options, Monitor& mon
             .validation_scenarios = obstacle ? 0 : search.validate,
             .showcase = options.file || options.showcase,
             .backtests = backtests.get(),
-            .appraiser = &appraiser},
+            .appraiser = &appraiser,
+            .runs = &explorer.full_runs()},
            monitor, outcome);
   try {
-    add_recommendation(session, {backtests.get(), options.cluster, &appraiser, options.sensitivity},
-                       monitor, outcome);
+    add_recommendation(
+        session,
+        {backtests.get(), options.cluster, &appraiser, &explorer.full_runs(), options.sensitivity},
+        monitor, outcome);
   } catch (const Unmet&) {
     outcome.warnings.emplace_back(
         "There is no recommendation, since the least flexibility cannot meet its demand. Raise the "
@@ -112,6 +115,9 @@ void finish_in_haste(const Session& session, bool showcase, Outcome& outcome) {
   try {
     Deadline deadline(Monitor::none(), grace);
     conclude(session, {.showcase = showcase}, deadline, outcome);
+  } catch (const Unmet&) {
+    outcome.warnings.emplace_back(
+        "The winner's relaxation meets its demands, but no schedule does.");
   } catch (const Interrupted&) {
     outcome.warnings.emplace_back("There was no time to work out the winner's schedules.");
   }

@@ -23,8 +23,9 @@ struct PlannedRun {
 /// The full runs of the plan: those of the conclusion, and any more that are asked for.
 class PlannedRuns {
  public:
-  PlannedRuns(const Session& session, const Outcome& outcome, Monitor& monitor)
-      : session_(&session), monitor_(&monitor) {
+  PlannedRuns(const Session& session, const Outcome& outcome, const FullRuns& full,
+              Monitor& monitor)
+      : session_(&session), full_(&full), monitor_(&monitor) {
     const Details& details = outcome.details.value();
     runs_[details.baseline.portfolio] = {details.baseline, details.baseline_planned,
                                          details.baseline_validation};
@@ -38,20 +39,19 @@ class PlannedRuns {
   const PlannedRun& of(const Portfolio& portfolio, std::size_t fresh_scenarios = 0) {
     if (const auto found = runs_.find(portfolio); found != runs_.end()) return found->second;
     const Study& study = session_->study();
-    const auto windows =
-        session_->evaluator().run(portfolio, {.accounts = true}, "Scheduling", *monitor_);
+    const auto windows = full_->run(portfolio, "Scheduling", *monitor_);
     PlannedRun run{session_->evaluator().score(portfolio, windows, *monitor_),
                    operating_year_of(study, portfolio, windows)};
     if (fresh_scenarios > 0)
       run.validation =
-          validate(study, session_->generator(), std::array{bidder_of(portfolio, windows)},
-                   fresh_scenarios, *monitor_)
+          full_->validate(std::array{bidder_of(portfolio, windows)}, fresh_scenarios, *monitor_)
               .front();
     return runs_[portfolio] = std::move(run);
   }
 
  private:
   const Session* session_;
+  const FullRuns* full_;
   Monitor* monitor_;
   std::map<Portfolio, PlannedRun> runs_;
 };
@@ -154,7 +154,7 @@ class CandidateSearch {
   /// Empty if the portfolio cannot meet its demands.
   [[nodiscard]] std::optional<Evaluation> plan(const Portfolio& portfolio) const {
     const auto scored = std::ranges::find(outcome_->evaluations, portfolio, &Evaluation::portfolio);
-    if (scored != outcome_->evaluations.end()) return *scored;
+    if (scored != outcome_->evaluations.end() && !scored->relaxed) return *scored;
     const Evaluation& baseline = outcome_->details.value().baseline;
     if (portfolio == baseline.portfolio) return baseline;
     std::optional<Evaluation> planned;
@@ -226,8 +226,8 @@ Evidence evidence_on(const Portfolio& portfolio, PlannedRuns& runs, const Backte
 void add_recommendation(const Session& session, const Recommending& means, Monitor& monitor,
                         Outcome& outcome) {
   const Study& study = session.study();
-  const auto& [backtests, cluster, appraiser, sensitivity] = means;
-  PlannedRuns runs(session, outcome, monitor);
+  const auto& [backtests, cluster, appraiser, full_runs, sensitivity] = means;
+  PlannedRuns runs(session, outcome, *full_runs, monitor);
   Recommendation found =
       backtests == nullptr
           ? from_the_plan(outcome, runs)

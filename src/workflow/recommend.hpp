@@ -1,6 +1,7 @@
 #pragma once
 
 #include "workflow/backtests.hpp"
+#include "workflow/full_runs.hpp"
 
 namespace derfolio {
 
@@ -9,6 +10,7 @@ struct Recommending {
   Backtests* backtests;  ///< Null if it rests on the plan.
   Cluster* cluster;
   Appraiser* appraiser;
+  const FullRuns* runs;
   bool sensitivity;
 };
 

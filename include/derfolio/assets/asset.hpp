@@ -54,10 +54,13 @@ class Asset {
   [[nodiscard]] const std::string& type() const { return basics_.type; }
   [[nodiscard]] const std::vector<Size>& sizes() const { return basics_.sizes; }
 
-  /// Adds the asset at the given values of its `sizes()`. If the kernel supports its `needs()`,
-  /// every amount that it adds must be linear in them, or the search's bounds do not hold.
+  /// Adds the asset at the given values of its `sizes()`.
   virtual void add_to(Devices& fleet, const WindowContext& window,
                       std::span<const double> sizes) const = 0;
+
+  /// Whether its sizes move only the bounds and right sides of a relaxation, and linearly. The
+  /// search's bounds rest on that.
+  [[nodiscard]] virtual bool is_linear() const { return true; }
 
   /// What drives it, if that is forecast and has scenarios.
   [[nodiscard]] virtual const Source* weather() const { return nullptr; }

@@ -40,6 +40,7 @@ class HouseholdPool final : public Asset {
   [[nodiscard]] std::vector<double> quantities(std::span<const double> sizes) const override;
   [[nodiscard]] std::optional<double> lifetime_discharge_mwh(
       std::span<const double> sizes) const override;
+  [[nodiscard]] bool is_linear() const override { return false; }
   [[nodiscard]] std::vector<Requirement> needs() const override {
     return {{Feature::households, "type"}};
   }

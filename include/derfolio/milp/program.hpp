@@ -86,6 +86,13 @@ struct Branching {
 std::optional<Solution> solve_relaxation(const Program& program,
                                          const Monitor& monitor = Monitor::none());
 
+/// By variable: its gain, less what the rows charge for it at these duals.
+std::vector<double> reduced_gains(const Program& program, std::span<const double> duals);
+
+/// The most that the objective can be once the rows are priced at these duals. It is a bound on the
+/// relaxation, provided that the duals press on no infinite bound: such terms are left out.
+double lagrangian(const Program& program, std::span<const double> duals);
+
 /// Branch and cut. Empty if it finds no solution. Throws `Interrupted`.
 std::optional<Solution> solve(const Program& program, const Branching& branching,
                               const Monitor& monitor = Monitor::none());

@@ -45,6 +45,8 @@ struct SearchRecord {
   std::map<Portfolio, Backtest>
       backtests;                       ///< Those that are finished. Resuming repeats none of them.
   std::vector<Evaluation> infeasible;  ///< They are not among the evaluations.
+  /// No portfolio has so much more profit, or NPV, than the front has for the same investment.
+  std::optional<double> front_gap = {};
 };
 
 /// The names that a sweep varies, and their values at each of its points.

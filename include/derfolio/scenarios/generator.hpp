@@ -27,6 +27,8 @@ struct Draw {
   std::size_t first = 0;
   std::size_t count = 24;
   Sampling sampling = Sampling::random;
+
+  bool operator==(const Draw&) const = default;
 };
 
 /// The error models of a study's sources. The sources must outlive it.

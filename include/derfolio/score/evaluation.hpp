@@ -49,6 +49,7 @@ struct Evaluation {
   std::string infeasible = {};  ///< Why it has no schedule, if that is so. It then has no figures.
   std::vector<double> by_year_eur = {};  ///< The expected profit in each of `Study::years`.
   std::optional<NpvLine> npv = {};       ///< Only if the study ranks by it.
+  bool relaxed = false;  ///< A search has left it unrounded, so its figures are a little too good.
 
   /// The operating result less the annual capex.
   [[nodiscard]] double profit_eur() const { return operating_result_eur - capex_annual_eur; }
@@ -101,6 +102,9 @@ std::vector<double> tail_weights(const Study& study, std::span<const double> by_
 
 /// The fitness of the relaxation; the fitness itself where there is none.
 double relaxed_fitness(const Study& study, const Evaluation& evaluation);
+
+/// A portfolio's new score, with the cut and the relaxation of its earlier one, if that has a cut.
+Evaluation with_bound_of(const Evaluation& earlier, Evaluation evaluation);
 
 /// Adds up the windows in their order, so the sums do not depend on the threads. It leaves the
 /// NPV open, which `Evaluator::score` adds.

@@ -57,7 +57,7 @@ class Evaluator {
     return planner_ ? planner_->portfolios_per_pass() : 1;
   }
   [[nodiscard]] bool has_bounds() const {
-    return method_ == Method::stochastic && !study().reason_for_cbc();
+    return method_ == Method::stochastic && study().is_linear_in_its_sizes();
   }
 
  private:

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -50,9 +51,13 @@ Bidder bidder_of(const Portfolio& portfolio, std::span<const WindowResult> windo
 /// Why no fresh scenarios can be drawn for a study; empty if they can.
 std::optional<std::string> obstacle_to_validation(const Study& study);
 
+/// Does the work of `Evaluator::run` elsewhere, for one call at a time.
+using RunElsewhere = std::function<std::vector<WindowResult>(const Evaluator&, const Portfolio&,
+                                                             const Request&, Monitor&)>;
+
 /// Dispatches every bidder anew on the same `scenarios` fresh ones, at least 2.
 std::vector<Validation> validate(const Study& study, const ScenarioGenerator& generator,
                                  std::span<const Bidder> bidders, std::size_t scenarios,
-                                 Monitor& monitor);
+                                 Monitor& monitor, const RunElsewhere& elsewhere = {});
 
 }  // namespace derfolio

@@ -41,12 +41,20 @@ struct Score {
   Linear plane = {};
   double relaxed_fitness = 0;
   bool feasible = true;
+  bool relaxed =
+      false;  ///< The fitness is the relaxation's, and `Problem::round` has the real one.
 
   /// It loses against every other score, and brings no plane.
   static Score infeasible(std::size_t objectives) {
     constexpr double worst = -1e300;
     return {.fitness = worst, .objectives = Point(objectives, worst), .feasible = false};
   }
+};
+
+/// Two objectives of a front that planes can bound: the gain, and a cost that is linear.
+struct GainAndCost {
+  std::size_t gain = 0;  ///< Its position among the objectives.
+  Linear cost;
 };
 
 /// What a search is to solve: the genomes that are allowed, and how to score them.
@@ -56,8 +64,12 @@ struct Problem {
   std::function<std::vector<Score>(std::span<const Genome>)> score;
   std::vector<Genome> start = {};  ///< Genomes for the first population.
   std::uint64_t seed = 1;
-  /// Turns the bounds on, in `Mode::single`. The fitness must then be a gain over this divisor.
+  /// Turns the bounds on. The fitness must then be a gain over this divisor.
   std::optional<Linear> divisor = {};
+  /// Scores again, and in full, a genome whose score is relaxed. Its plane is kept.
+  std::function<Score(const Genome&)> round = {};
+  std::size_t finalists = 1;  ///< So many real scores are sought when the search ends.
+  std::optional<GainAndCost> gain_and_cost = {};  ///< For `Mode::pareto` with bounds.
 };
 
 /// Why a search ended.
@@ -76,11 +88,13 @@ inline const std::vector<std::string> stop_reason_names{"gap_closed",         "b
 /// The state of the search after a generation.
 struct Generation {
   std::vector<Genome> population;  ///< Best first.
-  double best_fitness = 0;         ///< The highest since the search began.
+  double best_fitness = 0;         ///< The highest of all scores, relaxed or not.
   std::size_t scored = 0;          ///< Genomes scored since the search began.
   std::size_t skipped = 0;         ///< Offspring so far that the bounds proved unable to win.
   std::optional<double> bound = {};
   std::optional<StopReason> stop = {};
+  /// No genome gains so much more than the best scored one that costs no more.
+  std::optional<double> front_gap = {};
 };
 
 /// Shows each generation to `observe`. The course of the search depends only on the problem's

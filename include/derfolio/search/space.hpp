@@ -35,6 +35,9 @@ struct Space {
   [[nodiscard]] bool allows(const Genome& genome) const;
   /// Some allowed genome; all zeros if that is one. Empty if the limits leave none.
   [[nodiscard]] std::optional<Genome> find_allowed() const;
+  /// The allowed genomes that differ from this one by one step of one gene. Where a limit bars
+  /// that step, another gene makes room by a step the other way.
+  [[nodiscard]] std::vector<Genome> neighbours(const Genome& genome) const;
 };
 
 }  // namespace derfolio::search

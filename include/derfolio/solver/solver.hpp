@@ -31,6 +31,8 @@ struct SolverSettings {
   std::size_t node_limit = 20'000;
   /// If only so many first steps will be run, rounding spends no further solve on the later ones.
   std::optional<std::size_t> steps_to_run = {};
+  /// Finding out why a window has no schedule takes far longer than finding out that it has none.
+  bool explains_unmet = true;
 };
 
 /// The duals of a window's relaxation.

@@ -177,6 +177,8 @@ struct Study {
   [[nodiscard]] bool ranks_by_npv() const;
   /// Whether the NPV is linear in the operating result and the sizes.
   [[nodiscard]] bool has_linear_npv() const;
+  /// Whether the ranged sizes enter the relaxation of a window linearly, so that it gives cuts.
+  [[nodiscard]] bool is_linear_in_its_sizes() const;
   /// Whether cuts can bound its fitness, given a plan that makes any.
   [[nodiscard]] bool has_concave_fitness() const {
     return horizon != Horizon::year && (search.objective != Objective::npv || has_linear_npv());

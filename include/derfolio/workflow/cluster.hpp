@@ -50,10 +50,15 @@ class Cluster {
   /// Returns warnings.
   std::vector<std::string> check_inputs(const Study& study, Monitor& monitor);
 
-  /// As `Evaluator::evaluate`. Of the request, it heeds `slopes`.
+  /// As `Evaluator::evaluate`. The request may ask for no plan, and for no `what_if`.
   void evaluate(const Evaluator& evaluator, std::span<const Portfolio> portfolios,
                 const Request& request, const Evaluator::Done& done, const std::string& task,
                 Monitor& monitor);
+
+  /// As `Evaluator::run`, with the same limits. The evaluator may have any draw of the study's
+  /// scenarios.
+  std::vector<WindowResult> run(const Evaluator& evaluator, const Portfolio& portfolio,
+                                const Request& request, const std::string& task, Monitor& monitor);
 
   /// As `Backtester::run`, for portfolios without positions. Each runs on one thread of one rank.
   void backtest(const Backtester& backtester, std::span<const Portfolio> portfolios,

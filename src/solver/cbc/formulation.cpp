@@ -138,8 +138,8 @@ void Formulation::add_switch(std::size_t charge_arc, std::size_t s) {
 }
 
 std::vector<std::string> Formulation::variable_names() const {
-  constexpr std::array roles{"curtail", "surplus",   "shortfall", "generate",
-                             "charge",  "discharge", "level",     "exchange"};
+  constexpr std::array roles{"curtail",   "surplus", "shortfall", "generate", "charge",
+                             "discharge", "level",   "exchange",  "lack"};
   std::vector<std::string> names;
   for (std::size_t t = 0; t < threshold(); ++t) names.push_back(fmt::format("bid_t{}", t));
   names.emplace_back("threshold");
@@ -168,6 +168,17 @@ std::vector<milp::Turn> Formulation::turns() const {
   for (const Switch& toggle : switches_)
     turns[toggle.variable] = {Rank::direction, toggle.scenario};
   return turns;
+}
+
+milp::Stages Formulation::stages() const {
+  milp::Stages stages{.scenarios = lp_->problem().scenarios()};
+  stages.scenario_of.resize(program_.variables.size());
+  for (std::size_t s = 0; s < stages.scenarios; ++s) {
+    std::fill_n(&stages.scenario_of[flow(0, s)], lp_->arcs().size() + 1, s);
+    stages.risk_rows.push_back(row(lp_->rows(), s));
+  }
+  for (const Switch& toggle : switches_) stages.scenario_of[toggle.variable] = toggle.scenario;
+  return stages;
 }
 
 std::vector<double> Formulation::integers_of(const Schedule& schedule) const {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "derfolio/milp/expression.hpp"
+#include "derfolio/milp/two_stage.hpp"
 #include "solver/window_lp.hpp"
 
 namespace derfolio::cbc {
@@ -26,6 +27,8 @@ class Formulation {
   [[nodiscard]] std::vector<std::string> variable_names() const;
   /// For each of its own variables. Generators are decided before stores, in each scenario apart.
   [[nodiscard]] std::vector<milp::Turn> turns() const;
+  /// Of its own variables.
+  [[nodiscard]] milp::Stages stages() const;
   /// Values in which the binaries are those of a feasible schedule.
   [[nodiscard]] std::vector<double> integers_of(const Schedule& schedule) const;
   [[nodiscard]] Schedule schedule(std::span<const double> values) const;

@@ -6,13 +6,14 @@
 
 namespace derfolio::cbc {
 
-Model::Model(const Problem& problem, const Schedule* sketch)
+Model::Model(const Problem& problem, const Schedule* sketch, WindowLp::Generators generators)
     : sketch_(sketch),
-      lp_(problem, {}, WindowLp::Generators::levels),
+      lp_(problem, {}, generators),
       formulation_(lp_),
       result_(past_steps() > 0 ? *problem.past.value().schedule : Schedule(problem)) {
-  formulation_.add_integers();
+  if (generators == WindowLp::Generators::levels) formulation_.add_integers();
   turns_ = formulation_.turns();
+  stages_ = formulation_.stages();
   for (std::size_t s = 0; s < problem.scenarios(); ++s) {
     for (std::size_t t = 0; t < problem.steps(); ++t) cells_.push_back({t, s});
   }
@@ -40,7 +41,8 @@ void Model::add_assets() {
     if (plant.solar) add_solar_field(*this, i, switching);
   }
   for (std::size_t i = 0; i < fleet.demands.size(); ++i) add_demand(*this, i);
-  for (std::size_t i = 0; problem().elastic && i < fleet.stores.size(); ++i) {
+  for (std::size_t i = 0; problem().elastic && problem().needs_cbc() && i < fleet.stores.size();
+       ++i) {
     const Store& store = fleet.stores[i];
     for (const Cell cell : cells_)
       supply(store.bus, cell,
@@ -121,12 +123,14 @@ Expression Model::offered(std::size_t provider, std::size_t step, double Readine
 Expression Model::variable(const Label& label, double low, double high) {
   labels_.push_back(label);
   turns_.emplace_back();
+  stages_.scenario_of.emplace_back(label.cell.s);
   return Expression::of(formulation_.program().add_variable({.low = low, .high = high}));
 }
 
 Expression Model::binary(const Label& label, Rank rank) {
   Expression choice = variable(label, 0, 1);
   formulation_.program().variables.back().integer = true;
+  if (rank == Rank::first_stage) stages_.scenario_of.back().reset();
   const bool eager = rank == Rank::start;
   turns_.back() = {rank, eager ? label.cell.t : label.cell.s, eager};
   return choice;

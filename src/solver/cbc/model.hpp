@@ -42,14 +42,19 @@ class Model {
     std::size_t variable;
   };
 
-  /// With a `sketch`, it offers reserve only when that schedule does.
-  explicit Model(const Problem& problem, const Schedule* sketch = nullptr);
+  /// With a `sketch`, it offers reserve only when that schedule does. On the generators' envelope,
+  /// it leaves out the binaries of their levels and of the stores' directions, in whose rows sizes
+  /// are coefficients.
+  explicit Model(const Problem& problem, const Schedule* sketch = nullptr,
+                 WindowLp::Generators generators = WindowLp::Generators::levels);
   Model(const Model&) = delete;
   Model& operator=(const Model&) = delete;
   ~Model() = default;
 
   [[nodiscard]] const milp::Program& program() const { return formulation_.program(); }
   [[nodiscard]] const std::vector<milp::Turn>& turns() const { return turns_; }
+  /// Not for a problem that chooses offers of reserve, which are not told from the second stage.
+  [[nodiscard]] const milp::Stages& stages() const { return stages_; }
   [[nodiscard]] std::vector<std::string> variable_names() const;
   [[nodiscard]] const std::vector<Lack>& lacks() const { return lacks_; }
   /// The settled schedule of a solution.
@@ -112,6 +117,7 @@ class Model {
   std::vector<Cell> cells_;
   std::multimap<std::tuple<WindowLp::Role, std::size_t, std::size_t>, std::size_t> arcs_;
   std::vector<milp::Turn> turns_;
+  milp::Stages stages_;
   std::vector<Label> labels_;  ///< Of the variables beyond the formulation's.
   Schedule result_;
   std::vector<std::pair<Expression, double*>> reports_;

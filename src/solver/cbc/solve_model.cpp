@@ -31,6 +31,8 @@ std::optional<milp::Solution> branch_on(const Model& model, const milp::Program&
   if (start) branching.start = start->values;
   auto branched = milp::solve(program, branching, monitor);
   if (!branched) return start;
+  if (start)
+    branched->bound = std::max(branched->objective, std::min(branched->bound, start->bound));
   // CBC's tolerance on integers would let a trace of power through a closed switch.
   if (auto clean = milp::complete(program, branched->values)) {
     branched->values = std::move(clean->values);
@@ -63,15 +65,34 @@ Problem mean_scenario(Problem problem) {
   return problem;
 }
 
+/// The relaxation or a dive, scenario by scenario. Empty if that cannot be done.
+std::optional<milp::Decomposed> solve_apart(const Model& model, const SolverSettings& settings,
+                                            const Monitor& monitor) {
+  if (model.problem().scenarios() == 1 || !model.problem().reserve.auctions.empty()) return {};
+  // A tighter bound takes as long as the schedule, and that is not worth it for a small gap.
+  constexpr double fair_gap = 0.01;
+  if (settings.effort != Effort::relaxed)
+    return milp::decompose(model.program(), model.stages(), model.turns(),
+                           std::max(settings.gap, fair_gap), monitor);
+  const auto relaxation = milp::solve_relaxation(model.program(), model.stages(), monitor);
+  if (!relaxation) return {};
+  return {{*relaxation, relaxation->bound}};
+}
+
 WindowSolution solve_built(Model& model, const SolverSettings& settings, const Monitor& monitor) {
   const bool relaxed = settings.effort == Effort::relaxed;
   const auto program =
       is_commitment(model.problem()) ? milp::without_idle_rows(model.program()) : model.program();
-  auto solution = relaxed ? milp::solve_relaxation(program, monitor)
-                          : milp::dive(program, model.turns(), monitor);
-  const double relaxed_bound = solution ? solution->bound : -milp::infinity;
+  const auto apart = solve_apart(model, settings, monitor);
+  auto solution = apart     ? apart->solution
+                  : relaxed ? milp::solve_relaxation(program, monitor)
+                            : milp::dive(program, model.turns(), monitor);
+  const double relaxed_bound = apart      ? apart->relaxed_bound
+                               : solution ? solution->bound
+                                          : -milp::infinity;
   if (!relaxed) solution = branch_on(model, program, std::move(solution), settings, monitor);
   if (!solution) {
+    if (!settings.explains_unmet) throw Unmet(0, "no schedule keeps all limits");
     throw_if_unmet(model.problem(), monitor);
     throw RunError("CBC found no schedule. Raise solver.node_limit");
   }

@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-
 #include <cmath>
+
 #include "derfolio/core/text.hpp"
 #include "solver/cbc/cbc.hpp"
 #include "solver/cbc/model.hpp"
@@ -53,6 +53,8 @@ void throw_if_heat_store_is_off(const Problem& problem, const Schedule& elastic)
 void throw_if_unmet(const Problem& problem, const Monitor& monitor) {
   Problem elastic = problem;
   elastic.elastic = true;
+  // Then each store has a lack of its own. The price plays no part here.
+  elastic.prices.unserved_eur_per_mwh = std::ranges::min(problem.prices.shortfall.values());
   Model model(elastic);
   milp::Program program = model.program();
   for (auto& variable : program.variables) variable.gain = 0;

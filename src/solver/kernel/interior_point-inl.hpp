@@ -49,6 +49,8 @@ class InteriorPoint {
         if (const Audit found = audit(); converged(found, complementarity))
           return read(-found.dual_cost, iteration);
       }
+      const bool is_blocked = iteration >= 8 && step.primal < 0.1;
+      if (is_blocked && proves_infeasible(audit())) return infeasible(iteration);
       const double shortfall = iteration == 0 ? 0.7 : 1 - std::min(step.primal, step.dual);
       const double target = std::max(1e-3, std::pow(shortfall, 4)) * complementarity / pairs_;
       predict(target);
@@ -69,6 +71,18 @@ class InteriorPoint {
     return std::abs(found.primal_cost - found.dual_cost) <= noise * allowed &&
            found.profit_residual <= 10 * allowed &&
            found.energy_residual <= tolerance * scales_.power;
+  }
+
+  /// The dual cost bounds every schedule, and here it lies below the worst that one could earn.
+  [[nodiscard]] bool proves_infeasible(const Audit& found) const {
+    return -found.dual_cost < 2 * scales_.lowest_profit;
+  }
+
+  [[nodiscard]] Relaxation infeasible(std::size_t iterations) const {
+    Relaxation result(*lp_);
+    result.is_infeasible = true;
+    result.iterations = iterations;
+    return result;
   }
 
   /// Per MW of each bid and per EUR of the threshold.

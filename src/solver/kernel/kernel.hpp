@@ -11,7 +11,7 @@
 /// A structured interior-point method for the relaxation of a window. See docs/solver.md.
 namespace derfolio::kernel {
 
-/// Empty if it does not converge. Keeps no state between calls.
+/// Empty if it neither converges nor proves the window infeasible. Keeps no state between calls.
 std::optional<Relaxation> relax(const WindowLp& lp, const Monitor& monitor = Monitor::none());
 
 /// An instruction set that the kernel is compiled for.

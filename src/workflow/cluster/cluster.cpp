@@ -33,7 +33,11 @@ void compare_inputs(const Hello& own, const Hello& other, std::size_t rank) {
 }
 
 Order order_for(const Study& study, StrategyKind strategy) {
-  return {study.provenance.overrides, inputs_sha256(study), strategy};
+  return {.overrides = study.provenance.overrides,
+          .inputs_sha256 = inputs_sha256(study),
+          .strategy = strategy,
+          .solver = study.solver,
+          .draw = study.draw()};
 }
 
 /// Hands a batch's jobs to the ranks as they fall idle, and collects their results.
@@ -42,14 +46,15 @@ class Foreman {
   /// How rank 0 runs a job of its own.
   using RunJob = std::function<JobResults(const Job&, Monitor&)>;
 
-  /// The order is the same for all jobs, but for the job itself.
+  /// The order is the same for all jobs, but for the job itself and its part of what is `sold`.
   Foreman(Link& link, std::span<const std::size_t> threads, Order order, RunJob run_here,
-          Batch& batch)
+          Batch& batch, std::span<const Position> sold = {})
       : link_(&link),
         threads_(threads),
         run_here_(std::move(run_here)),
         batch_(&batch),
-        order_(std::move(order)) {
+        order_(std::move(order)),
+        sold_(sold) {
     if (threads.empty()) throw std::logic_error("Cluster::check_inputs must come first");
   }
 
@@ -72,6 +77,12 @@ class Foreman {
     order_.job = batch_->take(threads_[rank], std::reduce(threads_.begin(), threads_.end()));
     if (order_.job.empty()) return;
     out_[rank] = order_.job;
+    order_.sold.assign(sold_.size(), {});
+    for (const Piece& piece : order_.job) {
+      if (sold_.empty()) break;
+      std::ranges::copy(sold_.subspan(piece.first_window, piece.windows),
+                        &order_.sold[piece.first_window]);
+    }
     if (rank > 0) return link_->send(rank, encode(order_));
     worker_.start([this, job = order_.job](Monitor& monitor) { return run_here_(job, monitor); });
   }
@@ -98,11 +109,32 @@ class Foreman {
   RunJob run_here_;
   Batch* batch_;
   Order order_;
+  std::span<const Position> sold_;
   std::map<std::size_t, Job> out_;  ///< By rank.
   bool halted_ = false;
   std::optional<std::pair<Failure, std::size_t>> failure_;
   Worker worker_;
 };
+
+/// Hands on the windows of each portfolio.
+void share_out(Link& link, std::span<const std::size_t> threads, const Evaluator& evaluator,
+               std::span<const Portfolio> portfolios, const Request& request, Batch::Done done,
+               const std::string& task, Monitor& monitor) {
+  const Study& study = evaluator.study();
+  Batch batch(
+      {study.grid.windows().size(), evaluator.portfolios_per_pass(), evaluator.carries_state()},
+      portfolios, std::move(done));
+  Order order = order_for(study, evaluator.strategy());
+  order.slopes = request.slopes;
+  order.marks_unmet = request.marks_unmet;
+  order.accounts = request.accounts;
+  order.solver = request.solver.value_or(study.solver);
+  order.draw = evaluator.scenario_set().draw();
+  const auto run_here = [&](const Job& job, Monitor& own) {
+    return run_job(evaluator, job, request, own);
+  };
+  Foreman(link, threads, std::move(order), run_here, batch, request.sold).run(task, monitor);
+}
 
 }  // namespace
 }  // namespace cluster
@@ -143,20 +175,21 @@ std::vector<std::string> Cluster::check_inputs(const Study& study, Monitor& moni
 void Cluster::evaluate(const Evaluator& evaluator, std::span<const Portfolio> portfolios,
                        const Request& request, const Evaluator::Done& done, const std::string& task,
                        Monitor& monitor) {
-  const Study& study = evaluator.study();
-  cluster::Batch batch(
-      {study.grid.windows().size(), evaluator.portfolios_per_pass(), evaluator.carries_state()},
-      portfolios, [&](std::size_t i, const std::vector<WindowResult>& windows) {
-        done(i, evaluator.score(portfolios[i], windows, monitor));
-      });
-  cluster::Order order = cluster::order_for(study, evaluator.strategy());
-  order.slopes = request.slopes;
-  order.marks_unmet = request.marks_unmet;
-  const auto run_here = [&](const cluster::Job& job, Monitor& own) {
-    return cluster::run_job(evaluator, job,
-                            {.slopes = request.slopes, .marks_unmet = request.marks_unmet}, own);
+  const auto score = [&](std::size_t i, const std::vector<WindowResult>& windows) {
+    done(i, evaluator.score(portfolios[i], windows, monitor));
   };
-  cluster::Foreman(*link_, threads_, std::move(order), run_here, batch).run(task, monitor);
+  cluster::share_out(*link_, threads_, evaluator, portfolios, request, score, task, monitor);
+}
+
+std::vector<WindowResult> Cluster::run(const Evaluator& evaluator, const Portfolio& portfolio,
+                                       const Request& request, const std::string& task,
+                                       Monitor& monitor) {
+  std::vector<WindowResult> results;
+  const auto keep = [&](std::size_t, std::vector<WindowResult> windows) {
+    results = std::move(windows);
+  };
+  cluster::share_out(*link_, threads_, evaluator, {&portfolio, 1}, request, keep, task, monitor);
+  return results;
 }
 
 void Cluster::backtest(const Backtester& backtester, std::span<const Portfolio> portfolios,

@@ -14,6 +14,12 @@ JobResults run_job(const Evaluator& evaluator, const Job& job, const Request& re
     const Piece& piece = job[i];
     results[i] = evaluator.run_windows(piece.portfolios, piece.first_window, piece.windows, request,
                                        monitor);
+    // A position is of use only to a run in full, and would double the message.
+    for (auto& windows : results[i]) {
+      for (WindowResult& window : windows) {
+        if (!request.accounts) window.position = {};
+      }
+    }
   };
   tbb::parallel_for(std::size_t{0}, job.size(), run_piece, tbb::simple_partitioner());
   return results;

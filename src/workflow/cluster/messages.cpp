@@ -18,6 +18,35 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HouseholdTally, load_mwh, pv_mwh, with_batter
                                    grid_feed_in_mwh)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Account, name, unit, by_scenario)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WindowResult::Bounds, relaxed_eur, best_eur)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(BranchUse, name, peak_mw, peak_loading, binding_steps)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(AuctionResult, sold_mwh, bought_mwh, earned_eur)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SolverSettings, engine, effort, gap, node_limit)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Draw, seed, purpose, first, count, sampling)
+
+inline void to_json(nlohmann::json& json, const Matrix& matrix) {
+  json = {matrix.rows(), matrix.cols(), matrix.values()};
+}
+
+inline void from_json(const nlohmann::json& json, Matrix& matrix) {
+  matrix = Matrix(json.at(0), json.at(1));
+  for (std::size_t i = 0; double& value : matrix.values()) value = json.at(2).at(i++);
+}
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Trade, name, first_step, price_eur_per_mwh, sold_mw)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ReserveAward, product, price_eur_per_mwh, offered_mw,
+                                   accepted_mw)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CapacityAward, price_eur_per_mw_hour, mw)
+
+inline void to_json(nlohmann::json& json, const Position& position) {
+  if (position.bids_mw.empty()) return;
+  json = nlohmann::json::array({position.bids_mw, position.trades, position.reserve,
+                                position.houses_mw, position.profiles, position.capacity});
+}
+
+inline void from_json(const nlohmann::json& json, Position& position) {
+  if (json.is_null()) return;
+  position = {json.at(0), json.at(1), json.at(2), json.at(3), json.at(4), json.at(5)};
+}
 
 namespace {
 
@@ -25,7 +54,8 @@ auto scored_parts(auto& window) {
   return std::tie(window.profits_eur, window.discharged_mwh, window.surplus_mwh,
                   window.shortfall_mwh, window.cut.slopes_eur, window.cut.intercept_eur,
                   window.notes.fell_back, window.notes.hit_node_limit, window.households,
-                  window.accounts, window.earned_eur, window.notes.without_schedule, window.unmet);
+                  window.accounts, window.earned_eur, window.notes.without_schedule, window.unmet,
+                  window.position, window.branches, window.auctions);
 }
 
 }  // namespace
@@ -46,7 +76,7 @@ namespace cluster {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Piece, first_portfolio, portfolios, first_window, windows)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Hello, inputs, instruction_set, threads)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Order, overrides, inputs_sha256, strategy, slopes, job, backtest,
-                                   marks_unmet)
+                                   marks_unmet, accounts, solver, draw, sold)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Answer, results)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Failure, kind, text)
 

@@ -32,9 +32,22 @@ struct Order {
   Job job = {};
   bool backtest = false;
   bool marks_unmet = false;
+  bool accounts = false;
+  SolverSettings solver = {};
+  Draw draw = {};
+  std::vector<Position> sold = {};  ///< By window. Those outside the job are empty.
+
+  /// It points into the order.
+  [[nodiscard]] Request request() const {
+    return {.slopes = slopes,
+            .solver = solver,
+            .accounts = accounts,
+            .sold = sold,
+            .marks_unmet = marks_unmet};
+  }
 };
 
-/// A rank's results for an order. Its windows hold only what is scored and accounted.
+/// A rank's results for an order. Its windows hold no plans.
 struct Answer {
   JobResults results;
 };

@@ -22,6 +22,7 @@ class Workshop {
   void open(Study study, Monitor& monitor) {
     evaluator_.reset();
     backtester_.reset();
+    fresh_.reset();
     session_.reset();
     sha256_.clear();
     session_ = std::make_unique<Session>(std::move(study), monitor);
@@ -36,16 +37,27 @@ class Workshop {
       if (!backtester_) backtester_.emplace(session_->evaluator(), session_->generator());
       return cluster::run_job(*backtester_, order.job, monitor);
     }
-    if (!evaluator_ || evaluator_->strategy() != order.strategy)
-      evaluator_.emplace(session_->scenario_set(), order.strategy);
-    return cluster::run_job(*evaluator_, order.job,
-                            {.slopes = order.slopes, .marks_unmet = order.marks_unmet}, monitor);
+    const ScenarioSet& scenarios = scenarios_of(order.draw, monitor);
+    if (!evaluator_ || evaluator_->strategy() != order.strategy ||
+        &evaluator_->scenario_set() != &scenarios)
+      evaluator_.emplace(scenarios, order.strategy);
+    return cluster::run_job(*evaluator_, order.job, order.request(), monitor);
   }
 
  private:
+  const ScenarioSet& scenarios_of(const Draw& draw, Monitor& monitor) {
+    if (draw == session_->scenario_set().draw()) return session_->scenario_set();
+    if (!fresh_ || fresh_->draw() != draw) {
+      evaluator_.reset();
+      fresh_.emplace(session_->study(), session_->generator().draw(draw, monitor), draw);
+    }
+    return *fresh_;
+  }
+
   std::filesystem::path study_file_;
   std::string sha256_;
   std::unique_ptr<Session> session_;
+  std::optional<ScenarioSet> fresh_;  ///< The last draw of a validation.
   std::optional<Evaluator> evaluator_;
   std::optional<Backtester> backtester_;
 };
