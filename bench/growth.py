@@ -64,7 +64,12 @@ def tenfold(study: Path, folder: Path) -> None:
         jobs[f"evaluate, {count} synthetic sites and a battery"] = ["evaluate", sited, *fleet]
     for members in (50, 500):
         first = keys(f"search.population={members}", "search.generations=1", "search.validate=0")
-        jobs[f"optimize, one generation of {members}"] = ["optimize", study, *first]
+        first += keys("search.bounds=false", "search.backtest=false", "study.days=28")
+        jobs[f"optimize, one plain generation of {members} on 28 days"] = [
+            "optimize",
+            study,
+            *first,
+        ]
     runs = {name: run(*job) for name, job in jobs.items()}
     print("The usual work, and ten times as much\n")
     print_table(

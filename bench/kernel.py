@@ -12,16 +12,18 @@ from pathlib import Path
 
 import rivals
 from probe import Probe, Solved
-from program import FLEXIBILITY, PROGRAM, print_table, sizes, studies
+from program import FLEXIBILITY, PROGRAM, keys, print_table, sizes, studies
 
 NAME, _, SIZE = FLEXIBILITY[0].rpartition("=")
 NEIGHBOUR = [f"{NAME}={float(SIZE) + (0.25 if NAME == 'battery' else 1)}", *FLEXIBILITY[1:]]
 BRANCHING_SECONDS = 5.0
 
 
-def write_mps(study: Path, day: str, portfolio: list[str], effort: str, file: Path) -> Path:
+def write_mps(
+    study: Path, day: str, portfolio: list[str], effort: str, file: Path, *more: str
+) -> Path:
     options = ["--day", day, "--effort", effort, "--write-mps", str(file), "--force"]
-    command = [str(PROGRAM), "schedule", str(study), *sizes(*portfolio), *options]
+    command = [str(PROGRAM), "schedule", str(study), *sizes(*portfolio), *keys(*more), *options]
     subprocess.run(command, check=True, capture_output=True)
     return file
 

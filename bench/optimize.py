@@ -1,9 +1,10 @@
-"""The whole search, and how near rounding comes to its bound: optimize [STUDY]... [OPTION]..."""
+"""The search beside one evaluation, and what rounding loses: optimize [STUDY]..."""
 
-import tempfile
+import statistics
 from typing import Any
 
-from program import FLEXIBILITY, OPTIONS, print_table, run, sizes, studies
+from probe import Probe
+from program import FLEXIBILITY, print_table, run, sizes, studies
 
 PORTFOLIOS = [
     FLEXIBILITY,
@@ -20,11 +21,15 @@ def below_bound(evaluation: Any) -> str:
 
 def main() -> None:
     study = studies()[0]
-    with tempfile.TemporaryDirectory() as folder:
-        search = run("optimize", study, *OPTIONS, "-o", f"{folder}/result.h5")
-    result, best = search.result, search.result["best"]
-    print(f"{study.name}: the whole search")
-    print(f"{search.seconds:.0f} s, {search.megabytes:.0f} MB, {result['evaluations']} portfolios")
+    with Probe(study, "search.validate=0", "search.backtest=false") as probe:
+        turns = [(probe.ask("evaluate", sizes=FLEXIBILITY), probe.ask("search")) for _ in range(3)]
+    one = statistics.median(seconds for seconds, _ in turns)
+    search = statistics.median(answer["seconds"] for _, answer in turns)
+    result = turns[0][1]["result"]
+    best = result["best"]
+    print(f"{study.name}: one core, without the start, validation and backtests")
+    print(f"evaluate {one:.2f} s, optimize {search:.2f} s: {search / one:.1f} times as long")
+    print(f"{result['evaluations']} portfolios, stop reason {result['stop_reason']}")
     print(f"Winner {best['portfolio']}, fitness {best['fitness']}, bound {result['fitness_bound']}")
     print(f"Search gap {result['search_gap']}, rounding gap {result['rounding_gap']}")
     print(f"Operating result {below_bound(best)} below its bound\n")

@@ -13,7 +13,9 @@
 
 #include "core/eigen.hpp"
 #include "derfolio/market/ledger.hpp"
+#include "derfolio/results/json.hpp"
 #include "derfolio/study/portfolio.hpp"
+#include "derfolio/workflow/evaluate.hpp"
 #include "derfolio/workflow/optimize.hpp"
 #include "solver/kernel/kernel.hpp"
 
@@ -34,28 +36,40 @@ double seconds(Work work) {
   return now() - start;
 }
 
-/// Splits a search's time into the parallel solving of windows and the serial work between
-/// generations.
-class GenerationClock final : public Monitor {
+/// Times each task of a run on one thread. A task begins by asking whether to stop, and ends with a
+/// report of progress. What lies between tasks is serial.
+class TaskClock final : public Monitor {
  public:
-  void progress(std::string_view task, double /*done*/) override {
-    const std::scoped_lock lock(mutex_);
-    const double time = now();
-    if (task.starts_with("Generation")) {
-      if (task != task_) generations.push_back({{"serial", 0.0}, {"parallel", 0.0}});
-      Json& part = generations.back()[task == task_ ? "parallel" : "serial"];
-      part = part.get<double>() + time - last_;
-    }
-    task_ = task;
-    last_ = time;
+  void restart() {
+    tasks = Json::array();
+    last_end_ = now();
+    start_.reset();
   }
 
-  Json generations = Json::array();
+  void progress(std::string_view phase, double done) override {
+    const std::scoped_lock lock(mutex_);
+    const double end = now();
+    const double start = start_.value_or(end);
+    tasks.push_back({{"phase", phase},
+                     {"done", done},
+                     {"serial", start - last_end_},
+                     {"seconds", end - start}});
+    last_end_ = end;
+    start_.reset();
+  }
+
+  [[nodiscard]] bool stop_requested() const override {
+    const std::scoped_lock lock(mutex_);
+    if (!start_) start_ = now();
+    return false;
+  }
+
+  Json tasks = Json::array();
 
  private:
-  std::mutex mutex_;
-  std::string task_;
-  double last_ = now();
+  mutable std::mutex mutex_;
+  mutable std::optional<double> start_;
+  double last_end_ = 0;
 };
 
 Portfolio portfolio_of(const Session& session, const Json& sizes) {
@@ -85,7 +99,9 @@ Json solve_window(const Session& session, const Json& job) {
                       }) /
                       repeats;
   if (solution.fell_back) throw RunError("The kernel failed on this window.");
-  return {{"seconds", time}, {"objective", objective(window, solution.schedule)}};
+  return {{"seconds", time},
+          {"objective", objective(window, solution.schedule)},
+          {"bound", solution.bound_eur}};
 }
 
 Json score_portfolios(const Session& session, const Json& job) {
@@ -156,13 +172,23 @@ class Probe {
     if (name == "iterations")
       return kernel::relax(WindowLp(window_of(*session_, job))).value().iterations;
     if (name == "score") return score_portfolios(*session_, job);
+    if (name == "evaluate")
+      return seconds([&] { (void)evaluate(*session_, portfolio_of(*session_, job["sizes"])); });
     if (name != "search") throw InputError("Unknown job.");
-    clock_.progress("Start", 0);
-    (void)optimize(*session_, {.file = job["file"].get<std::string>()});
-    return {{"generations", clock_.generations}};
+    return search(*session_, job);
   }
 
  private:
+  Json search(const Session& session, const Json& job) {
+    OptimizeOptions options;
+    if (job.contains("file")) options.file = job["file"].get<std::string>();
+    clock_.restart();
+    std::string result;
+    const double time = seconds([&] { result = to_json(optimize(session, options)); });
+    clock_.progress("End", 1);
+    return {{"seconds", time}, {"result", Json::parse(result)}, {"tasks", clock_.tasks}};
+  }
+
   Json load(const Json& job) {
     session_.emplace(load_study(job["study"].get<std::string>(), job["keys"].get<Words>()), clock_);
     const TimeGrid& grid = session_->study().grid;
@@ -173,7 +199,7 @@ class Probe {
     return found;
   }
 
-  GenerationClock clock_;
+  TaskClock clock_;
   std::optional<Session> session_;
 };
 

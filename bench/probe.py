@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -13,6 +14,7 @@ from program import FLEXIBILITY, PROGRAM
 class Solved:
     seconds: float
     objective: float
+    bound: float | None = None
 
 
 class Probe:
@@ -23,7 +25,9 @@ class Probe:
             stdout=subprocess.PIPE,
             text=True,
         )
+        start = time.perf_counter()
         loaded = self.ask("load", study=study, keys=keys, threads=2)
+        self.start_seconds = time.perf_counter() - start
         self.days: list[str] = loaded["days"]
         self.targets: list[str] = loaded["targets"]
 

@@ -34,11 +34,12 @@ def studies() -> list[Path]:
 class Run:
     result: Any
     seconds: float
+    cpu_seconds: float
     megabytes: float
 
 
-def run(*arguments: object, launcher: Sequence[str] = ()) -> Run:
-    command = [*launcher, str(PROGRAM), *map(str, arguments), "--json", "--quiet"]
+def run(*arguments: object, launcher: Sequence[str] = (), program: Path = PROGRAM) -> Run:
+    command = [*launcher, str(program), *map(str, arguments), "--json", "--quiet"]
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert process.stdout and process.stderr
@@ -46,7 +47,8 @@ def run(*arguments: object, launcher: Sequence[str] = ()) -> Run:
         _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
         raise SystemExit(messages.decode())
-    return Run(json.loads(output), time.perf_counter() - start, usage.ru_maxrss / 1000)
+    seconds = time.perf_counter() - start
+    return Run(json.loads(output), seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000)
 
 
 def keys(*assignments: str) -> list[str]:

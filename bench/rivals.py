@@ -15,11 +15,16 @@ Rival = Callable[[Path, Path], Solved]  # A file, and that of a neighbouring por
 CBC_SOLUTION = re.compile(r"(?:[Ss]olution (?:found )?of|gives|improved .* to) (-?\d[\d.e+]*)")
 
 
-def read(file: Path, **options: object) -> Any:
+def highs_with(**options: object) -> Any:
     solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in {"output_flag": False, "threads": 1, **options}.items():
         if solver.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise SystemExit(f"HiGHS refuses the option {name} = {value}")
+    return solver
+
+
+def read(file: Path, **options: object) -> Any:
+    solver = highs_with(**options)
     solver.readModel(str(file))
     return solver
 

@@ -27,8 +27,17 @@ from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
 SEEDS = range(1, 21)
 POPULATION = 32
-STEPS = {"battery": 0.5, "chp": 0.25, "cars": 50, "heaters": 50}
-SHAPE = (21, 13, 5, 5)
+STEPS = {"battery": 0.5, "chp": 0.25, "cars": 25, "heaters": 25}
+SHAPE = (21, 13, 9, 9)
+# As costs, which pymoo minimises.
+CRITERIA: dict[str, Callable[[Any], float]] = {
+    "roi": lambda p: -p["roi_expected"],
+    "risk": lambda p: p["roi_expected"] - p["roi_cvar"],
+    "profit": lambda p: p["capex_annual_eur"] - p["operating_result_eur"],
+    "investment": lambda p: p["investment_eur"],
+    "balancing": lambda p: p["surplus_mwh"] + p["shortfall_mwh"],
+}
+FRONTS = [["roi", "risk"], ["profit", "investment"], ["profit", "investment", "balancing"]]
 
 Rows = list[int]  # Of the table, in the order in which a search scored them.
 Numbers = NDArray[np.float64]
@@ -41,17 +50,21 @@ def fixed_study(folder: Path) -> list[object]:
     return [
         *study,
         *keys(*(f"{key}.scenarios.file='{folder}/{name}.csv'" for key, name in sources.items())),
-        *keys("assets.chp.size_mw.max=3", "assets.cars.units.step=50"),
-        *keys("assets.heaters.units.step=50", f"search.population={POPULATION}"),
-        *keys("search.polish_windows=0"),  # Every method then sees the very same scores.
+        *keys("assets.chp.size_mw.max=3", "assets.cars.units.step=25"),
+        *keys("assets.heaters.units.step=25", f"search.population={POPULATION}"),
+        *keys(
+            "search.polish_windows=0", "search.backtest=false"
+        ),  # Every method then sees the very same scores.
     ]
 
 
-def derfolio_rows(study: list[object], folder: Path, seed: int, key: str) -> Rows:
-    run("optimize", *study, *keys(key), "--seed", seed, "-o", folder / "r.h5", "--force")
-    with h5py.File(folder / "r.h5") as result:
-        genomes = np.rint(result["evaluations/sizes"][:] / list(STEPS.values())).astype(int)
-    return [int(np.ravel_multi_index(genome, SHAPE)) for genome in genomes]
+def derfolio_rows(study: list[object], seed: int, *more: str) -> tuple[Rows, Any]:
+    """A portfolio that is relaxed first and rounded later counts twice."""
+    with tempfile.TemporaryDirectory() as folder:
+        done = run("optimize", *study, *keys(*more), "--seed", seed, "-o", f"{folder}/r.h5")
+        with h5py.File(f"{folder}/r.h5") as result:
+            genomes = np.rint(result["checkpoint/sizes"][:] / list(STEPS.values())).astype(int)
+    return [int(np.ravel_multi_index(genome, SHAPE)) for genome in genomes], done.result
 
 
 def pymoo_rows(algorithm: Any, costs: Numbers, seed: int, generations: int) -> Rows:
@@ -96,6 +109,34 @@ def summary(name: str, runs: list[Rows], reached: Callable[[Rows], bool]) -> lis
     ]
 
 
+def print_front(study: list[object], points: list[Any], criteria: list[str]) -> None:
+    costs = np.array([[CRITERIA[name](point) for name in criteria] for point in points])
+    front = costs[NonDominatedSorting().do(costs, only_non_dominated_front=True)]
+    least, extent = front.min(axis=0), np.ptp(front, axis=0)
+    costs = (costs - least) / extent
+    volume = HV(ref_point=np.full(len(criteria), 1.1))
+    whole = volume((front - least) / extent)
+    more = ["search.mode=pareto", f"search.objectives={criteria}", "search.generations=50"]
+    ours = [derfolio_rows(study, seed, *more) for seed in SEEDS]
+    searches = {
+        "derfolio, 50 generations": [rows for rows, _ in ours],
+        "pymoo NSGA-II, 100 generations": [pymoo_rows(NSGA2, costs, seed, 100) for seed in SEEDS],
+    }
+    print(f"{criteria}: the true front holds {len(front)} portfolios.")
+    if gaps := [result["front_gap"] for _, result in ours if result["front_gap"] is not None]:
+        print(f"Proven gap: median {statistics.median(gaps):,.0f}, at most {max(gaps):,.0f}")
+        print(f"The front's profit spans {extent[0]:,.0f} EUR a year.")
+    print()
+    print_table(
+        ["Search", "Reaches 99 %", "Scores until then", "Scores in all", "Worst hypervolume"],
+        [
+            summary(name, runs, lambda rows: bool(volume(costs[rows]) >= 0.99 * whole))
+            + [f"{min(volume(costs[rows]) for rows in runs) / whole:.2%}"]
+            for name, runs in searches.items()
+        ],
+    )
+
+
 def main(folder: Path) -> None:
     study = fixed_study(folder)
     points = run("sweep", *study, *(f"--vary={name}" for name in STEPS)).result["points"]
@@ -104,7 +145,7 @@ def main(folder: Path) -> None:
     print(f"{len(points)} portfolios; the best is {points[optimum]['varied']}\n")
 
     def ours(key: str) -> list[Rows]:
-        return [derfolio_rows(study, folder, seed, key) for seed in SEEDS]
+        return [derfolio_rows(study, seed, key)[0] for seed in SEEDS]
 
     single = {
         "derfolio": ours("search.bounds=true"),
@@ -116,24 +157,8 @@ def main(folder: Path) -> None:
         [summary(name, runs, lambda rows: optimum in rows) for name, runs in single.items()],
     )
 
-    costs = np.array([[-p["roi_expected"], p["roi_expected"] - p["roi_cvar"]] for p in points])
-    front = costs[NonDominatedSorting().do(costs, only_non_dominated_front=True)]
-    costs = (costs - front.min(axis=0)) / np.ptp(front, axis=0)
-    volume = HV(ref_point=np.array([1.1, 1.1]))
-    whole = volume(costs)
-    pareto = {
-        "derfolio": ours("search.mode=pareto"),
-        "pymoo NSGA-II, 40 generations": [pymoo_rows(NSGA2, costs, s, 40) for s in SEEDS],
-    }
-    print(f"The true front holds {len(front)} portfolios.\n")
-    print_table(
-        ["Search", "Reaches 99 %", "Scores until then", "Scores in all", "Worst hypervolume"],
-        [
-            summary(name, runs, lambda rows: bool(volume(costs[rows]) >= 0.99 * whole))
-            + [f"{min(volume(costs[rows]) for rows in runs) / whole:.2%}"]
-            for name, runs in pareto.items()
-        ],
-    )
+    for criteria in FRONTS:
+        print_front(study, points, criteria)
 
 
 with tempfile.TemporaryDirectory() as scratch:

@@ -1,11 +1,18 @@
-"""Two threads beside one, and the serial share of a generation: threads [STUDY]"""
+"""Two threads beside one, the serial share of `optimize`, and a projection: threads [STUDY]"""
 
+import heapq
 import statistics
 import tempfile
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from probe import Probe
 from program import USUAL_FLEXIBILITY, print_table, studies
+
+CORES = (32, 128)
 
 
 def two_beside_one(probe: Probe) -> None:
@@ -20,44 +27,67 @@ def two_beside_one(probe: Probe) -> None:
     print(f"Two threads over one: median {median:.2f}, quartiles {low:.2f} and {high:.2f}\n")
 
 
+@dataclass
+class Round:
+    """Tasks that can run side by side, and the serial work before them."""
+
+    phase: str
+    serial: float = 0
+    tasks: list[float] = field(default_factory=list)
+
+    def span(self, cores: int) -> float:
+        """Each task goes to the core that falls idle first."""
+        ends = [0.0] * cores
+        for task in self.tasks:
+            heapq.heapreplace(ends, ends[0] + task)
+        return max(ends)
+
+
+def rounds_of(events: list[Any], days: int) -> Iterator[Round]:
+    current = None
+    for event in events:
+        current = current or Round(event["phase"].rstrip("0123456789 "))
+        current.serial += event["serial"]
+        current.tasks.append(event["seconds"])
+        if event["done"] < 1 - 1e-9:
+            continue
+        tasks = current.tasks
+        if current.phase == "Backtest":  # The days of one portfolio follow each other.
+            current.tasks = [sum(tasks[i : i + days]) for i in range(0, len(tasks), days)]
+        elif current.phase == "Validating":  # It reports whole runs, whose days are taken as equal.
+            current.tasks = [task / days for task in tasks for _ in range(days)]
+        elif current.phase == "End":
+            current = Round("End", current.serial + sum(tasks))
+        yield current
+        current = None
+
+
 def serial_share(probe: Probe) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        generations = probe.ask("search", file=Path(folder, "result.h5"))["generations"]
+        events = probe.ask("search", file=Path(folder, "result.h5"))["tasks"]
+    phases: dict[str, list[Round]] = defaultdict(list)
+    for one in [Round("Start", probe.start_seconds), *rounds_of(events, len(probe.days))]:
+        phases[one.phase].append(one)
+    phases["All"] = [one for rounds in phases.values() for one in rounds]
     rows = []
-    for name, part in {
-        "First": generations[:1],
-        "Later": generations[1:],
-        "All": generations,
-    }.items():
-        serial, parallel = (sum(g[key] for g in part) for key in ("serial", "parallel"))
-        if not part:
-            continue
-        speedups = [(serial + parallel) / (serial + parallel / cores) for cores in (64, 128)]
+    for name, rounds in phases.items():
+        serial, parallel = sum(one.serial for one in rounds), sum(sum(one.tasks) for one in rounds)
+        spans = [sum(one.span(cores) for one in rounds) for cores in CORES]
+        busy = parallel / (CORES[-1] * spans[-1]) if parallel else 0
         rows.append(
-            [
-                f"{name} ({len(part)})",
-                f"{parallel:.1f}",
-                f"{serial:.3f}",
-                f"{serial / (serial + parallel):.2%}",
-            ]
-            + [f"{speedup:.0f}" for speedup in speedups]
+            [name, f"{parallel:.2f}", f"{serial:.3f}", f"{serial / (serial + parallel):.2%}"]
+            + [f"{busy:.0%}", *(f"{(serial + parallel) / (serial + span):.1f}" for span in spans)]
         )
-    print("The generations of a search on one thread, and Amdahl's law on them\n")
+    print("The tasks of `optimize -o` on one thread. The last three columns are PROJECTED.\n")
     print_table(
-        [
-            "Generations",
-            "Parallel, s",
-            "Serial, s",
-            "Serial share",
-            "Projected, 64",
-            "Projected, 128",
-        ],
+        ["Phase", "Tasks, s", "Serial, s", "Serial share", f"Busy of {CORES[-1]}, during tasks"]
+        + [f"Speed-up on {cores}" for cores in CORES],
         rows,
     )
 
 
 def main() -> None:
-    with Probe(studies()[0], "search.validate=0") as probe:
+    with Probe(studies()[0]) as probe:
         two_beside_one(probe)
         serial_share(probe)
 

@@ -65,6 +65,15 @@ std::string portfolios_csv(const Archive& result, const Dataset::Integers& rows,
     columns.emplace_back(values);
   }
 
+  // Only a search leaves portfolios unrounded.
+  std::vector<double> relaxed;
+  if (result.has("/search/mode") && result.has("/evaluations/relaxed")) {
+    for (const std::int64_t flag : result.integers("/evaluations/relaxed", portfolios.rows()))
+      relaxed.push_back(static_cast<double>(flag));
+    heads.emplace_back("relaxed");
+    columns.emplace_back(relaxed);
+  }
+
   // An asset may bear the name of a figure.
   for (std::size_t i = 0; i < sizes.size(); ++i) {
     if (heads[i] == "row" || std::ranges::count(heads, heads[i]) > 1) heads[i] += ".size";

@@ -242,7 +242,7 @@ std::string support_matrix() {
     text += fmt::format(" {} |", method.heading);
     rule += "---|";
   }
-  text += " Kernel and bound |\n" + rule + "---|\n";
+  text += " Kernel |\n" + rule + "---|\n";
   for (const FeatureEntry& feature : feature_entries) {
     text += fmt::format("| {} |", feature.heading);
     for (const Support cell : feature.by_method)

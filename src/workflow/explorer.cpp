@@ -271,7 +271,8 @@ void Explorer::observe(const Stage& stage, const search::Generation& generation)
   }
   if (relaxes(stage) && generation.stop) drop_unrounded_leaders();
   if (relaxes(stage)) rank_generations();
-  record.front_gap = generation.front_gap;
+  // With a first stage it would hold only for the chosen sites.
+  if (!record.fleet_stage) record.front_gap = generation.front_gap;
   record.skipped = generation.skipped;
   (record.fleet_stage ? record.fleet_stage->bound : record.fitness_bound) = generation.bound;
   if (generation.stop && !stage.sites_only) {
@@ -313,8 +314,9 @@ void Explorer::save(bool finished) {
 // The second stage holds the sites, but its planes cover other sites too.
 void Explorer::bound_all_ranges() {
   search::UpperBound upper_bound(all_ranges_.divisor());
-  for (const Evaluation& evaluation : outcome_.evaluations)
-    upper_bound.add(all_ranges_.plane(evaluation));
+  for (const Evaluation& evaluation : course().checkpoint) {
+    if (!evaluation.slopes_eur.empty()) upper_bound.add(all_ranges_.plane(evaluation));
+  }
   const auto best = all_ranges_.genome(outcome_.evaluations[outcome_.best()].portfolio);
   if (course().stop_reason == "gap_closed") course().stop_reason = "gap_closed_for_sites";
   course().fitness_bound =

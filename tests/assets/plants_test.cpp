@@ -143,7 +143,8 @@ TEST(Network, NoStrategyLeavesALimitOutSilently) {
 }
 
 /// The search must find the best of all portfolios, and any bound must lie above it.
-void expect_search_to_match_enumeration(const std::string& assets, const Keys& keys) {
+void expect_search_to_match_enumeration(const std::string& assets, const Keys& keys,
+                                        bool has_bound = true) {
   const Session session(Folder().study(one_day + assets, keys));
   std::vector<Portfolio> all{make_portfolio(session.study())};
   for (const std::size_t gene : ranged_sizes(session.study())) {
@@ -159,7 +160,7 @@ void expect_search_to_match_enumeration(const std::string& assets, const Keys& k
               1e-3 * std::abs(best.fitness));
   EXPECT_NE(best.portfolio, all.front());
   EXPECT_NE(best.portfolio, all.back());
-  EXPECT_EQ(outcome.search.value().fitness_bound.has_value(), !session.study().reason_for_cbc());
+  EXPECT_EQ(outcome.search.value().fitness_bound.has_value(), has_bound);
   EXPECT_GE(outcome.search->fitness_bound.value_or(1e99), best.fitness - 1e-3);
 }
 
@@ -195,7 +196,8 @@ profiles = { day.load_mw = 1, night.load_mw = 2 }
        "search.polish_windows=0", "market.grid_limit_mw=6",
        "assets.hydro.size_mw={min=4,max=12,step=4}", "assets.hydro.capex_eur_per_mw=3e5",
        "assets.tower.size_mw={min=0,max=4,step=4}", "assets.tower.error.sigma=0.1",
-       "assets.tower.forecast=" + by_hour({0.8, 0.8}, 0)});
+       "assets.tower.forecast=" + by_hour({0.8, 0.8}, 0)},
+      false);
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "derfolio/core/statistics.hpp"
 #include "derfolio/market/ledger.hpp"
 #include "solver/cbc/cbc.hpp"
+#include "support/folder.hpp"
 #include "support/property.hpp"
 #include "support/random_window.hpp"
 
@@ -23,6 +24,7 @@ void expect_agreement_on_every_target(const Problem& window) {
     const kernel::ScopedTarget scope(target);
     const auto relaxation = kernel::relax(network);
     ASSERT_TRUE(relaxation);
+    ASSERT_FALSE(relaxation->is_infeasible);
     EXPECT_NEAR(relaxation->bound_eur, expected, tolerance);
     EXPECT_NEAR(objective(window, relaxation->schedule), expected, tolerance);
     EXPECT_NEAR(sum(relaxation->shadow_prices.weights), 1, 1e-4);
@@ -84,10 +86,49 @@ TEST(Kernel, AgreesWithClpOnCapacityBehindAGridLimit) {
   for_all(60, [](Random& random) {
     Problem window = random_limited_window(random, random_shape(random));
     add_random_capacity(random, window);
-    if (!kernel::relax(WindowLp(window))) {
+    if (const auto found = kernel::relax(WindowLp(window)); !found || found->is_infeasible) {
       EXPECT_ANY_THROW(cbc::relax(WindowLp(window)));
       return;
     }
+    expect_agreement_on_every_target(window);
+  });
+}
+
+/// A store that must take 4 MWh in 4 hours, through a connection that lets half as much in.
+Problem starved_store(std::size_t scenarios) {
+  const Matrix price(4, scenarios, 50);
+  Problem window{.prices = {1, price, price, price},
+                 .fleet = Devices(4, scenarios),
+                 .limit = GridLimit{.import_mw = 0.5, .export_mw = 5}};
+  Store store{.name = "cars"};
+  store.steps.assign(4, {.charge_limit_mw = 2, .high_mwh = 10});
+  store.end_mwh = 4;
+  window.fleet.add(store);
+  window.prices.unserved_eur_per_mwh = 1000;
+  return window;
+}
+
+TEST(Kernel, ProvesAWindowInfeasibleAndPricesWhatItLacks) {
+  for (const std::size_t scenarios : {1U, 24U}) {
+    Problem window = starved_store(scenarios);
+    EXPECT_TRUE(kernel::relax(WindowLp(window)).value().is_infeasible);
+    expect_refusal([&] { solve(window, {}); }, {"cars", "cannot be met"});
+
+    window.elastic = true;
+    const WindowSolution solution = solve(window, {});
+    EXPECT_FALSE(solution.fell_back);
+    EXPECT_NEAR(solution.relaxed_bound_eur, -2 * 50 - 2 * 1000, 1e-3);
+    EXPECT_NEAR(solution.schedule.stores[0].level_mwh(3, 0), 4, 1e-6);
+  }
+}
+
+TEST(Kernel, AgreesWithClpAfterAStartInSinglePrecision) {
+  for_all(24, [](Random& random) {
+    const WindowShape shape{.steps = 1 + random.below(40),
+                            .scenarios = 9 + random.below(12),
+                            .stores = random.below(3)};
+    Problem window = random_window(random, shape);
+    if (random.chance(0.3)) add_random_capacity(random, window);
     expect_agreement_on_every_target(window);
   });
 }

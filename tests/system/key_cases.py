@@ -851,7 +851,7 @@ OVERRULED = [
     overruled("solver", BATTERY | HARD, "stochastic", node_limit=0),
     overruled_in_search(NO_OUTTURN | NO_BACKTEST, backtest=True),
     overruled_in_search(table("risk", horizon="year") | UNBOUNDED, bounds=True),
-    overruled_in_search(PARETO | UNBOUNDED, bounds=True),
+    overruled_in_search(PARETO, tolerance=1e6),
     overruled_in_search(UNBOUNDED, tolerance=1e6),
     overruled_in_search(LOOSE | EXACT, polish_windows=0, polish_nodes=0),
     overruled_in_search({}, joint=True),

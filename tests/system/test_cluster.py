@@ -65,6 +65,14 @@ def test_a_search_gives_the_bytes_of_one_process(derfolio, demo):
     assert (derfolio.folder / "three.h5").read_bytes() == (derfolio.folder / "one.h5").read_bytes()
 
 
+def test_validation_on_ranks_keeps_the_offers_of_capacity(derfolio, demo):
+    market = '--with=market.capacity.fcr={direction="both", forecast=15}'
+    search = ["optimize", *demo, market, "--with=search.validate=50", "--json"]
+    alone = derfolio(*search).stdout
+    assert on_ranks(derfolio.folder, 3, *search) == alone
+    assert json.loads(alone)["best"]["validation"]["scenarios"] == 50
+
+
 @pytest.mark.parametrize(
     ("study", "axes"),
     [

@@ -79,6 +79,92 @@ TEST(Bounds, EveryPlaneAndTheBoundLieAboveEveryPortfolio) {
   });
 }
 
+TEST(Bounds, TheFinalistsAreRoundedAndNoRelaxedScoreLeadsThem) {
+  for_all(6, [](Random& random) {
+    const Session session(ranged_case(random_keys(random)));
+    const auto all = session.evaluator().evaluate(every_portfolio(session.study()));
+    const Outcome outcome = optimize(session);
+    ASSERT_EQ(outcome.finalists.size(), 3);
+    for (const Finalist& finalist : outcome.finalists) {
+      const Evaluation& row = outcome.evaluations[finalist.row];
+      EXPECT_FALSE(row.relaxed);
+      EXPECT_EQ(row.fitness,
+                std::ranges::find(all, row.portfolio, &Evaluation::portfolio)->fitness);
+    }
+    for (const Evaluation& row : outcome.evaluations) {
+      if (!row.relaxed) continue;
+      EXPECT_LT(row.fitness, outcome.evaluations[outcome.finalists.back().row].fitness);
+    }
+    for (const auto& generation : outcome.search->generations)
+      EXPECT_LE(generation.best_fitness, outcome.evaluations[outcome.best()].fitness);
+  });
+}
+
+TEST(Bounds, OnANetworkOfPlantsEveryPlaneTouchesAndLiesAbove) {
+  for_all(3, [](Random& random) {
+    const Session session(validation_case(
+        "network_commitment",
+        {"scenarios.count=2", "assets.wind.error.sigma=0.1", "search.objective=profit",
+         "search.joint=true", "search.validate=0", "search.finalists=1", "search.polish_windows=0",
+         fmt::format("study.seed={}", random.below(100)),
+         "assets.wind.size_mw={min=0, max=80, step=40}", "assets.wind.capex_eur_per_mw=1.5e6",
+         fmt::format("assets.battery={{type='battery', bus='{}', hours=2, size_mw={{min=0, max=40, "
+                     "step=20}}, capex_eur_per_mw=2e5}}",
+                     one_of(random, {"c", "d"})),
+         "assets.chp={type='chp', bus='e', size_mw={min=0, max=10, step=10}, efficiencies=[0.3, "
+         "0.4], fuel_eur_per_mwh=20, heat_demand_mw=6, heat_per_power=1.2, boiler_eur_per_mwh=25, "
+         "capex_eur_per_mw=1e6}"}));
+    const auto portfolios = every_portfolio(session.study());
+    std::vector<Evaluation> relaxed(portfolios.size());
+    session.evaluator().evaluate(
+        portfolios, {.solver = SolverSettings{.effort = Effort::relaxed}},
+        [&](std::size_t i, Evaluation one) { relaxed[i] = std::move(one); }, "", Monitor::none());
+    const Outcome outcome = optimize(session);
+    EXPECT_EQ(outcome.search->stop_reason, "gap_closed");
+    for (const Evaluation& scored : outcome.search->checkpoint) {
+      for (const Evaluation& other : relaxed) {
+        const double plane = scored.intercept_eur + dot(scored.slopes_eur, other.portfolio);
+        EXPECT_GE(plane, other.operating_result_eur - 1);
+        if (other.portfolio != scored.portfolio) continue;
+        EXPECT_NEAR(plane, other.operating_result_eur, 1e-3 * std::abs(plane));
+      }
+    }
+  });
+}
+
+TEST(Bounds, AreAbsentWhereACommittedPlantIsSized) {
+  const Outcome outcome = optimize(Session(
+      validation_case("network_commitment", {"assets.engine.size_mw={min=15, max=25, step=10}",
+                                             "search.objective=profit", "search.validate=0"})));
+  EXPECT_FALSE(outcome.search->fitness_bound);
+}
+
+TEST(Bounds, TheGapOfAFrontHoldsForEveryPortfolio) {
+  for_all(6, [](Random& random) {
+    Keys keys = random_keys(random);
+    const bool is_short = random.chance(0.5);
+    keys.insert(keys.end(), {"search.mode=pareto", "search.objectives=['profit', 'investment']",
+                             "solver.effort=relaxed", "search.validate=0",
+                             is_short ? "search.generations=2" : "search.generations=100"});
+    const Session session(ranged_case(keys));
+    const Outcome outcome = optimize(session);
+    double widest = 0;
+    double slack = 0;  // At a beta of 1, the schedules are made for 0.999.
+    for (const Evaluation& any : session.evaluator().evaluate(every_portfolio(session.study()))) {
+      double best = -1e18;
+      for (const std::size_t row : outcome.front().rows) {
+        const Evaluation& member = outcome.evaluations[row];
+        if (member.investment_eur <= any.investment_eur) best = std::max(best, member.profit_eur());
+      }
+      slack = std::max(slack, any.relaxed_result_eur.value() - any.operating_result_eur);
+      widest = std::max(widest, any.profit_eur() - best);
+    }
+    EXPECT_GE(outcome.search->front_gap.value(), widest - 1);
+    if (is_short) return;
+    EXPECT_LT(outcome.search->front_gap.value(), slack + 10);
+  });
+}
+
 TEST(Bounds, AreAbsentWhereTheyWouldNotHold) {
   for (const std::string key : {"search.bounds=false", "risk.horizon=year", "search.mode=pareto",
                                 "operation.strategy=forecast"}) {
@@ -182,7 +268,8 @@ class Impatient final : public Monitor {
 };
 
 TEST(Resume, EndsAsAnUnbrokenRunWhereverItIsStopped) {
-  for (const std::string key : {ranged_wind.c_str(), "search.mode=pareto", "search.bounds=false"}) {
+  for (const std::string key :
+       {ranged_wind.c_str(), "search.mode=pareto", "search.bounds=false", "search.joint=true"}) {
     const Study study = ranged_case({key, "search.generations=5"});
     const std::string unbroken = to_json(optimize(Session(study)));
     for (const int reports : {10, 13, 15}) {

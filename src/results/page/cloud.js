@@ -92,7 +92,7 @@ class Cloud {
     dress(this.ring, {cx: point.x, cy: point.y}, []);
     const shown = [...new Set([...this.axes, measures.fitness, measures.investment])];
     this.tip.replaceChildren(
-        html('b', {}, describe(point.row)),
+        html('b', {}, describe(point.row) + (point.row.relaxed ? ' (unrounded)' : '')),
         ...shown.map(
             measure => `\n${titleOf(measure)}: ${cellOf(measure, measure.of(point.row))}`));
     const across = point.x / this.chart.width;

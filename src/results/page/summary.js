@@ -71,6 +71,13 @@ function showProof() {
         'on these scenarios, no portfolio in the ranges has a fitness above ',
         traced('/search/fitness_bound', value => fitnessText(value, 4)), '. The search gap is ',
         traced('/search/search_gap', points), '. ');
+  } else if (exists(data['/search/front_gap'])) {
+    const [unit, gain] =
+        data['/study/objective'] === 'npv' ? ['EUR', 'NPV'] : ['EUR/year', 'profit'];
+    parts.push(
+        html('b', {}, 'Proven: '), 'on these scenarios, no portfolio in the ranges has over ',
+        traced('/search/front_gap', value => `${whole(Math.ceil(value))}\u00a0${unit}`),
+        ` more ${gain} than the front has for the same investment. `);
   } else if (data['/command'] !== 'evaluate') {
     parts.push(
         'This is the best of the scored portfolios. No bound proves that there is no better one. ');

@@ -131,5 +131,8 @@ function drawConvergence() {
   }
   const reason = stopReasons[data['/search/stop_reason']];
   byId('search-note').textContent = `The search scored ${fixed(portfolios.length, 0)} portfolios` +
-      (reason ? `, and stopped because ${reason}.` : ' so far.');
+      (reason ? `, and stopped because ${reason}.` : ' so far.') +
+      (portfolios.some(row => row.relaxed) ?
+           ' Only the best were rounded to schedules that can be run, so the others look a little too good.' :
+           '');
 }

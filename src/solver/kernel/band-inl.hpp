@@ -13,7 +13,7 @@
 // Z H[t] for the steps before t. That takes O(T^2 K^2).
 
 HWY_BEFORE_NAMESPACE();
-namespace derfolio::kernel::HWY_NAMESPACE {
+namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION {
 
 template <std::size_t count>
 using Constant = std::integral_constant<std::size_t, count>;
@@ -81,7 +81,7 @@ class Band {
 
   /// The length of the scratch space of `add_inverse`.
   static std::size_t scratch_size(std::size_t steps, std::size_t stores) {
-    return (steps + 2) * stores * (stores + 2);
+    return (steps + 2) * stores * (stores + 2) + stores * stores;
   }
 
   void factor(const Row* rows, Regularisation lift) {
@@ -239,38 +239,66 @@ class Band {
     }
   }
 
-  /// Walks back in time. For each later step it holds the K entries of Z H[later] at this step.
+  /// Takes the K entries of some Z H from the next step to this one, and returns `h` times them.
+  static HWY_INLINE Lanes step_back(auto stores, const Lanes* factors, const Lanes* h,
+                                    Lanes* column, Lanes entry) {
+    for (std::size_t k = stores; k-- > 0;) {
+      column[k] = back_substitute(stores, k, zero(), factors + k * (stores + 1), column);
+      entry += h[k] * column[k];
+    }
+    return entry;
+  }
+
+  /// Walks back in time, block by block. For each later step it holds the K entries of Z H[later]:
+  /// at this step if that lies within the block, and else at the block's end. There, K unit columns
+  /// take the walk for all of them.
   void add_inverse(auto stores, Balances rows, const Lanes* HWY_RESTRICT e, Lanes scale,
                    Lanes* HWY_RESTRICT sum, Lanes* HWY_RESTRICT inverse) const {
+    constexpr std::size_t block = 12;
     const std::size_t steps = steps_;
     const std::size_t stride = stores + 1;
     Lanes* const columns = inverse + padded_.size();
-    for (std::size_t t = steps; t-- > 0;) {
-      sum -= steps - t + 1;
-      const Lanes* const h = rows.h + t * stores;
-      const Lanes* const factors = band() + t * stores * stride;
-      const Lanes scaled = e[t] * scale;
+    Lanes* const units = columns + steps * stores;
+    auto weights = zero_per_store<1>(stores);
+    for (std::size_t end = steps; end > 0; end -= std::min(end, block)) {
+      for (std::size_t i = 0; i < stores * stores; ++i) units[i] = all(i % stride == 0 ? 1 : 0);
+      for (std::size_t t = end; t-- > end - std::min(end, block);) {
+        sum -= steps - t + 1;
+        const Lanes* const h = rows.h + t * stores;
+        const Lanes* const factors = band() + t * stores * stride;
+        const Lanes scaled = e[t] * scale;
 
-      Lanes own = rows.own[t] + scaled * e[t];
-      for (std::size_t k = 0; k < stores; ++k) {
-        Lanes value = zero();
-        for (std::size_t m = 0; m < stores; ++m) {
-          value += band_entry(inverse + t * stores * stride, stores, k, m) * h[m];
+        Lanes own = rows.own[t] + scaled * e[t];
+        for (std::size_t k = 0; k < stores; ++k) {
+          Lanes value = zero();
+          for (std::size_t m = 0; m < stores; ++m)
+            value += band_entry(inverse + t * stores * stride, stores, k, m) * h[m];
+          columns[t * stores + k] = value;
+          own += h[k] * value;
         }
-        columns[t * stores + k] = value;
-        own += h[k] * value;
+        sum[0] += own;
+        sum[steps - t] += scaled * e[steps];
+
+        for (std::size_t later = t + 1; later < end; ++later) {
+          sum[later - t] = step_back(stores, factors, h, columns + later * stores,
+                                     sum[later - t] + scaled * e[later]);
+        }
+        for (std::size_t m = 0; m < stores && end < steps; ++m)
+          weights[m] = step_back(stores, factors, h, units + m * stores, zero());
+        for (std::size_t later = end; later < steps; ++later) {
+          Lanes entry = sum[later - t] + scaled * e[later];
+          for (std::size_t m = 0; m < stores; ++m)
+            entry += weights[m] * columns[later * stores + m];
+          sum[later - t] = entry;
+        }
       }
-      sum[0] += own;
-      sum[steps - t] += scaled * e[steps];
-
-      for (std::size_t later = t + 1; later < steps; ++later) {
+      for (std::size_t later = end; later < steps && end > block; ++later) {
         Lanes* const column = columns + later * stores;
-        Lanes entry = sum[later - t] + scaled * e[later];
-        for (std::size_t k = stores; k-- > 0;) {
-          column[k] = back_substitute(stores, k, zero(), factors + k * stride, column);
-          entry += h[k] * column[k];
+        for (std::size_t m = 0; m < stores; ++m) weights[m] = column[m];
+        for (std::size_t k = 0; k < stores; ++k) {
+          column[k] = zero();
+          for (std::size_t m = 0; m < stores; ++m) column[k] += weights[m] * units[m * stores + k];
         }
-        sum[later - t] = entry;
       }
     }
   }
@@ -282,5 +310,5 @@ class Band {
   Buffer<Lanes> padded_;
 };
 
-}  // namespace derfolio::kernel::HWY_NAMESPACE
+}  // namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION
 HWY_AFTER_NAMESPACE();

@@ -5,7 +5,7 @@
 // which share that scenario's probability, and so the program stays the same.
 
 HWY_BEFORE_NAMESPACE();
-namespace derfolio::kernel::HWY_NAMESPACE {
+namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION {
 
 /// The scenarios in the lanes of one group.
 struct LaneScenarios {
@@ -16,12 +16,14 @@ struct LaneScenarios {
     return std::min(first + lane, count - 1);
   }
   [[nodiscard]] HWY_INLINE Lanes load(std::span<const double> by_scenario) const {
-    if (first + width <= count) return hn::LoadU(tag, by_scenario.data() + first);
+    if (first + width <= count) return DERFOLIO_PRECISION::load(&by_scenario[first]);
     return pack([&](std::size_t lane) { return by_scenario[(*this)[lane]]; });
   }
   HWY_INLINE void store(Lanes lanes, std::span<double> by_scenario) const {
-    if (first + width <= count) return hn::StoreU(lanes, tag, by_scenario.data() + first);
-    std::copy_n(unpack(lanes).begin(), count - first, by_scenario.data() + first);
+    const Scalars values = unpack(lanes);
+    if (first + width > count)
+      return void(std::copy_n(values.begin(), count - first, &by_scenario[first]));
+    for (std::size_t lane = 0; lane < width; ++lane) by_scenario[first + lane] = values[lane];
   }
   /// How many lanes hold each lane's scenario.
   [[nodiscard]] Lanes copies() const {
@@ -231,5 +233,5 @@ class Columns {
   Buffer<Flow> exchanges_;
 };
 
-}  // namespace derfolio::kernel::HWY_NAMESPACE
+}  // namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION
 HWY_AFTER_NAMESPACE();

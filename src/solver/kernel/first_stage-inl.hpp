@@ -9,7 +9,7 @@
 // h, as the arcs do, would cost digits: near the optimum it is far larger than du.
 
 HWY_BEFORE_NAMESPACE();
-namespace derfolio::kernel::HWY_NAMESPACE {
+namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION {
 
 /// The variables that all scenarios share, the bids and the CVaR threshold, and their part of each
 /// Newton step.
@@ -49,14 +49,35 @@ class FirstStage {
   [[nodiscard]] bool bids_are_fixed() const { return fixed_ > 0; }
 
   /// In MW and EUR: where the step and the solves since have led, and the last solve's part in it.
-  [[nodiscard]] const Buffer<double>& values() const { return values_; }
-  [[nodiscard]] const Buffer<double>& change() const { return change_; }
+  [[nodiscard]] const Buffer<Real>& values() const { return values_; }
+  [[nodiscard]] const Buffer<Real>& change() const { return change_; }
 
   /// The reduced costs are by position, per MW and per EUR.
   void start(std::span<const double> by_position, double mu) {
     const auto reduced_costs = by_variable(by_position);
     for (std::size_t i = 0; i < entries_.size(); ++i) {
       entries_[i].start(slice(reduced_costs.data(), i) * slice(span_.data(), i), all(mu));
+    }
+  }
+
+  void hand_over(StepLengths step, Iterate& iterate) const {
+    for (std::size_t i = 0; i < order_; ++i) {
+      const Entry& entry = entries_[i / width];
+      iterate.first_stage.push_back(unpack(entry.value_after(step))[i % width]);
+      iterate.first_stage.push_back(unpack(entry.lesser_dual_after(step))[i % width]);
+    }
+  }
+
+  /// The padding repeats the last variable's state.
+  void resume(std::span<const double> by_position, const Iterate& iterate) {
+    const auto reduced_costs = by_variable(by_position);
+    for (std::size_t i = 0; i < entries_.size(); ++i) {
+      const auto part = [&](std::size_t which) HWY_ATTR {
+        return pack([&](std::size_t lane) {
+          return iterate.first_stage[2 * std::min(i * width + lane, order_ - 1) + which];
+        });
+      };
+      entries_[i].resume(part(0), part(1), slice(reduced_costs.data(), i) * slice(span_.data(), i));
     }
   }
 
@@ -116,12 +137,12 @@ class FirstStage {
     return sums;
   }
 
-  void publish(const Buffer<double>& own, const Buffer<double>& by_position) const {
+  void publish(const Buffer<Real>& own, const Buffer<Real>& by_position) const {
     for (std::size_t i = 0; i < positions(); ++i) by_position[i] = own[variable_of_[i]];
   }
 
   static Lanes slice(const double* values, std::size_t index) {
-    return hn::LoadU(tag, values + index * width);
+    return load(values + index * width);
   }
 
   void move(std::size_t i, Lanes position) {
@@ -136,12 +157,16 @@ class FirstStage {
     const auto add = [&](std::size_t earlier, std::size_t later, Lanes sum) HWY_ATTR {
       const std::size_t i = variable_of_[earlier];
       const std::size_t j = variable_of_[later];
-      schur_(j, i) += (i == j && earlier != later ? 2 : 1) * span_[i] * span_[j] * total(sum);
+      schur_(j, i) += real((i == j && earlier != later ? 2 : 1) * span_[i] * span_[j] * total(sum));
     };
     const std::size_t first = bids_are_fixed() ? steps_ : 0;
     const Lanes* sum = bids_are_fixed() ? work.schur.end() - 1 : work.schur.begin();
     for (std::size_t i = first; i <= steps_; ++i) {
-      for (std::size_t j = i; j <= steps_; ++j) add(i, j, *sum++);
+      // Whole vectors of entries at a time, where no bids are tied.
+      std::size_t j = i;
+      for (; order_ == positions() && j + width <= steps_ + 1; j += width, sum += width)
+        hn::StoreU(all(span_[i]) * load(&span_[j]) * totals<width>(sum), tag, &schur_(j, i));
+      for (; j <= steps_; ++j) add(i, j, *sum++);
     }
     for (std::size_t j = steps_ + 1; j < positions(); ++j) {
       for (std::size_t i = first; i <= j; ++i)
@@ -149,7 +174,7 @@ class FirstStage {
     }
     for (std::size_t i = 0; i < order_; ++i)
       schur_(i, i) += 1 / unpack(entries_[i / width].effect.scaling)[i % width];
-    schur_.factor(lift);
+    schur_.factor(real(lift));
   }
 
   void solve(const Workspace& work) {
@@ -159,12 +184,13 @@ class FirstStage {
                 &own_change_[i * width]);
     }
     for (std::size_t i = 0; i < positions(); ++i)
-      own_change_[variable_of_[i]] += span_[variable_of_[i]] * total(work.first_stage_side[i]);
+      own_change_[variable_of_[i]] +=
+          real(span_[variable_of_[i]] * total(work.first_stage_side[i]));
     std::fill(&own_change_[order_], own_change_.end(), 0);
     schur_.solve_in_place(own_change_);
     for (std::size_t i = 0; i < entries_.size(); ++i) {
       Entry& entry = entries_[i];
-      const Lanes change = slice(own_change_.begin(), i);
+      const Lanes change = hn::Load(tag, &own_change_[i * width]);
       const Lanes push = (change - (entry.effect.value - entry.position)) / entry.effect.scaling;
       entry.push = hn::IfThenElseZero(hn::FirstN(tag, order_ - i * width), push);
       move(i, entry.position + change);
@@ -181,12 +207,12 @@ class FirstStage {
   std::vector<double> low_;
   std::vector<double> span_;
   Buffer<Entry> entries_;
-  Buffer<double> own_values_;  ///< By variable, like the next.
-  Buffer<double> own_change_;
-  Buffer<double> values_;
-  Buffer<double> change_;
+  Buffer<Real> own_values_;  ///< By variable, like the next.
+  Buffer<Real> own_change_;
+  Buffer<Real> values_;
+  Buffer<Real> change_;
   DenseSystem schur_;
 };
 
-}  // namespace derfolio::kernel::HWY_NAMESPACE
+}  // namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION
 HWY_AFTER_NAMESPACE();

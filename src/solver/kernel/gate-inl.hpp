@@ -7,7 +7,7 @@
 // The bids enter the market rows, where N^-1 is 1/D + r (the band's inverse on the balances) r.
 
 HWY_BEFORE_NAMESPACE();
-namespace derfolio::kernel::HWY_NAMESPACE {
+namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION {
 
 /// Solves the normal equations under a grid limit: a `Band` with the market rows after it. Without
 /// them, it is the band alone.
@@ -75,5 +75,5 @@ class GatedBand {
   Buffer<Lanes> h_;
 };
 
-}  // namespace derfolio::kernel::HWY_NAMESPACE
+}  // namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION
 HWY_AFTER_NAMESPACE();

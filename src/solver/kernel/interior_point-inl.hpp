@@ -4,27 +4,16 @@
 // own. How far the last step went serves as well.
 
 HWY_BEFORE_NAMESPACE();
-namespace derfolio::kernel::HWY_NAMESPACE {
-
-/// The tuning of one try at a window: its starting point, regularisation and step length.
-struct Attempt {
-  double first_gap;  ///< The complementarity at the start, as a share of the money at stake.
-  double regularisation;
-  double step_share;  ///< Of the longest step that stays inside the bounds.
-};
-
-/// Nearly every window needs only the first. One whose stores have no room to move may need more.
-inline constexpr std::array attempts{Attempt{0.12, 4e-16, 0.9995}, Attempt{10, 2e-15, 0.9},
-                                     Attempt{1, 1e-16, 0.8}, Attempt{1000, 2e-14, 0.95}};
+namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION {
 
 /// Solves a window's linear relaxation by a primal-dual predictor-corrector method.
 class InteriorPoint {
  public:
-  InteriorPoint(const WindowLp& lp, const Layout& layout, Attempt attempt)
+  InteriorPoint(const WindowLp& lp, const Layout& layout, const Scales& scales, Attempt attempt)
       : lp_(&lp),
         layout_(&layout),
         attempt_(attempt),
-        scales_(measure_scales(lp)),
+        scales_(scales),
         threshold_(layout.steps),
         first_stage_(lp, scales_),
         work_(layout) {
@@ -38,36 +27,91 @@ class InteriorPoint {
                                 padded(first_stage_.variables()));
   }
 
-  std::optional<Relaxation> run(const Monitor& monitor) {
+  /// Iterates until the complementarity is down to that share of the money at stake, or the steps
+  /// get short. Empty if rounding has spoilt the point.
+  std::optional<Iterate> approach(double share, const Monitor& monitor) {
     start(attempt_.first_gap * scales_.money / pairs_);
     StepLengths step;
     for (std::size_t iteration = 0; iteration < most_iterations; ++iteration) {
       monitor.throw_if_stopped();
       const double complementarity = advance(step);
-      if (!(complementarity > 1e-20 * scales_.money)) break;  // Stalled, or NaN.
-      if (complementarity <= 3 * tolerance * scales_.money) {
-        if (const Audit found = audit(); converged(found, complementarity))
-          return read(-found.dual_cost, iteration);
-      }
-      const bool is_blocked = iteration >= 8 && step.primal < 0.1;
-      if (is_blocked && proves_infeasible(audit())) return infeasible(iteration);
-      const double shortfall = iteration == 0 ? 0.7 : 1 - std::min(step.primal, step.dual);
-      const double target = std::max(1e-3, std::pow(shortfall, 4)) * complementarity / pairs_;
-      predict(target);
-      step = correct(target);
+      if (!(complementarity > 0)) break;
+      step = find_step(iteration, step, complementarity);
+      const double left = complementarity * (1 - std::min(step.primal, step.dual));
+      if (left <= share * scales_.money || is_blocked(iteration, step))
+        return hand_over(step, iteration + 1);
     }
     return {};
+  }
+
+  /// From the usual start, unless it is given another.
+  std::optional<Relaxation> run(const std::optional<Iterate>& from, const Monitor& monitor) {
+    from ? resume(*from) : start(attempt_.first_gap * scales_.money / pairs_);
+    StepLengths step = from ? from->last_step : StepLengths();
+    std::optional<Relaxation> noisy;
+    std::size_t end = from ? from->iterations + most_iterations / 4 : most_iterations;
+    for (std::size_t iteration = from ? from->iterations : 0; iteration < end; ++iteration) {
+      monitor.throw_if_stopped();
+      const double complementarity = advance(step);
+      if (!(complementarity > 1e-20 * scales_.money)) break;  // Stalled, or NaN.
+      if (complementarity <= 3 * tolerance * scales_.money) {
+        const Audit found = audit();
+        const bool is_spent = !lp_->is_plain() && complementarity <= 3 * allowed_gap(found);
+        if (converged(found, is_spent ? 5 : 1)) return read(-found.dual_cost, iteration);
+        // Limits cost digits, which moves the duals of the bounds off the reduced costs. That is
+        // mended once, for a few more steps. They may only add noise, so this point is kept.
+        if (is_spent && !noisy && converged(found, 30)) {
+          noisy = read(-found.dual_cost, iteration);
+          end = iteration + 4;
+          resume(hand_over({}, iteration));
+          advance({});
+        }
+      }
+      if (is_blocked(iteration, step) && proves_infeasible(audit())) return infeasible(iteration);
+      step = find_step(iteration, step, complementarity);
+    }
+    return noisy;
   }
 
  private:
   static constexpr std::size_t most_iterations = 150;
   static constexpr double tolerance = 1e-8;
 
+  static bool is_blocked(std::size_t iteration, StepLengths step) {
+    return iteration >= 8 && step.primal < 0.1;
+  }
+
+  StepLengths find_step(std::size_t iteration, StepLengths last, double complementarity) {
+    const double shortfall = iteration == 0 ? 0.7 : 1 - std::min(last.primal, last.dual);
+    const double target = std::max(1e-3, std::pow(shortfall, 4)) * complementarity / pairs_;
+    predict(target);
+    return correct(target);
+  }
+
+  [[nodiscard]] Iterate hand_over(StepLengths step, std::size_t iterations) const {
+    const std::size_t scenarios = lp_->problem().scenarios();
+    Iterate iterate{
+        .duals = Matrix(layout_->all_rows(), scenarios),
+        .second_stage = Matrix(2 * (lp_->arcs().size() + lp_->limits().size() + 2), scenarios),
+        .last_step = step,
+        .iterations = iterations};
+    for (const ScenarioGroup& group : groups_) group.hand_over(step, iterate);
+    first_stage_.hand_over(step, iterate);
+    return iterate;
+  }
+
+  void resume(const Iterate& iterate) {
+    for (ScenarioGroup& group : groups_) group.resume(iterate);
+    first_stage_.resume(first_stage_reduced_costs(), iterate);
+  }
+
   /// The gap is relative to the objective, unless that is the small difference of large sums.
-  [[nodiscard]] bool converged(const Audit& found, double complementarity) const {
-    const double allowed = tolerance * (std::abs(found.dual_cost) + 0.01 * scales_.money);
-    // Limits cost digits. Once the iteration has nothing left to gain, more steps only add noise.
-    const double noise = !lp_->is_plain() && complementarity <= 3 * allowed ? 30 : 1;
+  [[nodiscard]] double allowed_gap(const Audit& found) const {
+    return tolerance * (std::abs(found.dual_cost) + 0.01 * scales_.money);
+  }
+
+  [[nodiscard]] bool converged(const Audit& found, double noise) const {
+    const double allowed = allowed_gap(found);
     return std::abs(found.primal_cost - found.dual_cost) <= noise * allowed &&
            found.profit_residual <= 10 * allowed &&
            found.energy_residual <= tolerance * scales_.power;
@@ -106,8 +150,9 @@ class InteriorPoint {
 
   /// Returns the complementarity after the step.
   double advance(StepLengths step) {
-    const Regularisation lift{.share = attempt_.regularisation,
-                              .floor = 1e-24 * scales_.power * scales_.power / scales_.money};
+    const Regularisation lift{
+        .share = attempt_.regularisation,
+        .floor = (is_single ? 1e-14 : 1e-24) * scales_.power * scales_.power / scales_.money};
     // With fixed bids, only the threshold's own entry is used.
     std::fill(work_.bids_are_fixed ? work_.schur.end() - 1 : work_.schur.begin(), work_.schur.end(),
               zero());
@@ -152,9 +197,9 @@ class InteriorPoint {
     Matrix flows(lp_->arcs().size(), problem.scenarios());
     Relaxation result(*lp_);
     for (const ScenarioGroup& group : groups_) group.read(flows, result);
-    const double* const bids = first_stage_.values().begin();
-    result.schedule = lp_->schedule({bids, bids + problem.steps()},
-                                    {bids + threshold_ + 1, lp_->offers().size()}, flows);
+    const std::vector<double> values(first_stage_.values().begin(), first_stage_.values().end());
+    result.schedule = lp_->schedule(StepRange{0, problem.steps()}.of(values),
+                                    std::span(values).subspan(threshold_ + 1), flows);
     result.bound_eur = bound;
     result.iterations = iterations;
     return result;
@@ -171,13 +216,5 @@ class InteriorPoint {
   Workspace work_;
 };
 
-inline std::optional<Relaxation> run_interior_point(const WindowLp& lp, const Monitor& monitor) {
-  const Layout layout(lp);
-  for (const Attempt& attempt : attempts) {
-    if (auto relaxation = InteriorPoint(lp, layout, attempt).run(monitor)) return relaxation;
-  }
-  return {};
-}
-
-}  // namespace derfolio::kernel::HWY_NAMESPACE
+}  // namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION
 HWY_AFTER_NAMESPACE();

@@ -14,7 +14,9 @@
 #include <new>
 #include <numeric>
 #include <span>
+#include <utility>
 
+#include "solver/kernel/iterate.hpp"
 #include "solver/kernel/layout.hpp"
 #include "solver/kernel/scales.hpp"
 
@@ -25,32 +27,24 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-// Each part builds on those before it.
-#include "solver/kernel/lanes-inl.hpp"
+namespace derfolio::kernel::HWY_NAMESPACE {
+namespace in_single {
+using Real = float;
+}
+namespace in_double {
+using Real = double;
+}
+}  // namespace derfolio::kernel::HWY_NAMESPACE
 
-#include "solver/kernel/variable-inl.hpp"
+#define DERFOLIO_PRECISION in_single
+#include "solver/kernel/parts-inl.hpp"
+#undef DERFOLIO_PRECISION
 
-#include "solver/kernel/band-inl.hpp"
+#define DERFOLIO_PRECISION in_double
+#include "solver/kernel/parts-inl.hpp"
+#undef DERFOLIO_PRECISION
 
-#include "solver/kernel/gate-inl.hpp"
-
-#include "solver/kernel/scenario_system-inl.hpp"
-
-#include "solver/kernel/columns-inl.hpp"
-
-#include "solver/kernel/limited_arcs-inl.hpp"
-
-#include "solver/kernel/offer_schur-inl.hpp"
-
-#include "solver/kernel/limited_system-inl.hpp"
-
-#include "solver/kernel/scenario_group-inl.hpp"
-
-#include "solver/kernel/dense_system-inl.hpp"
-
-#include "solver/kernel/first_stage-inl.hpp"
-
-#include "solver/kernel/interior_point-inl.hpp"
+#include "solver/kernel/attempts-inl.hpp"
 
 #if HWY_ONCE
 namespace derfolio::kernel {

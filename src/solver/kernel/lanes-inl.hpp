@@ -1,4 +1,5 @@
-// The vector type of one instruction set. Like every `-inl` file, included once per target.
+// The vector type of one instruction set. Like every `-inl` file, included once per target and
+// precision.
 
 #ifndef DERFOLIO_INLINE_LAMBDA
 /// For a lambda in an inner loop, which the compiler would otherwise call.
@@ -8,24 +9,40 @@
 #endif
 
 HWY_BEFORE_NAMESPACE();
-namespace derfolio::kernel::HWY_NAMESPACE {
+namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+inline constexpr bool is_single = sizeof(Real) == sizeof(float);
+
 /// One number for each of several scenarios.
-using Lanes = hn::Vec<hn::ScalableTag<double>>;
-inline constexpr hn::ScalableTag<double> tag;
+using Lanes = hn::Vec<hn::ScalableTag<Real>>;
+inline constexpr hn::ScalableTag<Real> tag;
 inline constexpr std::size_t width = hn::MaxLanes(tag);
 
 /// The next multiple of the width.
 constexpr std::size_t padded(std::size_t count) { return (count + width - 1) / width * width; }
 
-HWY_INLINE Lanes all(double value) { return hn::Set(tag, value); }
+HWY_INLINE Real real(double value) { return static_cast<Real>(value); }
+HWY_INLINE Lanes all(double value) { return hn::Set(tag, real(value)); }
 HWY_INLINE Lanes zero() { return hn::Zero(tag); }
 HWY_INLINE double total(Lanes lanes) { return hn::GetLane(hn::SumOfLanes(tag, lanes)); }
 HWY_INLINE double largest(Lanes lanes) { return hn::GetLane(hn::MaxOfLanes(tag, lanes)); }
 
-using Scalars = std::array<double, width>;
+/// For a `count` of `width`, lane `i` is the total of `items[i]`.
+template <std::size_t count>
+HWY_INLINE Lanes totals(const Lanes* items) {
+#if HWY_TARGET != HWY_SCALAR
+  if constexpr (count > 1) {
+    const Lanes low = totals<count / 2>(items);
+    const Lanes high = totals<count / 2>(items + count / 2);
+    return hn::ConcatEven(tag, high, low) + hn::ConcatOdd(tag, high, low);
+  }
+#endif
+  return *items;
+}
+
+using Scalars = std::array<Real, width>;
 
 HWY_INLINE Scalars unpack(Lanes lanes) {
   Scalars values;
@@ -37,8 +54,12 @@ HWY_INLINE Scalars unpack(Lanes lanes) {
 template <class Value>
 HWY_INLINE Lanes pack(Value value) {
   Scalars values;
-  for (std::size_t lane = 0; lane < width; ++lane) values[lane] = value(lane);
+  for (std::size_t lane = 0; lane < width; ++lane) values[lane] = real(value(lane));
   return hn::LoadU(tag, values.data());
+}
+
+HWY_INLINE Lanes load(const double* values) {
+  return pack([&](std::size_t lane) { return values[lane]; });
 }
 
 /// An aligned array. `std::vector` is compiled for the baseline, which aligns wide vectors wrongly.
@@ -62,5 +83,5 @@ class Buffer {
   hwy::AlignedFreeUniquePtr<Item[]> items_;  // NOLINT(*-avoid-c-arrays): Highway's own type.
 };
 
-}  // namespace derfolio::kernel::HWY_NAMESPACE
+}  // namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION
 HWY_AFTER_NAMESPACE();

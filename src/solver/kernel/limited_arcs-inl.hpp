@@ -9,7 +9,7 @@
 // columns, and their difference, which no limit sees. No formula here subtracts large numbers.
 
 HWY_BEFORE_NAMESPACE();
-namespace derfolio::kernel::HWY_NAMESPACE {
+namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION {
 
 /// A column's entries in its group's second row, the profit row and the cycle row.
 struct Entries {
@@ -47,7 +47,7 @@ class LimitedArcs {
 
   /// As `Columns::sweep`, which it must follow. It also takes the offers off the side.
   template <Fill fill, class Visit>
-  HWY_INLINE void sweep(SweepRows at, const double* offers_mw, Visit visit) const {
+  HWY_INLINE void sweep(SweepRows at, const Real* offers_mw, Visit visit) const {
     if constexpr (fill != Fill::nothing) take_offers(at.side, offers_mw);
     if constexpr (fill == Fill::side_and_matrix)
       std::fill_n(at.cycle_borders, layout_->cycles * layout_->reduced_rows(), zero());
@@ -134,9 +134,9 @@ class LimitedArcs {
     Lanes inverse_scaling;
   };
 
-  static constexpr double tiny = 1e-100;
+  static constexpr double tiny = is_single ? 1e-25 : 1e-100;
 
-  HWY_INLINE void take_offers(Lanes* side, const double* offers_mw) const {
+  HWY_INLINE void take_offers(Lanes* side, const Real* offers_mw) const {
     for (std::size_t i = 0; i < slacks_.size(); ++i)
       side[layout_->row_of(i)] = all(layout_->slacks[i].bound);
     for (const LimitLayout::Column& column : layout_->columns) {
@@ -275,5 +275,5 @@ class LimitedArcs {
   Buffer<Eliminated> eliminated_;
 };
 
-}  // namespace derfolio::kernel::HWY_NAMESPACE
+}  // namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION
 HWY_AFTER_NAMESPACE();

@@ -5,7 +5,7 @@
 // sigma.
 
 HWY_BEFORE_NAMESPACE();
-namespace derfolio::kernel::HWY_NAMESPACE {
+namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION {
 
 /// Has the methods of `ScenarioSystem`, for vectors over all rows. Its arguments belong to one
 /// `ScenarioGroup`, and are put together for each call.
@@ -64,14 +64,14 @@ class LimitedSystem {
     }
   }
 
-  void expand(const Buffer<double>& first_stage_change, const Buffer<Lanes>& side,
+  void expand(const Buffer<Real>& first_stage_change, const Buffer<Lanes>& side,
               const Workspace& work) const {
     const std::size_t steps = layout_->steps;
     for (std::size_t t = 0; t < steps; ++t)
       side[layout_->bid_row + t] += all(first_stage_change[t]);
     for (std::size_t t = 0; t <= steps; ++t)
       side[limits_->profit_row] -= profit_[t] * all(first_stage_change[t]);
-    const double* change = &first_stage_change[steps + 1];
+    const Real* change = &first_stage_change[steps + 1];
     for (const LimitLayout::Column& column : limits_->columns) {
       for (const WindowLp::Entry& entry : column.entries)
         side[entry.row] -= all(entry.value * *change);
@@ -137,5 +137,5 @@ class LimitedSystem {
   const Lanes* profit_;
 };
 
-}  // namespace derfolio::kernel::HWY_NAMESPACE
+}  // namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION
 HWY_AFTER_NAMESPACE();

@@ -5,7 +5,7 @@
 // limits put on the offers directly.
 
 HWY_BEFORE_NAMESPACE();
-namespace derfolio::kernel::HWY_NAMESPACE {
+namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION {
 
 /// Adds one group of scenarios to `Workspace::offer_schur`.
 class OfferSchur {
@@ -139,5 +139,5 @@ class OfferSchur {
   Lanes* entries_;
 };
 
-}  // namespace derfolio::kernel::HWY_NAMESPACE
+}  // namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION
 HWY_AFTER_NAMESPACE();

@@ -7,7 +7,7 @@
 // So no arc has a cost, and the dual of the profit row is the scenario's weight.
 
 HWY_BEFORE_NAMESPACE();
-namespace derfolio::kernel::HWY_NAMESPACE {
+namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION {
 
 /// The objectives and residuals that test convergence, measured afresh from x and y.
 struct Audit {
@@ -95,9 +95,43 @@ class ScenarioGroup {
       tail.start(tail.cost - tail.profit * weight, mu * all(static_cast<double>(scenarios_.count)));
   }
 
+  /// Writes its scenarios' part of the point after a step.
+  void hand_over(StepLengths step, Iterate& iterate) const {
+    const Lanes copies = scenarios_.copies();
+    for (std::size_t i = 0; i < y_.size(); ++i) {
+      scenarios_.store(copies * (y_[i] + all(step.dual) * (predicted_[i] + corrected_[i])),
+                       iterate.duals.row(i));
+    }
+    std::size_t row = 0;
+    sweep<Fill::nothing>({y_.begin()}, nullptr, [&](Variable& variable, Lanes) HWY_ATTR {
+      scenarios_.store(variable.value_after(step), iterate.second_stage.row(row++));
+      scenarios_.store(copies * variable.lesser_dual_after(step), iterate.second_stage.row(row++));
+      return Effect{};
+    });
+  }
+
+  void resume(const Iterate& iterate) {
+    const Lanes share = all(1) / scenarios_.copies();
+    for (std::size_t i = 0; i < y_.size(); ++i)
+      y_[i] = share * scenarios_.load(iterate.duals.row(i));
+    predicted_.clear();
+    corrected_.clear();
+    std::size_t row = 0;
+    const auto resume = [&](Variable& variable, Lanes reduced_cost) HWY_ATTR {
+      const Lanes value = scenarios_.load(iterate.second_stage.row(row++));
+      variable.resume(value, share * scenarios_.load(iterate.second_stage.row(row++)),
+                      reduced_cost);
+      return Effect{};
+    };
+    sweep_arcs<Fill::nothing>({.duals = y_.begin()}, nullptr,
+                              [&](Variable& arc, Lanes push)
+                                  HWY_ATTR { return resume(arc, hn::Neg(push)); });
+    for (Tail& tail : tails_) resume(tail, tail.cost - tail.profit * y_[profit_row_]);
+  }
+
   /// Takes the step, factors the system there and sets up the predictor. Returns the
   /// complementarity. `first_stage` holds the bids and the threshold after the step.
-  double advance(StepLengths step, const Buffer<double>& first_stage, Regularisation lift,
+  double advance(StepLengths step, const Buffer<Real>& first_stage, Regularisation lift,
                  const Workspace& work) {
     const Lanes primal = all(step.primal);
     const Lanes dual = all(step.dual);
@@ -122,7 +156,7 @@ class ScenarioGroup {
   }
 
   /// Finishes the predictor, given the first stage's `change`, and sets up the corrector.
-  void predict(const Buffer<double>& change, const Buffer<double>& first_stage, double target,
+  void predict(const Buffer<Real>& change, const Buffer<Real>& first_stage, double target,
                const Workspace& work) {
     const Lanes mu = all(target);
     expand(change, predicted_, work);
@@ -133,7 +167,7 @@ class ScenarioGroup {
     reduce(corrected_, work);
   }
 
-  void correct(const Buffer<double>& change, double target, Strain& total, const Workspace& work) {
+  void correct(const Buffer<Real>& change, double target, Strain& total, const Workspace& work) {
     const Lanes mu = all(target);
     Strain strain = total;  // A copy can stay in registers.
     expand(change, corrected_, work);
@@ -157,8 +191,7 @@ class ScenarioGroup {
   }
 
   /// The dual cost is the Lagrangian's minimum over the boxes, so it is a bound for any y.
-  void audit(const Buffer<double>& first_stage, const Buffer<Lanes>& residuals,
-             Audit& audit) const {
+  void audit(const Buffer<Real>& first_stage, const Buffer<Lanes>& residuals, Audit& audit) const {
     const Lanes weight = y_[profit_row_];
     Lanes dual = right_side_[steps_] * weight;
     for (std::size_t i = 0; i < profit_row_; ++i) {
@@ -212,7 +245,7 @@ class ScenarioGroup {
   }
 
   /// Sets all but the level rows to what the first stage leaves of their right sides.
-  void set_right_side(const Buffer<double>& first_stage, const Buffer<Lanes>& side) const {
+  void set_right_side(const Buffer<Real>& first_stage, const Buffer<Lanes>& side) const {
     Lanes profit = right_side_[steps_];
     for (std::size_t t = 0; t < site_side_.size(); ++t) side[t] = site_side_[t];
     for (std::size_t t = 0; t < steps_; ++t)
@@ -226,7 +259,7 @@ class ScenarioGroup {
   [[nodiscard]] LimitedSystem limited() const {
     return {*layout_, system_, limited_arcs_, borders_, first_stage_profit_};
   }
-  [[nodiscard]] const double* offers_in(const Buffer<double>& first_stage) const {
+  [[nodiscard]] const Real* offers_in(const Buffer<Real>& first_stage) const {
     return &first_stage[steps_ + 1];
   }
 
@@ -234,20 +267,19 @@ class ScenarioGroup {
     has_limits() ? limited().reduce(side, work) : system_.reduce(side, work);
   }
 
-  void expand(const Buffer<double>& change, const Buffer<Lanes>& side,
-              const Workspace& work) const {
+  void expand(const Buffer<Real>& change, const Buffer<Lanes>& side, const Workspace& work) const {
     has_limits() ? limited().expand(change, side, work) : system_.expand(change, side);
   }
 
   template <Fill fill, class Visit>
-  HWY_INLINE void sweep_arcs(SweepRows at, const double* offers_mw, Visit visit) const {
+  HWY_INLINE void sweep_arcs(SweepRows at, const Real* offers_mw, Visit visit) const {
     columns_.sweep<fill>(at, visit);
     if (has_limits()) limited_arcs_.sweep<fill>(at, offers_mw, visit);
   }
 
   /// The arcs, then the tails.
   template <Fill fill, class Visit>
-  HWY_INLINE void sweep(SweepRows at, const double* offers_mw, Visit visit) const {
+  HWY_INLINE void sweep(SweepRows at, const Real* offers_mw, Visit visit) const {
     sweep_arcs<fill>(at, offers_mw, visit);
     for (Tail& tail : tails_) {
       const Effect effect = visit(tail, tail.profit * at.duals[profit_row_]).times(tail.profit);
@@ -276,5 +308,5 @@ class ScenarioGroup {
   Buffer<Lanes> corrected_;
 };
 
-}  // namespace derfolio::kernel::HWY_NAMESPACE
+}  // namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION
 HWY_AFTER_NAMESPACE();

@@ -14,7 +14,7 @@
 // row. Where there are market rows, the bids enter those in place of the balances.
 
 HWY_BEFORE_NAMESPACE();
-namespace derfolio::kernel::HWY_NAMESPACE {
+namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION {
 
 inline constexpr std::size_t offers_per_solve = 3;
 
@@ -91,7 +91,7 @@ class ScenarioSystem {
   }
 
   /// Turns what `reduce` left into dy, given the change of the first stage.
-  void expand(const Buffer<double>& first_stage_change, const Buffer<Lanes>& side) const {
+  void expand(const Buffer<Real>& first_stage_change, const Buffer<Lanes>& side) const {
     Lanes profit = zero();
     for (std::size_t t = 0; t <= steps_; ++t) profit += e_[t] * all(first_stage_change[t]);
     for (std::size_t t = 0; t < steps_; ++t) side[bid_row_ + t] += all(first_stage_change[t]);
@@ -128,5 +128,5 @@ class ScenarioSystem {
   Buffer<Lanes> e_;  ///< Then 1 / sigma.
 };
 
-}  // namespace derfolio::kernel::HWY_NAMESPACE
+}  // namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION
 HWY_AFTER_NAMESPACE();

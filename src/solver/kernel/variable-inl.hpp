@@ -26,13 +26,7 @@
 // then close what that leaves of Ax = b. So the corrector also mends the predictor's rounding.
 
 HWY_BEFORE_NAMESPACE();
-namespace derfolio::kernel::HWY_NAMESPACE {
-
-/// The primal and dual step lengths along a Newton direction.
-struct StepLengths {
-  double primal = 0;
-  double dual = 0;
-};
+namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION {
 
 /// The result of the ratio test: the inverses of the longest steps that stay inside the bounds.
 struct Strain {
@@ -68,9 +62,29 @@ struct Variable {
     dx = dz = dv = zero();
   }
 
+  /// Goes on from an earlier point, of any precision. Rounding has moved z - v off the
+  /// reduced cost, which no later step would mend. So only the `lesser` of the two duals is taken
+  /// over.
+  HWY_INLINE void resume(Lanes value, Lanes lesser, Lanes reduced_cost) {
+    x = hn::IfThenElse(value < all(1), value, all(1 - 0x1p-24));
+    z = lesser + hn::Max(reduced_cost, zero());
+    v = lesser - hn::Min(reduced_cost, zero());
+    dx = dz = dv = zero();
+  }
+
+  /// What `resume` needs of it, after a step.
+  [[nodiscard]] HWY_INLINE Lanes value_after(StepLengths step) const {
+    return x + all(step.primal) * dx;
+  }
+  [[nodiscard]] HWY_INLINE Lanes lesser_dual_after(StepLengths step) const {
+    return hn::Min(z + all(step.dual) * dz, v + all(step.dual) * dv);
+  }
+
   /// Takes the step, adds `x z + w v` there to the complementarity, and sets up the predictor.
   HWY_INLINE Effect advance(Lanes primal_step, Lanes dual_step, Lanes& complementarity) {
     x += primal_step * dx;
+    // Single precision could round it onto its upper bound.
+    if constexpr (is_single) x = hn::Min(x, all(1 - 0x1p-23));
     z += dual_step * dz;
     v += dual_step * dv;
     const Lanes w = all(1) - x;
@@ -127,5 +141,5 @@ struct Variable {
   }
 };
 
-}  // namespace derfolio::kernel::HWY_NAMESPACE
+}  // namespace derfolio::kernel::HWY_NAMESPACE::DERFOLIO_PRECISION
 HWY_AFTER_NAMESPACE();
