@@ -92,6 +92,8 @@ def solve(
             progress=False,
         )
         highs = network.model.solver_model
+        if highs.modelStatusToString(highs.getModelStatus()) != "Optimal":
+            continue
         found.append(Solved(highs.getRunTime(), -highs.getObjectiveValue() / years - fixed_eur))
         limit = found[-1].seconds
     return min(found, key=lambda one: one.seconds)

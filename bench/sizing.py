@@ -1,7 +1,7 @@
 """Sizing for profit, beside the same problem as one linear program for HiGHS: sizing
 
-The German study runs on more and more days, until HiGHS no longer ends within ten minutes. Both
-solve the relaxation on one core. derfolio searches a fine grid of sizes, and HiGHS a continuum.
+The German study runs on more and more days, until twice as many would take HiGHS over ten minutes.
+Both solve the relaxation on one core. derfolio searches a fine grid of sizes, and HiGHS a continuum.
 """
 
 import subprocess
@@ -187,6 +187,8 @@ def main(folder: Path) -> None:
         if not ended:
             return
         methods = [min(ended, key=lambda method: found[method].seconds)]
+        if found[methods[0]].seconds > TEN_MINUTES / 2:
+            return
 
 
 if __name__ == "__main__":

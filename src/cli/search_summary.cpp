@@ -26,11 +26,15 @@ std::string course_lines(const Outcome& outcome, const SearchRecord& search) {
   text += fmt::format("Scored {} portfolios in {} generations; stop reason: {}.\n",
                       outcome.evaluations.size(), search.generations.size(), search.stop_reason);
   if (search.fitness_bound) {
-    text += fmt::format(
-        "No portfolio in the ranges has a fitness above {}: search gap {}, rounding gap {}.\n",
-        format_fitness(study, *search.fitness_bound, 4),
-        format_fitness(study, outcome.search_gap().value(), 4),
-        format_fitness(study, outcome.rounding_gap().value(), 4));
+    text += fmt::format("No portfolio in the ranges has a fitness above {}: search gap {}",
+                        format_fitness(study, *search.fitness_bound, 4),
+                        format_fitness(study, outcome.search_gap().value(), 4));
+    const auto rounding = outcome.rounding_gap();
+    const double distance = *search.fitness_bound - outcome.evaluations[outcome.best()].fitness;
+    text += !rounding ? ".\n"
+                      : fmt::format(", rounding gap {}. The winner is {} below that bound.\n",
+                                    format_fitness(study, *rounding, 4),
+                                    format_fitness(study, distance, 4));
   }
   if (search.front_gap) {
     const bool by_npv = study.search.objective == Objective::npv;
@@ -42,9 +46,10 @@ std::string course_lines(const Outcome& outcome, const SearchRecord& search) {
   }
   const Evaluation& richest = outcome.evaluations[outcome.most_profitable()];
   return text + fmt::format(
-                    "The highest scored profit (operating result less capex), {} EUR/year, comes "
+                    "The highest scored profit (operating result less capex), {} EUR/year{}, comes "
                     "with {}.\n",
-                    with_thousands(richest.profit_eur()), describe(study, richest.portfolio));
+                    with_thousands(richest.profit_eur()), richest.relaxed ? " before rounding" : "",
+                    describe(study, richest.portfolio));
 }
 
 std::string finalists_table(const Outcome& outcome) {

@@ -77,7 +77,8 @@ std::string validation_table(const Outcome& outcome, const Validation& validatio
 
 std::string solver_lines(const Evaluation& evaluation) {
   std::string text;
-  if (const auto& bound = evaluation.operating_result_bound_eur; bound && *bound != 0) {
+  if (const auto& bound = evaluation.operating_result_bound_eur;
+      bound && *bound != 0 && !evaluation.relaxed) {
     text +=
         fmt::format("No schedule gives an operating result above {} EUR/year; this is {} below.\n",
                     with_thousands(*bound),

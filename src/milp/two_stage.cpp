@@ -139,14 +139,14 @@ class TwoStageSolver {
                                          std::span<const Turn> turns) const {
     auto priced = scenarios_;
     const double rest = price_scenarios(*program_, *stages_, duals, priced);
-    std::vector<double> bounds(priced.size());
+    std::vector<double> bounds(priced.size(), infinity);
     for_each_scenario([&](std::size_t s) {
       const auto start = priced[s].part_of(std::span(best.values));
       const auto own_turns = priced[s].part_of(turns);
       const auto found =
           solve(without_idle_rows(priced[s].program),
                 {.node_limit = 0, .start = start, .turns = own_turns, .plain = true}, *monitor_);
-      bounds[s] = found ? found->bound : infinity;
+      if (found) bounds[s] = found->bound;
     });
     return rest + sum(bounds);
   }

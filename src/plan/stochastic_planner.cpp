@@ -74,19 +74,32 @@ class StochasticPlanner final : public Planner {
     }
     const bool is_one_solve = nudged == portfolio && settings.effort == Effort::relaxed;
     if (!is_one_solve) solution = solve(problem, settings, monitor);
-    const Problem beside = scenario_set_->window(window, nudged);
-    const Lagrangian lagrangian(beside, monitor);
+    bool elastic = false;
+    const auto problem_at = [&](const Portfolio& other) {
+      Problem changed = scenario_set_->window(window, other);
+      changed.elastic = elastic;
+      return changed;
+    };
+    const Lagrangian lagrangian = [&] {
+      try {
+        return Lagrangian(problem_at(nudged), monitor);
+      } catch (const Unmet&) {
+        if (nudged == portfolio) throw;
+      }
+      // Only the trace of an absent asset cannot be supplied. An elastic problem bounds it too.
+      elastic = true;
+      return Lagrangian(problem_at(nudged), monitor);
+    }();
     if (is_one_solve) solution = lagrangian.relaxation();
 
     Cut cut{std::vector<double>(sizes.size()), lagrangian.relaxation().bound_eur};
-    const double here_eur = lagrangian.bound_eur(beside);
+    const double here_eur = lagrangian.bound_eur(problem_at(nudged));
     for (std::size_t i = 0; i < sizes.size(); ++i) {
       if (!sizes[i].ranged()) continue;
       const double step = trace_share * sizes[i].values.step;
       Portfolio larger = nudged;
       larger[i] += step;
-      cut.slopes_eur[i] =
-          (lagrangian.bound_eur(scenario_set_->window(window, larger)) - here_eur) / step;
+      cut.slopes_eur[i] = (lagrangian.bound_eur(problem_at(larger)) - here_eur) / step;
     }
     cut.intercept_eur -= dot(cut.slopes_eur, nudged);
     solution.relaxed_bound_eur = cut.intercept_eur + dot(cut.slopes_eur, portfolio);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "derfolio/score/criterion.hpp"
 
@@ -56,15 +57,18 @@ const Backtest* Outcome::backtest() const {
 
 std::optional<double> Outcome::search_gap() const {
   if (!search || !search->fitness_bound) return {};
-  const auto relaxed = [&](const Evaluation& evaluation) {
-    return relaxed_fitness(study, evaluation);
-  };
-  return *search->fitness_bound - relaxed(evaluations[position_of_highest(evaluations, relaxed)]);
+  double best = -std::numeric_limits<double>::infinity();
+  for (const Evaluation& evaluation : evaluations)
+    best = std::max(best, relaxed_fitness(study, evaluation));
+  for (const Evaluation& evaluation : search->checkpoint) {
+    if (evaluation.relaxed) best = std::max(best, relaxed_fitness(study, evaluation));
+  }
+  return *search->fitness_bound - best;
 }
 
 std::optional<double> Outcome::rounding_gap() const {
   const Evaluation& winner = evaluations[best()];
-  if (!winner.operating_result_bound_eur) return {};
+  if (!winner.operating_result_bound_eur || winner.relaxed) return {};
   return fitness_of(study, winner, *winner.operating_result_bound_eur) - winner.fitness;
 }
 

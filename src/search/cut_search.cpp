@@ -2,6 +2,7 @@
 // for Large-Scale Optimization". The peak of a young bound lies in some far corner, whose plane
 // teaches little about the optimum. So the next genome is the peak within a box around the best.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
 #include <limits>
@@ -29,28 +30,25 @@ class CutSearch final : public Evolution {
         slopes_(problem.space.genes.size(), {infinity, -infinity}) {}
 
   Generation next() override {
-    const auto before = std::pair(best_relaxed_, bound_);
-    if (scores_->size() == 0) learn(breeder_.first_few());
-    if (!scores_->has_feasible()) learn(breeder_.first_population(settings_->population));
-    for (int round = 0; round < rounds_per_generation; ++round) {
-      if (scores_->has_feasible() && !gap_closed()) learn(proposals());
-    }
-    quiet_generations_ = before == std::pair(best_relaxed_, bound_) ? quiet_generations_ + 1 : 0;
+    const auto before = progress();
+    doubts_relaxations_ ? breed_in_full() : close_in();
+    quiet_generations_ = before == progress() ? quiet_generations_ + 1 : 0;
 
     Generation generation{.population = filled_up(population(), settings_->population),
                           .skipped = skipped_};
-    if (!scores_->has_feasible()) return generation;
+    if (std::isinf(bound_)) return generation;
     generation.bound = bound_;
-    if (quiet_generations_ >= settings_->patience) generation.stop = StopReason::best_unchanged;
-    if (gap_closed()) generation.stop = StopReason::gap_closed;
+    const bool is_quiet = quiet_generations_ >= settings_->patience;
+    if (is_quiet) generation.stop = StopReason::best_unchanged;
+    if (gap_closed() && (is_quiet || !doubts_relaxations_))
+      generation.stop = StopReason::gap_closed;
     return generation;
   }
 
-  /// While the gap is open, the bound says too little about a genome to make it a finalist.
   void conclude(Generation& last) override {
-    const UpperBound* bound = gap_closed() ? &upper_bound_ : nullptr;
-    while (const auto genome = next_finalist(*problem_, *scores_, bound, settings_->tolerance))
-      scores_->has(*genome) ? scores_->round(*genome) : learn({*genome});
+    choose_finalists();
+    // Every genome may have a score before the relaxations are found wanting.
+    if (last.stop == StopReason::all_scored && doubts_relaxations_) round_promising();
     last.population = filled_up(population(), settings_->population);
     if (last.bound) last.bound = bound_;
   }
@@ -59,6 +57,73 @@ class CutSearch final : public Evolution {
   static constexpr int rounds_per_generation = 4;
 
   [[nodiscard]] bool gap_closed() const { return bound_ - best_relaxed_ <= settings_->tolerance; }
+
+  [[nodiscard]] std::array<double, 3> progress() const {
+    return {best_relaxed_, bound_, best_real()};
+  }
+
+  /// Of the scores that are not relaxed.
+  [[nodiscard]] double best_real() const {
+    for (const Genome& genome : scores_->ranking()) {
+      const Score& score = (*scores_)[genome];
+      if (score.feasible && !score.relaxed) return score.fitness;
+    }
+    return -infinity;
+  }
+
+  void close_in() {
+    if (scores_->size() == 0) {
+      const auto first = breeder_.first_few();
+      least_ = first[problem_->start.size()];
+      learn(first);
+    }
+    if (!scores_->has_feasible()) learn(breeder_.first_population(settings_->population));
+    for (int round = 0; round < rounds_per_generation; ++round) {
+      if (scores_->has_feasible() && !gap_closed()) learn(proposals());
+    }
+    if (!gap_closed()) return;
+    choose_finalists();
+    doubts_relaxations_ = rounding_loses_much();
+  }
+
+  /// While the gap is open, the bound says too little about a genome to make it a finalist.
+  void choose_finalists() {
+    const UpperBound* bound = gap_closed() ? &upper_bound_ : nullptr;
+    while (const auto genome = next_finalist(*problem_, *scores_, bound, settings_->tolerance))
+      scores_->has(*genome) ? scores_->round(*genome) : learn({*genome});
+  }
+
+  /// Measured against what the search has gained. What the least genome loses too, all of them
+  /// lose.
+  bool rounding_loses_much() {
+    constexpr double fair_share = 0.03;
+    const Score& least = (*scores_)[least_];
+    const auto is_much = [&] {
+      const double loss = best_relaxed_ - best_real() - settings_->tolerance;
+      if (!least.feasible) return loss > 0;
+      return loss - (least.relaxed_fitness - least.fitness) >
+             fair_share * (best_relaxed_ - least.relaxed_fitness);
+    };
+    if (is_much() && least.relaxed) scores_->round(least_);
+    return is_much();
+  }
+
+  /// The genetic algorithm on real scores. The bound only spares it the genomes that cannot win.
+  void breed_in_full() {
+    round_promising();
+    auto children = std::exchange(has_bred_, true)
+                        ? offspring()
+                        : breeder_.first_population(settings_->population);
+    for (const Genome& child : by_bound(promising(std::move(children)))) {
+      if (upper_bound_.at(child) <= best_real()) continue;
+      learn({child});
+      round_promising();
+    }
+  }
+
+  void round_promising() {
+    while ((*scores_)[scores_->best()].relaxed) scores_->round(Genome(scores_->best()));
+  }
 
   [[nodiscard]] std::vector<Genome> population() const {
     const auto best =
@@ -98,20 +163,24 @@ class CutSearch final : public Evolution {
     offer(peak_near_the_best());
     offer(peak_);
     if (chosen.size() == wanted) return chosen;
-    for (const Genome& child : by_bound(promising_children())) offer(child);
+    for (const Genome& child : by_bound(promising(offspring()))) offer(child);
     return chosen;
   }
 
-  std::vector<Genome> promising_children() {
+  std::vector<Genome> offspring() {
     const auto parents = population();
     std::vector<Genome> children = problem_->space.neighbours(scores_->best());
     for (std::size_t i = 0; i < settings_->population; ++i)
       children.push_back(breeder_.child_of(parents));
-    std::erase_if(children, [&](const Genome& child) { return scores_->has(child); });
-    skipped_ += std::erase_if(children, [&](const Genome& child) {
-      return upper_bound_.at(child) <= scores_->best_fitness();
-    });
     return children;
+  }
+
+  std::vector<Genome> promising(std::vector<Genome> genomes) {
+    std::erase_if(genomes, [&](const Genome& genome) { return scores_->has(genome); });
+    skipped_ += std::erase_if(genomes, [&](const Genome& genome) {
+      return upper_bound_.at(genome) <= scores_->best_fitness();
+    });
+    return genomes;
   }
 
   /// The box is wide in a gene whose slope hardly differs from plane to plane, and it shrinks with
@@ -151,6 +220,9 @@ class CutSearch final : public Evolution {
   double best_relaxed_ = -infinity;
   std::size_t skipped_ = 0;
   std::size_t quiet_generations_ = 0;
+  Genome least_;
+  bool doubts_relaxations_ = false;
+  bool has_bred_ = false;
 };
 
 }  // namespace

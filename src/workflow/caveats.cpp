@@ -223,6 +223,12 @@ void add_caveats(Outcome& outcome) {
         fmt::format("{} windows stopped at solver.node_limit before they reached solver.gap.",
                     best.node_limit_windows));
   }
+  if (best.relaxed) {
+    outcome.warnings.emplace_back(
+        "The winner's figures are those of its relaxation. They are upper limits, which no "
+        "schedule "
+        "may reach.");
+  }
   const bool costless =
       std::ranges::count(outcome.evaluations, 0, &Evaluation::capex_annual_eur) > 0;
   if (costless && !outcome.search && study.search.objective == Objective::roi) {

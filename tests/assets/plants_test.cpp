@@ -153,8 +153,12 @@ void expect_search_to_match_enumeration(const std::string& assets, const Keys& k
       for (std::size_t i = 1; i < values.count(); ++i) all.emplace_back(base)[gene] = values.at(i);
     }
   }
-  const Evaluation best =
-      std::ranges::max(session.evaluator().evaluate(all), {}, &Evaluation::fitness);
+  std::vector<Evaluation> scored(all.size());
+  session.evaluator().evaluate(
+      all, {.marks_unmet = true},
+      [&](std::size_t i, Evaluation one) { scored[i] = std::move(one); }, "", Monitor::none());
+  std::erase_if(scored, [](const Evaluation& one) { return !one.infeasible.empty(); });
+  const Evaluation best = std::ranges::max(scored, {}, &Evaluation::fitness);
   const Outcome outcome = optimize(session);
   EXPECT_NEAR(outcome.evaluations[outcome.best()].fitness, best.fitness,
               1e-3 * std::abs(best.fitness));
@@ -181,6 +185,48 @@ capex_eur_per_mw = 250_000
       {"market.grid_limit_mw=5", "search.objective=profit", "scenarios.count=4",
        "search.population=6", "search.validate=4",
        "assets.pv.forecast=" + by_hour({0, 0.2, 0.5, 0.9, 1, 0.9, 0.5, 0.2}, 0)});
+}
+
+TEST(Sizing, APlantAtWholeLevelsIsSizedToItsHeatDemandAndNotToItsRelaxation) {
+  for (const std::string boiler : {"10", "1.4"}) {
+    expect_search_to_match_enumeration(
+        R"(
+[assets.chp]
+type = "chp"
+size_mw = { min = 0.5, max = 6, step = 0.5 }
+efficiencies = [0.4]
+fuel_eur_per_mwh = 10
+heat_per_power = 1
+boiler_eur_per_mwh = 60
+capex_eur_per_mw = 100_000
+)",
+        {"search.objective=profit", "assets.chp.boiler_mw=" + boiler,
+         "assets.chp.heat_demand_mw=" + by_hour({2.7, 2.7, 2.7, 2.7, 2.7, 2.7}, 1.6)});
+  }
+}
+
+TEST(Sizing, APoolThatCannotBeSuppliedLeavesTheOtherPortfoliosFeasible) {
+  const Outcome outcome =
+      optimize(Session(Folder().study(one_day + R"(
+[assets.hydro]
+type = "dispatchable"
+size_mw = 1
+[assets.heaters]
+type = "p2h_pool"
+bus = "island"
+units = { min = 0, max = 10, step = 5 }
+power_kw = 15
+store_kwh = 30
+heat_demand_kw = 5
+[network]
+buses = ["main", "island"]
+connections.main = { bus = "main", limit_mw = 5 }
+connections.other = { bus = "island", limit_mw = { import = 0, export = 5 } }
+)",
+                                      {"search.objective=profit", "assets.hydro.bus='main'"})));
+  ASSERT_EQ(outcome.evaluations.size(), 1);
+  EXPECT_EQ(outcome.evaluations[0].portfolio[1], 0);
+  EXPECT_NEAR(outcome.search->fitness_bound.value(), outcome.evaluations[0].fitness, 10);
 }
 
 TEST(Sizing, PlantsAndDemandsAreSizedOnScenarios) {

@@ -102,6 +102,10 @@ TEST(Bounds, TheFinalistsAreRoundedAndNoRelaxedScoreLeadsThem) {
 
 TEST(Bounds, OnANetworkOfPlantsEveryPlaneTouchesAndLiesAbove) {
   for_all(3, [](Random& random) {
+    const std::string chp =
+        "assets.chp={type='chp', bus='e', size_mw={min=0, max=10, step=10}, efficiencies=[0.3, "
+        "0.4], fuel_eur_per_mwh=20, heat_demand_mw=6, heat_per_power=1.2, boiler_eur_per_mwh=25, "
+        "capex_eur_per_mw=1e6}";
     const Session session(validation_case(
         "network_commitment",
         {"scenarios.count=2", "assets.wind.error.sigma=0.1", "search.objective=profit",
@@ -111,9 +115,7 @@ TEST(Bounds, OnANetworkOfPlantsEveryPlaneTouchesAndLiesAbove) {
          fmt::format("assets.battery={{type='battery', bus='{}', hours=2, size_mw={{min=0, max=40, "
                      "step=20}}, capex_eur_per_mw=2e5}}",
                      one_of(random, {"c", "d"})),
-         "assets.chp={type='chp', bus='e', size_mw={min=0, max=10, step=10}, efficiencies=[0.3, "
-         "0.4], fuel_eur_per_mwh=20, heat_demand_mw=6, heat_per_power=1.2, boiler_eur_per_mwh=25, "
-         "capex_eur_per_mw=1e6}"}));
+         chp}));
     const auto portfolios = every_portfolio(session.study());
     std::vector<Evaluation> relaxed(portfolios.size());
     session.evaluator().evaluate(

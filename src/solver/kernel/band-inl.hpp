@@ -249,6 +249,35 @@ class Band {
     return entry;
   }
 
+  /// Sets a step's own entries of Z H from the band of Z, and returns `h` times them.
+  static HWY_INLINE Lanes open_column(auto stores, const Lanes* inverse, const Lanes* h,
+                                      Lanes* column) {
+    Lanes entry = zero();
+    for (std::size_t k = 0; k < stores; ++k) {
+      Lanes value = zero();
+      for (std::size_t m = 0; m < stores; ++m) value += band_entry(inverse, stores, k, m) * h[m];
+      column[k] = value;
+      entry += h[k] * value;
+    }
+    return entry;
+  }
+
+  /// Takes a column through a whole block, as the unit columns have gone.
+  static HWY_INLINE void skip_block(auto stores, const Lanes* units, Lanes* column, auto& copy) {
+    for (std::size_t m = 0; m < stores; ++m) copy[m] = column[m];
+    for (std::size_t k = 0; k < stores; ++k) {
+      Lanes value = zero();
+      for (std::size_t m = 0; m < stores; ++m) value += copy[m] * units[m * stores + k];
+      column[k] = value;
+    }
+  }
+
+  static HWY_INLINE Lanes add_product(auto stores, const auto& weights, const Lanes* column,
+                                      Lanes entry) {
+    for (std::size_t m = 0; m < stores; ++m) entry += weights[m] * column[m];
+    return entry;
+  }
+
   /// Walks back in time, block by block. For each later step it holds the K entries of Z H[later]:
   /// at this step if that lies within the block, and else at the block's end. There, K unit columns
   /// take the walk for all of them.
@@ -261,45 +290,30 @@ class Band {
     Lanes* const units = columns + steps * stores;
     auto weights = zero_per_store<1>(stores);
     for (std::size_t end = steps; end > 0; end -= std::min(end, block)) {
-      for (std::size_t i = 0; i < stores * stores; ++i) units[i] = all(i % stride == 0 ? 1 : 0);
+      std::fill_n(units, stores * stores, zero());
+      for (std::size_t k = 0; k < stores; ++k) units[k * stride] = all(1);
       for (std::size_t t = end; t-- > end - std::min(end, block);) {
         sum -= steps - t + 1;
         const Lanes* const h = rows.h + t * stores;
         const Lanes* const factors = band() + t * stores * stride;
         const Lanes scaled = e[t] * scale;
-
-        Lanes own = rows.own[t] + scaled * e[t];
-        for (std::size_t k = 0; k < stores; ++k) {
-          Lanes value = zero();
-          for (std::size_t m = 0; m < stores; ++m)
-            value += band_entry(inverse + t * stores * stride, stores, k, m) * h[m];
-          columns[t * stores + k] = value;
-          own += h[k] * value;
-        }
-        sum[0] += own;
+        sum[0] += rows.own[t] + scaled * e[t] +
+                  open_column(stores, inverse + t * stores * stride, h, columns + t * stores);
         sum[steps - t] += scaled * e[steps];
-
         for (std::size_t later = t + 1; later < end; ++later) {
           sum[later - t] = step_back(stores, factors, h, columns + later * stores,
                                      sum[later - t] + scaled * e[later]);
         }
-        for (std::size_t m = 0; m < stores && end < steps; ++m)
+        if (end == steps) continue;
+        for (std::size_t m = 0; m < stores; ++m)
           weights[m] = step_back(stores, factors, h, units + m * stores, zero());
         for (std::size_t later = end; later < steps; ++later) {
-          Lanes entry = sum[later - t] + scaled * e[later];
-          for (std::size_t m = 0; m < stores; ++m)
-            entry += weights[m] * columns[later * stores + m];
-          sum[later - t] = entry;
+          sum[later - t] = add_product(stores, weights, columns + later * stores,
+                                       sum[later - t] + scaled * e[later]);
         }
       }
-      for (std::size_t later = end; later < steps && end > block; ++later) {
-        Lanes* const column = columns + later * stores;
-        for (std::size_t m = 0; m < stores; ++m) weights[m] = column[m];
-        for (std::size_t k = 0; k < stores; ++k) {
-          column[k] = zero();
-          for (std::size_t m = 0; m < stores; ++m) column[k] += weights[m] * units[m * stores + k];
-        }
-      }
+      for (std::size_t later = end; later < steps; ++later)
+        skip_block(stores, units, columns + later * stores, weights);
     }
   }
 
