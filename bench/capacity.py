@@ -143,7 +143,8 @@ def print_steps() -> None:
     )
 
 
-print_speed()
-with tempfile.TemporaryDirectory() as scratch:
-    print_index(scratch)
-print_steps()
+if __name__ == "__main__":
+    print_speed()
+    with tempfile.TemporaryDirectory() as scratch:
+        print_index(scratch)
+    print_steps()

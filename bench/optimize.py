@@ -22,13 +22,14 @@ def below_bound(evaluation: Any) -> str:
 def main() -> None:
     study = studies()[0]
     with Probe(study, "search.validate=0", "search.backtest=false") as probe:
-        turns = [(probe.ask("evaluate", sizes=FLEXIBILITY), probe.ask("search")) for _ in range(3)]
+        turns = [(probe.ask("evaluate", sizes=FLEXIBILITY), probe.ask("search")) for _ in range(7)]
     one = statistics.median(seconds for seconds, _ in turns)
-    search = statistics.median(answer["seconds"] for _, answer in turns)
+    ratios = sorted(answer["seconds"] / seconds for seconds, answer in turns)
     result = turns[0][1]["result"]
     best = result["best"]
     print(f"{study.name}: one core, without the start, validation and backtests")
-    print(f"evaluate {one:.2f} s, optimize {search:.2f} s: {search / one:.1f} times as long")
+    print(f"evaluate takes {one:.2f} s, and optimize {statistics.median(ratios):.1f} times as long")
+    print(f"The turns range from {ratios[0]:.1f} to {ratios[-1]:.1f} times")
     print(f"{result['evaluations']} portfolios, stop reason {result['stop_reason']}")
     print(f"Winner {best['portfolio']}, fitness {best['fitness']}, bound {result['fitness_bound']}")
     print(f"Search gap {result['search_gap']}, rounding gap {result['rounding_gap']}")
