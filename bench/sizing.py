@@ -1,7 +1,7 @@
 """Sizing for profit, beside the same problem as one linear program for HiGHS: sizing
 
 The German study runs on more and more days, until twice as many would take HiGHS over ten minutes.
-Both solve the relaxation on one core. derfolio searches a fine grid of sizes, and HiGHS a continuum.
+Both solve the relaxation on one core: derfolio on a fine grid of sizes, and HiGHS on a continuum.
 """
 
 import subprocess
